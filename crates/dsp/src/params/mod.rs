@@ -1,0 +1,14 @@
+//! Parameters: how one is described, how its text is read and written, and Fundament's table of them.
+
+mod param;
+mod table;
+mod text;
+mod values;
+
+pub use param::{Param, Range, Taper, Unit};
+pub use table::{DuckTarget, Generator, Id, Listen, Mode, Source, SubGenerator};
+pub use text::{ParamError, nearest_name};
+pub use values::{Choice, MAX_PARAMS, ParamId, Values};
+
+/// A value for each of Fundament's parameters.
+pub type Settings = Values<Id>;

@@ -1,0 +1,201 @@
+//! One row of a parameter table, and its mapping to the 0…1 that hosts store.
+
+use super::Choice;
+use crate::units::SILENT_DB;
+
+/// The share of a knob's travel that means `off`, where `off` is a detent below the range.
+const DETENT_TRAVEL: f64 = 0.02;
+
+/// What a number measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// A plain number, or a choice.
+    None,
+    /// Frequency.
+    Hertz,
+    /// Relative level.
+    Decibels,
+    /// Level against full scale.
+    DecibelsFullScale,
+    /// Decibels out for each decibel in.
+    DecibelsPerDecibel,
+    /// A share, from 0 to 100.
+    Percent,
+    /// Time.
+    Milliseconds,
+    /// Phase.
+    Degrees,
+}
+
+impl Unit {
+    /// The symbol that follows a number.
+    pub const fn symbol(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Hertz => "Hz",
+            Self::Decibels => "dB",
+            Self::DecibelsFullScale => "dBFS",
+            Self::DecibelsPerDecibel => "dB/dB",
+            Self::Percent => "%",
+            Self::Milliseconds => "ms",
+            Self::Degrees => "°",
+        }
+    }
+}
+
+/// How a range is spread over a knob's travel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Taper {
+    /// Equal differences take equal travel.
+    Linear,
+    /// Equal ratios take equal travel.
+    Log,
+}
+
+/// The values that a parameter can take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Range {
+    /// Any number from `min` to `max`.
+    Number {
+        /// The lowest value.
+        min: f32,
+        /// The highest value.
+        max: f32,
+        /// How the values between are spread.
+        taper: Taper,
+        /// The value that is written `off`: either `min` itself, or a detent below it.
+        off: Option<f32>,
+    },
+    /// One of these words, held as its index.
+    Choice(&'static [&'static str]),
+}
+
+/// Everything that the plugin, the editor, the command and the manual know of one parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Param {
+    /// The permanent name in presets, host state and `--set`.
+    pub id: &'static str,
+    /// The name that people read.
+    pub name: &'static str,
+    /// The section that hosts and the manual list it under.
+    pub group: &'static str,
+    /// One sentence on what it does.
+    pub help: &'static str,
+    /// What its value measures.
+    pub unit: Unit,
+    /// The values that it can take.
+    pub range: Range,
+    /// Its value in a new instance.
+    pub default: f32,
+    /// False where a change alters the latency.
+    pub automatable: bool,
+    /// False for monitoring controls, which a preset leaves alone.
+    pub in_preset: bool,
+}
+
+impl Param {
+    const fn new(unit: Unit, range: Range, default: f32) -> Self {
+        Self { id: "", name: "", group: "", help: "", unit, range, default, automatable: true, in_preset: true }
+    }
+
+    pub(crate) const fn linear(min: f32, max: f32, default: f32, unit: Unit) -> Self {
+        Self::new(unit, Range::Number { min, max, taper: Taper::Linear, off: None }, default)
+    }
+
+    pub(crate) const fn log(min: f32, max: f32, default: f32, unit: Unit) -> Self {
+        Self::new(unit, Range::Number { min, max, taper: Taper::Log, off: None }, default)
+    }
+
+    /// A level that goes down to `off`.
+    pub(crate) const fn level(max: f32, default: f32, unit: Unit) -> Self {
+        Self::new(unit, Range::Number { min: SILENT_DB, max, taper: Taper::Linear, off: Some(SILENT_DB) }, default)
+    }
+
+    /// A frequency that starts at `off`, held as 0 Hz.
+    pub(crate) const fn optional_hz(min: f32, max: f32) -> Self {
+        Self::new(Unit::Hertz, Range::Number { min, max, taper: Taper::Log, off: Some(0.0) }, 0.0)
+    }
+
+    pub(crate) const fn choice<C: Choice>(default_index: usize) -> Self {
+        Self::new(Unit::None, Range::Choice(C::WORDS), default_index as f32)
+    }
+
+    pub(crate) const fn switch(default: bool) -> Self {
+        Self::choice::<bool>(default as usize)
+    }
+
+    pub(crate) const fn not_automatable(self) -> Self {
+        Self { automatable: false, ..self }
+    }
+
+    pub(crate) const fn not_in_preset(self) -> Self {
+        Self { in_preset: false, ..self }
+    }
+
+    /// The nearest value that the parameter can hold; the default for NaN.
+    ///
+    /// Numbers are rounded far below hearing, so that a value survives a trip through a host's 0…1 exactly.
+    pub fn clamp(&self, value: f32) -> f32 {
+        match self.range {
+            _ if value.is_nan() => self.default,
+            Range::Choice(words) => value.round().clamp(0.0, (words.len() - 1) as f32),
+            Range::Number { min, off: Some(off), .. } if value < (off + min) / 2.0 => off,
+            Range::Number { min, max, taper, .. } => {
+                let value = f64::from(value.clamp(min, max));
+                let magnitude = if taper == Taper::Log { value } else { f64::from(max - min) };
+                let scale = 10f64.powi(4 - magnitude.log10().floor() as i32);
+                // Adding zero turns a negative zero positive.
+                ((value * scale).round() / scale) as f32 + 0.0
+            }
+        }
+    }
+
+    /// Whether this value is written `off`.
+    pub fn is_off(&self, value: f32) -> bool {
+        matches!(self.range, Range::Number { off: Some(off), .. } if value <= off)
+    }
+
+    /// Where a value lies on the knob's travel, from 0 to 1.
+    pub fn normalize(&self, value: f32) -> f32 {
+        let value = f64::from(self.clamp(value));
+        let (min, max, taper) = self.span();
+        if value < min {
+            return 0.0;
+        }
+        let position = match taper {
+            Taper::Linear => (value - min) / (max - min),
+            Taper::Log => (value / min).ln() / (max / min).ln(),
+        };
+        (self.detent_travel() + position * (1.0 - self.detent_travel())) as f32
+    }
+
+    /// The value at a position from 0 to 1.
+    pub fn denormalize(&self, normalized: f32) -> f32 {
+        let (normalized, detent) = (f64::from(normalized.clamp(0.0, 1.0)), self.detent_travel());
+        if normalized < detent / 2.0 {
+            return self.clamp(f32::NEG_INFINITY);
+        }
+        let position = (normalized - detent) / (1.0 - detent);
+        let (min, max, taper) = self.span();
+        self.clamp(match taper {
+            Taper::Linear => min + position * (max - min),
+            Taper::Log => min * (max / min).powf(position),
+        } as f32)
+    }
+
+    fn span(&self) -> (f64, f64, Taper) {
+        match self.range {
+            Range::Number { min, max, taper, .. } => (min.into(), max.into(), taper),
+            Range::Choice(words) => (0.0, (words.len() - 1) as f64, Taper::Linear),
+        }
+    }
+
+    fn detent_travel(&self) -> f64 {
+        match self.range {
+            Range::Number { min, off: Some(off), .. } if off < min => DETENT_TRAVEL,
+            _ => 0.0,
+        }
+    }
+}

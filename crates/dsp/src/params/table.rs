@@ -1,0 +1,212 @@
+//! Fundament's parameters. Hosts store automation as 0…1, so IDs, ranges, tapers and choices never change.
+
+use std::f32::consts::FRAC_1_SQRT_2;
+
+use super::Param;
+use super::Unit::{self, Decibels, DecibelsFullScale, Hertz, Milliseconds, Percent};
+use super::values::{choice, table};
+use crate::units::SILENT_DB as OFF;
+
+choice! {
+    /// How much latency is spent on looking ahead.
+    Mode {
+        /// None; what is added trails the source.
+        Live = "live",
+        /// Enough to line up with one kick or one bass.
+        Studio = "studio",
+        /// Enough to part overlapping notes.
+        Poly = "poly",
+    }
+}
+
+choice! {
+    /// What the generators hear of a stereo input.
+    Source {
+        /// The mean of both channels.
+        Mid = "mid",
+        /// The left channel.
+        Left = "left",
+        /// The right channel.
+        Right = "right",
+    }
+}
+
+choice! {
+    /// How harmonics are made.
+    Generator {
+        /// Powers of the band's own phase.
+        Locked = "locked",
+        /// Bergen's ramp, scaled by its own period.
+        IntegrateDump = "integrate-dump",
+        /// The ramp of Aarts, Larsen and Schobben.
+        FullWaveIntegrator = "full-wave-integrator",
+        /// Chebyshev polynomials.
+        Multiplier = "multiplier",
+        /// A half-wave rectifier.
+        HalfWave = "half-wave",
+        /// A full-wave rectifier.
+        FullWave = "full-wave",
+        /// A hard clipper.
+        Clipper = "clipper",
+        /// A soft clipper.
+        Tanh = "tanh",
+    }
+}
+
+choice! {
+    /// How the sub is made.
+    SubGenerator {
+        /// Half the phase of the lowest strong partial.
+        Locked = "locked",
+        /// Chowdhury's square-wave divider.
+        Divider = "divider",
+        /// A sine of fixed pitch that each hit starts.
+        Osc = "osc",
+    }
+}
+
+choice! {
+    /// What a side-chain hit turns down.
+    DuckTarget {
+        /// The original's bass and the sub.
+        Lows = "lows",
+        /// The harmonics and the sub.
+        Added = "added",
+        /// Everything.
+        All = "all",
+    }
+}
+
+choice! {
+    /// What reaches the output.
+    Listen {
+        /// The whole result.
+        All = "all",
+        /// The harmonics and the sub alone.
+        Added = "added",
+        /// The harmonics alone.
+        Harmonics = "harmonics",
+        /// The sub alone.
+        Sub = "sub",
+        /// The whole result, as the small speaker plays it.
+        Speaker = "speaker",
+    }
+}
+
+const TRIM: Param = Param::level(12.0, 0.0, Decibels);
+/// Butterworth's Q, to the four places that people type.
+const FLAT_Q: f32 = (FRAC_1_SQRT_2 * 1e4).round() / 1e4;
+const TONE_Q: Param = Param::log(0.5, 5.0, FLAT_Q, Unit::None);
+
+table! {
+    /// Names one of Fundament's parameters.
+    Id {
+        "Input" {
+            Mode "mode" "Mode" Param::choice::<Mode>(Mode::Studio as usize).not_automatable(),
+                "Live has no latency, studio lines up with one kick or bass, and poly parts overlapping notes.";
+            Source "source" "Source" Param::choice::<Source>(Source::Mid as usize),
+                "What the generators hear: the mean of both channels, or one of them.";
+            Cutoff "cutoff" "Cutoff" Param::log(30.0, 1000.0, 120.0, Hertz),
+                "The top of the bass band: notes below it get harmonics.";
+            Floor "floor" "Floor" Param::log(16.0, 500.0, 20.0, Hertz),
+                "Notes below this get no harmonics; it is held at least half an octave under the cutoff.";
+        }
+        "Harmonics" {
+            Speaker "speaker" "Speaker" Param::log(60.0, 1000.0, 200.0, Hertz),
+                "Where the small speaker gives up: near 200 Hz for a laptop, 500 Hz for a phone.";
+            Harmonics "harmonics" "Harmonics" Param::level(24.0, -9.0, Decibels),
+                "The power of the harmonics against the bass that makes them.";
+            Generator "generator" "Generator" Param::choice::<Generator>(Generator::Locked as usize),
+                "How harmonics are made: locked to the bass's phase, or by a published method.";
+            Drive "drive" "Drive" Param::linear(0.0, 100.0, 50.0, Percent),
+                "Brightness: how far up the locked generator reaches, and how hard the clippers are driven.";
+            H2 "h2" "Harmonic 2" TRIM, "Trims the 2nd harmonic, an octave above the note.";
+            H3 "h3" "Harmonic 3" TRIM, "Trims the 3rd harmonic, an octave and a fifth above the note.";
+            H4 "h4" "Harmonic 4" TRIM, "Trims the 4th harmonic, two octaves above the note.";
+            H5 "h5" "Harmonic 5" TRIM, "Trims the 5th harmonic, two octaves and a major third above the note.";
+            H6 "h6" "Harmonic 6" TRIM, "Trims the 6th harmonic, two octaves and a fifth above the note.";
+            H7 "h7" "Harmonic 7" TRIM, "Trims the 7th harmonic, two octaves and a flat seventh above the note.";
+            H8 "h8" "Harmonic 8" TRIM, "Trims the 8th harmonic, three octaves above the note.";
+            HUpper "h_upper" "Upper Harmonics" TRIM, "Trims every harmonic above the 8th.";
+            Focus "focus" "Focus" Param::linear(0.0, 100.0, 100.0, Percent),
+                "Favours the harmonics that land just above the speaker; at 0 every note has the same recipe.";
+            Align "align" "Align" Param::switch(true),
+                "Turns each harmonic to add to the one that a held note already has, so it never gets thinner.";
+            Dynamics "dynamics" "Dynamics" Param::linear(0.25, 1.75, 1.0, Unit::DecibelsPerDecibel),
+                "How the harmonics follow the bass: under 1 evens notes out, and 1.35 matches equal loudness.";
+            Reference "reference" "Reference" Param::linear(-48.0, 0.0, -18.0, DecibelsFullScale),
+                "The bass level at which dynamics changes nothing.";
+        }
+        "Tone" {
+            ToneHp "tone_hp" "Tone High-pass" Param::log(20.0, 2000.0, 20.0, Hertz),
+                "A high-pass on the harmonics; it is out at 20 Hz.";
+            ToneHpQ "tone_hp_q" "Tone High-pass Q" TONE_Q, "The resonance of the high-pass.";
+            ToneLp1 "tone_lp1" "Tone Low-pass 1" Param::log(40.0, 8000.0, 8000.0, Hertz),
+                "A low-pass on the harmonics; it is out at 8000 Hz.";
+            ToneLp1Q "tone_lp1_q" "Tone Low-pass 1 Q" TONE_Q, "The resonance of the first low-pass.";
+            ToneLp2 "tone_lp2" "Tone Low-pass 2" Param::log(40.0, 8000.0, 8000.0, Hertz),
+                "A second low-pass on the harmonics; it is out at 8000 Hz.";
+            ToneLp2Q "tone_lp2_q" "Tone Low-pass 2 Q" TONE_Q, "The resonance of the second low-pass.";
+            ToneBell "tone_bell" "Tone Bell" Param::linear(-18.0, 18.0, 0.0, Decibels),
+                "Lifts or cuts the harmonics around one frequency.";
+            ToneBellFreq "tone_bell_freq" "Tone Bell Frequency" Param::log(40.0, 4000.0, 300.0, Hertz),
+                "The centre of the bell.";
+            ToneBellQ "tone_bell_q" "Tone Bell Q" TONE_Q, "How narrow the bell is.";
+        }
+        "Sub" {
+            Sub "sub" "Sub" Param::level(30.0, OFF, Decibels),
+                "A tone one octave down, against the note that it follows.";
+            Sub2 "sub2" "Sub 2" Param::level(30.0, OFF, Decibels),
+                "A tone two octaves down, against the note that it follows.";
+            SubGenerator "sub_generator" "Sub Generator" Param::choice::<SubGenerator>(SubGenerator::Locked as usize),
+                "How the sub is made: locked to the note, by a square-wave divider, or as a sine that each hit starts.";
+            SubMax "sub_max" "Sub Highest Note" Param::log(40.0, 4000.0, 150.0, Hertz),
+                "The highest note that the sub follows.";
+            SubLp "sub_lp" "Sub Low-pass" Param::log(20.0, 4000.0, 120.0, Hertz), "A low-pass on the sub.";
+            SubFloor "sub_floor" "Sub Floor" Param::log(16.0, 60.0, 25.0, Hertz),
+                "A high-pass on the sub, which keeps rumble out.";
+            SubFreq "sub_freq" "Sub Frequency" Param::log(25.0, 120.0, 50.0, Hertz),
+                "The pitch of the sub's oscillator.";
+            SubPhase "sub_phase" "Sub Phase" Param::linear(-180.0, 180.0, 0.0, Unit::Degrees),
+                "The phase that the sub starts with at each hit.";
+            SubThreshold "sub_threshold" "Sub Threshold" Param::level(0.0, OFF, DecibelsFullScale),
+                "Quieter sounds, such as drum bleed, get no sub.";
+            SubAttack "sub_attack" "Sub Attack" Param::log(0.1, 1000.0, 1.0, Milliseconds),
+                "How fast the sub rises with a note.";
+            SubRelease "sub_release" "Sub Release" Param::log(1.0, 3000.0, 20.0, Milliseconds),
+                "How long the sub rings on after a note.";
+        }
+        "Original" {
+            Bass "bass" "Bass" Param::level(12.0, 0.0, Decibels),
+                "The level of the original below the cutoff; off replaces it by its harmonics.";
+            Dry "dry" "Dry" Param::level(12.0, 0.0, Decibels), "The level of the whole original.";
+            MonoBelow "mono_below" "Mono Below" Param::optional_hz(20.0, 400.0),
+                "Makes the original mono below this, with a high-pass on the sides.";
+        }
+        "Duck" {
+            Duck "duck" "Duck" Param::linear(0.0, 24.0, 0.0, Decibels),
+                "How far each side-chain hit ducks; there is no threshold to set.";
+            DuckRelease "duck_release" "Duck Release" Param::log(10.0, 1000.0, 120.0, Milliseconds),
+                "How fast the ducking lets go.";
+            DuckTarget "duck_target" "Duck Target" Param::choice::<DuckTarget>(DuckTarget::Lows as usize),
+                "What is ducked: the original's bass and the sub, only what is added, or everything.";
+        }
+        "Output" {
+            Res "res" "Resonator" Param::switch(false),
+                "A resonant high-pass on the result: weight at one pitch, and no rumble below it.";
+            ResFreq "res_freq" "Resonator Frequency" Param::log(20.0, 300.0, 50.0, Hertz),
+                "The pitch that the resonator lifts.";
+            ResQ "res_q" "Resonator Q" Param::log(0.5, 10.0, 2.0, Unit::None), "How strongly the resonator lifts it.";
+            Match "match" "Match" Param::switch(false).not_in_preset(),
+                "Holds the loudness to the input's, for a fair comparison.";
+            Output "output" "Output" Param::linear(-24.0, 24.0, 0.0, Decibels), "Gain ahead of the limiter.";
+            Limiter "limiter" "Limiter" Param::switch(false), "Keeps every sample under the ceiling.";
+            Ceiling "ceiling" "Ceiling" Param::linear(-24.0, 0.0, -1.0, DecibelsFullScale),
+                "The highest level that the limiter lets through.";
+            Listen "listen" "Listen" Param::choice::<Listen>(Listen::All as usize).not_in_preset(),
+                "Solos what is added, or plays the result as the small speaker would.";
+            Bypass "bypass" "Bypass" Param::switch(false).not_in_preset(),
+                "Fades to the untouched input, and keeps the latency.";
+        }
+    }
+}
