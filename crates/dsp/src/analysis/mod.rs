@@ -1,0 +1,1 @@
+//! Measurements of a signal, for the command and the editor.

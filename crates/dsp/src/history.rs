@@ -1,0 +1,56 @@
+//! The recent past of a signal.
+
+/// A delay line whose newest samples can always be read as one slice, because each is stored twice.
+#[derive(Clone, Debug)]
+pub(crate) struct History<T = f32> {
+    twice: Box<[T]>,
+    next: usize,
+}
+
+impl<T: Copy + Default> History<T> {
+    /// Silence that can hold `capacity` samples.
+    pub fn new(capacity: usize) -> Self {
+        Self { twice: vec![T::default(); 2 * capacity.max(1)].into(), next: 0 }
+    }
+
+    /// Forgets the past.
+    pub fn reset(&mut self) {
+        self.twice.fill(T::default());
+        self.next = 0;
+    }
+
+    /// Appends one sample.
+    #[inline]
+    pub fn push(&mut self, sample: T) {
+        let capacity = self.twice.len() / 2;
+        self.twice[self.next] = sample;
+        self.twice[self.next + capacity] = sample;
+        self.next = if self.next + 1 == capacity { 0 } else { self.next + 1 };
+    }
+
+    /// Appends samples, oldest first.
+    #[inline]
+    pub fn extend(&mut self, mut samples: &[T]) {
+        let capacity = self.twice.len() / 2;
+        while !samples.is_empty() {
+            let (now, later) = samples.split_at(samples.len().min(capacity - self.next));
+            self.twice[self.next..][..now.len()].copy_from_slice(now);
+            self.twice[self.next + capacity..][..now.len()].copy_from_slice(now);
+            self.next = if self.next + now.len() == capacity { 0 } else { self.next + now.len() };
+            samples = later;
+        }
+    }
+
+    /// `length` samples, oldest first, that end `age` samples before the newest. Their sum must fit the capacity.
+    #[inline]
+    pub fn span(&self, length: usize, age: usize) -> &[T] {
+        let end = self.next + self.twice.len() / 2 - age;
+        &self.twice[end - length..end]
+    }
+
+    /// The sample `age` steps before the newest, which must be under the capacity.
+    #[inline]
+    pub fn at(&self, age: usize) -> T {
+        self.twice[self.next + self.twice.len() / 2 - 1 - age]
+    }
+}

@@ -1,0 +1,1 @@
+//! Presets: small TOML texts that hold values by ID.
