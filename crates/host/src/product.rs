@@ -1,0 +1,91 @@
+//! What a plugin has to say about itself.
+
+use std::sync::Arc;
+
+use fundament_dsp::Layout;
+use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::params::{ParamId, Values};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
+
+use crate::{Editor, Params};
+
+/// How hosts name and file a plugin. Saved projects refer to the two IDs, so they never change.
+pub struct Identity {
+    /// The name in a host's browser.
+    pub name: &'static str,
+    /// One line on what it does.
+    pub description: &'static str,
+    /// The CLAP ID.
+    pub clap_id: &'static str,
+    /// The VST3 class ID.
+    pub vst3_class_id: [u8; 16],
+    /// Its categories in CLAP hosts.
+    pub clap_features: &'static [ClapFeature],
+    /// Its categories in VST3 hosts.
+    pub vst3_subcategories: &'static [Vst3SubCategory],
+}
+
+/// Where the host's song is at the first frame of a block.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Timeline {
+    /// Whether the song is running.
+    pub playing: bool,
+    /// Quarter notes a minute, if the host tells.
+    pub tempo_bpm: Option<f64>,
+    /// Quarter notes since the start of the song, if the host tells.
+    pub position_beats: Option<f64>,
+}
+
+/// Some frames of audio, over which no parameter changes.
+#[non_exhaustive]
+pub struct Block<'a, 'audio> {
+    /// The main input, to be replaced by the output.
+    pub channels: &'a mut [&'audio mut [f32]],
+    /// No, one or two channels; they are silent where they are shorter than the block.
+    pub sidechain: &'a [&'a [f32]],
+    /// The host's song position.
+    pub timeline: Timeline,
+}
+
+/// One plugin. A value of this type lives as long as the instance in the host, and its engine as long as one
+/// activation. Only `default`, [`Self::editor`] and [`Self::start`] may allocate.
+pub trait Product: Default + Send + 'static {
+    /// Its parameter table. A row with the ID `bypass` becomes the host's bypass.
+    type Id: ParamId;
+    /// Its signal processing.
+    type Engine: Send;
+
+    /// Its names.
+    const IDENTITY: Identity;
+    /// For a plugin with a side-chain, the parameter that has to be above zero for that to matter.
+    const SIDECHAIN_DEPTH: Option<Self::Id> = None;
+    /// What a hardware controller's eight knobs should turn.
+    const MAIN_CONTROLS: &'static [Self::Id] = &[];
+
+    /// Its window. Called once, before any saved state is loaded.
+    fn editor(&mut self, params: &Arc<Params<Self::Id>>) -> Option<Editor>;
+
+    /// An engine at rest, already at these values.
+    fn start(
+        &mut self,
+        sample_rate_hz: f32,
+        layout: Layout,
+        values: &Values<Self::Id>,
+    ) -> Result<Self::Engine, UnsupportedRate>;
+
+    /// Called between blocks, and only when a value has changed.
+    fn set(engine: &mut Self::Engine, values: &Values<Self::Id>);
+
+    /// Forgets all past audio.
+    fn reset(engine: &mut Self::Engine);
+
+    /// The present delay from input to output.
+    fn latency_frames(engine: &Self::Engine) -> usize;
+
+    /// How long the output can outlast the input, latency included.
+    fn tail_frames(engine: &Self::Engine) -> usize;
+
+    /// Processes a block of any length in place.
+    fn process(&mut self, engine: &mut Self::Engine, block: Block<'_, '_>);
+}

@@ -1,0 +1,38 @@
+//! Runs on the system's own audio, through the framework.
+
+use nice_plug::prelude::nice_export_standalone_with_args;
+
+use super::{Backend, Options};
+use crate::Product;
+use crate::plugin::Hosted;
+
+const SYSTEM_BACKEND: &str = cfg_select! {
+    target_os = "windows" => { "wasapi" }
+    target_os = "macos" => { "core-audio" }
+    _ => { "alsa" }
+};
+
+pub fn run<T: Product>(options: &Options) -> Result<(), String> {
+    // Left to choose, the framework would fall back to running without sound.
+    let backend = if options.backend == Backend::Dummy { "dummy" } else { SYSTEM_BACKEND };
+    let mut arguments = vec![
+        T::IDENTITY.name.to_owned(),
+        format!("--backend={backend}"),
+        format!("--audio-layout={}", if options.mono { 2 } else { 1 }),
+        format!("--sample-rate={}", options.sample_rate),
+        format!("--period-size={}", options.period_size),
+        format!("--tempo={}", options.tempo),
+    ];
+    arguments.extend(options.input_device.iter().map(|name| format!("--input-device={name}")));
+    arguments.extend(options.output_device.iter().map(|name| format!("--output-device={name}")));
+    if nice_export_standalone_with_args::<Hosted<T>, _>(arguments) {
+        return Ok(());
+    }
+    Err(match crate::plugin::take_newest_params::<T>() {
+        Some(_) => "could not start, for the reason above".to_owned(),
+        None => format!(
+            "no audio device opens at {} Hz with blocks of {} frames; see --help for how to choose one",
+            options.sample_rate, options.period_size
+        ),
+    })
+}

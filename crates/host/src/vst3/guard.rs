@@ -1,0 +1,274 @@
+//! Stands between the host and the framework's plugin. Most calls pass straight through.
+
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use fundament_dsp::params::ParamId;
+use nice_plug::wrapper::vst3::Wrapper;
+use nice_plug::wrapper::vst3::vst3::Class;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
+use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+
+use super::automation::Automation;
+use super::buses::Channels;
+use crate::plugin::{Hosted, take_newest_params};
+use crate::{Params, Product};
+
+/// The framework is set up for blocks of this length and given no longer ones, whatever the host announces or sends.
+const SLICE_FRAMES: i32 = 2048;
+const SIDECHAIN_BUS: i32 = 1;
+
+pub struct Guard<T: Product> {
+    inner: Wrapper<Hosted<T>>,
+    params: Arc<Params<T::Id>>,
+    /// The host's number for each row of the table.
+    host_ids: Vec<ParamID>,
+    sidechain_active: AtomicBool,
+    /// Present while the plugin is active. The audio thread only ever tries this lock.
+    activation: Mutex<Option<Activation>>,
+}
+
+struct Activation {
+    width: i32,
+    /// Stands in for an input that the host left out.
+    silence: Vec<f32>,
+}
+
+impl<T: Product> Class for Guard<T> {
+    type Interfaces = (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements, IUnitInfo);
+}
+
+impl<T: Product> Guard<T> {
+    pub fn new() -> Option<Self> {
+        let inner = Wrapper::new();
+        let host_id = |index| {
+            // SAFETY: the info is plain data, and the index is in range.
+            unsafe {
+                let mut info: ParameterInfo = std::mem::zeroed();
+                inner.getParameterInfo(index as i32, &mut info);
+                info.id
+            }
+        };
+        Some(Self {
+            params: take_newest_params::<T>()?,
+            host_ids: (0..T::Id::ALL.len()).map(host_id).collect(),
+            inner,
+            sidechain_active: AtomicBool::new(true),
+            activation: Mutex::new(None),
+        })
+    }
+
+    /// After a change between mono and stereo, some hosts leave stale pointers in a side-chain that is not
+    /// connected. They cannot be told from good ones, so they are followed only when the side-chain is in use.
+    fn reads_sidechain(&self) -> bool {
+        self.sidechain_active.load(Ordering::Relaxed)
+            && T::SIDECHAIN_DEPTH.is_some_and(|id| self.params.value(id) > 0.0)
+    }
+
+    /// Has the framework process `frames` frames from `start` on, with buses that are whole and of the agreed width.
+    ///
+    /// # Safety
+    /// `data` is what the host passed to `process`, and has that many frames.
+    unsafe fn process_slice(&self, data: &ProcessData, start: i32, frames: i32, active: &mut Activation) -> tresult {
+        // SAFETY: the caller's promise. All that is handed on points into the host's block or into locals.
+        unsafe {
+            let bus = |buses, count, index| Channels::of(buses, count, index).map(|bus| bus.skipping(start));
+            let Some(mut output) = bus(data.outputs, data.numOutputs, 0) else { return kResultOk };
+            if active.width > 1 && output.is_mono() {
+                return kInvalidArgument;
+            }
+            let silence = Channels::both(&mut active.silence);
+            let mut input = bus(data.inputs, data.numInputs, 0).unwrap_or(silence);
+            let sidechain = self.reads_sidechain().then(|| bus(data.inputs, data.numInputs, SIDECHAIN_BUS));
+            let mut sidechain = sidechain.flatten().unwrap_or(silence);
+            let mut inputs = [input.bus(active.width), sidechain.bus(active.width)];
+            let mut context = data.processContext.as_ref().map(|context| advanced(*context, start));
+            self.inner.process(&mut ProcessData {
+                numSamples: frames,
+                numInputs: 2,
+                numOutputs: 1,
+                inputs: inputs.as_mut_ptr(),
+                outputs: &mut output.bus(active.width),
+                inputParameterChanges: null_mut(),
+                processContext: context.as_mut().map_or(null_mut(), |context| context),
+                ..*data
+            })
+        }
+    }
+}
+
+/// The song position some frames into the block.
+fn advanced(mut context: ProcessContext, frames: i32) -> ProcessContext {
+    context.projectTimeSamples += i64::from(frames);
+    let beats = f64::from(frames) / context.sampleRate * context.tempo / 60.0;
+    if beats.is_finite() {
+        context.projectTimeMusic += beats;
+    }
+    context
+}
+
+/// Implements methods of an interface by calling the framework's.
+macro_rules! forward {
+    ($interface:ident: $(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty;)+) => {$(
+        unsafe fn $method(&self, $($argument: $type),*) -> $result {
+            // SAFETY: the host's own arguments, under the same contract.
+            unsafe { $interface::$method(&self.inner, $($argument),*) }
+        }
+    )+};
+}
+
+impl<T: Product> IPluginBaseTrait for Guard<T> {
+    forward! { IPluginBaseTrait:
+        fn initialize(context: *mut FUnknown) -> tresult;
+        fn terminate() -> tresult;
+    }
+}
+
+impl<T: Product> IComponentTrait for Guard<T> {
+    forward! { IComponentTrait:
+        fn getControllerClassId(class: *mut TUID) -> tresult;
+        fn setIoMode(mode: IoMode) -> tresult;
+        fn getBusCount(media: MediaType, direction: BusDirection) -> int32;
+        fn getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult;
+        fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
+        fn setState(state: *mut IBStream) -> tresult;
+        fn getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn activateBus(&self, media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult {
+        if (media, direction, index) == (MediaTypes_::kAudio as _, BusDirections_::kInput as _, SIDECHAIN_BUS) {
+            self.sidechain_active.store(state != 0, Ordering::Relaxed);
+        }
+        // SAFETY: the host's own arguments.
+        unsafe { self.inner.activateBus(media, direction, index, state) }
+    }
+
+    unsafe fn setActive(&self, state: TBool) -> tresult {
+        let mut arrangement = 0;
+        // SAFETY: there is room for the answer.
+        let result = unsafe {
+            self.inner.getBusArrangement(BusDirections_::kOutput as _, 0, &mut arrangement);
+            self.inner.setActive(state)
+        };
+        if let Ok(mut activation) = self.activation.lock() {
+            *activation = (state != 0 && result == kResultOk).then(|| Activation {
+                width: arrangement.count_ones() as i32,
+                silence: vec![0.0; SLICE_FRAMES as usize],
+            });
+        }
+        result
+    }
+}
+
+impl<T: Product> IAudioProcessorTrait for Guard<T> {
+    forward! { IAudioProcessorTrait:
+        fn getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
+        fn canProcessSampleSize(size: int32) -> tresult;
+        fn getLatencySamples() -> uint32;
+        fn setProcessing(state: TBool) -> tresult;
+    }
+
+    /// Only the main buses decide: a side-chain of any width will do, and so will none.
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: int32,
+        outputs: *mut SpeakerArrangement,
+        output_count: int32,
+    ) -> tresult {
+        let bus_count = 1 + i32::from(T::SIDECHAIN_DEPTH.is_some());
+        if inputs.is_null() || !(1..=bus_count).contains(&input_count) {
+            return kResultFalse;
+        }
+        // SAFETY: there is at least one input, and the copy has as many as the framework is told.
+        unsafe { self.inner.setBusArrangements([*inputs; 2].as_mut_ptr(), bus_count, outputs, output_count) }
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes a valid setup or null.
+        unsafe {
+            match setup.as_ref() {
+                Some(setup) if self.inner.canProcessSampleSize(setup.symbolicSampleSize) == kResultOk => {
+                    self.inner.setupProcessing(&mut ProcessSetup { maxSamplesPerBlock: SLICE_FRAMES, ..*setup })
+                }
+                _ => kInvalidArgument,
+            }
+        }
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes a block that is valid during this call, or null.
+        unsafe {
+            let Some(data) = data.as_ref() else { return kInvalidArgument };
+            let mut automation = Automation::read(data.inputParameterChanges, &self.host_ids);
+            let mut apply_through = |frame| automation.as_mut()?.apply_through(frame, &self.params);
+            let (mut start, mut result) = (0, kResultOk);
+            if let Ok(Some(active)) = self.activation.try_lock().as_deref_mut() {
+                while start < data.numSamples && result == kResultOk {
+                    let end = apply_through(start).unwrap_or(i32::MAX).min(data.numSamples);
+                    let frames = SLICE_FRAMES.min(end - start);
+                    result = self.process_slice(data, start, frames, active);
+                    start += frames;
+                }
+            }
+            // A block without frames carries values too, and a point can lie past the end.
+            apply_through(i32::MAX);
+            result
+        }
+    }
+
+    /// Hosts ask before the first block, when the framework would still say zero.
+    unsafe fn getTailSamples(&self) -> uint32 {
+        self.params.tail_frames()
+    }
+}
+
+impl<T: Product> IEditControllerTrait for Guard<T> {
+    forward! { IEditControllerTrait:
+        fn setComponentState(state: *mut IBStream) -> tresult;
+        fn setState(state: *mut IBStream) -> tresult;
+        fn getState(state: *mut IBStream) -> tresult;
+        fn getParameterCount() -> int32;
+        fn getParamStringByValue(id: ParamID, position: ParamValue, text: *mut String128) -> tresult;
+        fn getParamValueByString(id: ParamID, text: *mut TChar, position: *mut ParamValue) -> tresult;
+        fn normalizedParamToPlain(id: ParamID, position: ParamValue) -> ParamValue;
+        fn plainParamToNormalized(id: ParamID, plain: ParamValue) -> ParamValue;
+        fn getParamNormalized(id: ParamID) -> ParamValue;
+        fn setParamNormalized(id: ParamID, position: ParamValue) -> tresult;
+        fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+        fn createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    /// The framework panics on the index just past the last.
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        if index as usize >= self.host_ids.len() {
+            return kInvalidArgument;
+        }
+        // SAFETY: the host's own arguments.
+        unsafe { self.inner.getParameterInfo(index, info) }
+    }
+}
+
+impl<T: Product> IProcessContextRequirementsTrait for Guard<T> {
+    forward! { IProcessContextRequirementsTrait:
+        fn getProcessContextRequirements() -> uint32;
+    }
+}
+
+impl<T: Product> IUnitInfoTrait for Guard<T> {
+    forward! { IUnitInfoTrait:
+        fn getUnitCount() -> int32;
+        fn getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
+        fn getProgramListCount() -> int32;
+        fn getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
+        fn getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
+        fn getProgramInfo(list: ProgramListID, index: int32, attribute: Vst::CString, value: *mut String128) -> tresult;
+        fn hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
+        fn getProgramPitchName(list: ProgramListID, index: int32, pitch: int16, name: *mut String128) -> tresult;
+        fn getSelectedUnit() -> UnitID;
+        fn selectUnit(unit: UnitID) -> tresult;
+        fn getUnitByBus(media: MediaType, direction: BusDirection, bus: int32, channel: int32, unit: *mut UnitID) -> tresult;
+        fn setUnitProgramData(list: int32, index: int32, data: *mut IBStream) -> tresult;
+    }
+}

@@ -1,0 +1,9 @@
+//! The VST3 that hosts load: the framework's, behind a guard that makes it safe in more of them.
+#![expect(unsafe_code, reason = "VST3 is a C++ interface")]
+
+mod automation;
+mod buses;
+mod factory;
+mod guard;
+
+pub use factory::{enter, factory};

@@ -1,0 +1,59 @@
+//! Fundament as a VST3 and a CLAP.
+
+use std::sync::Arc;
+
+use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::{Engine, Id, Layout, Settings};
+use fundament_host::{Block, Editor, Identity, Params, Product};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
+
+/// One instance of the plugin.
+#[derive(Default)]
+pub struct Fundament;
+
+impl Product for Fundament {
+    type Id = Id;
+    type Engine = Engine;
+
+    const IDENTITY: Identity = Identity {
+        name: "Fundament",
+        description: env!("CARGO_PKG_DESCRIPTION"),
+        clap_id: "fundament.bass",
+        vst3_class_id: *b"FundamentBassEnh",
+        clap_features: &[ClapFeature::AudioEffect, ClapFeature::Mixing, ClapFeature::Stereo, ClapFeature::Mono],
+        vst3_subcategories: &[Vst3SubCategory::Fx, Vst3SubCategory::Custom("Bass")],
+    };
+    const SIDECHAIN_DEPTH: Option<Id> = Some(Id::Duck);
+    const MAIN_CONTROLS: &[Id] =
+        &[Id::Cutoff, Id::Speaker, Id::Harmonics, Id::Drive, Id::Bass, Id::Sub, Id::Duck, Id::Output];
+
+    fn editor(&mut self, _: &Arc<Params<Id>>) -> Option<Editor> {
+        None
+    }
+
+    fn start(&mut self, sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Engine, UnsupportedRate> {
+        Engine::new(sample_rate_hz, layout, settings)
+    }
+
+    fn set(engine: &mut Engine, settings: &Settings) {
+        engine.set(settings);
+    }
+
+    fn reset(engine: &mut Engine) {
+        engine.reset();
+    }
+
+    fn latency_frames(engine: &Engine) -> usize {
+        engine.latency_frames()
+    }
+
+    fn tail_frames(engine: &Engine) -> usize {
+        engine.tail_frames()
+    }
+
+    fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
+        engine.process(block.channels, block.sidechain);
+    }
+}
+
+fundament_host::export!(Fundament);
