@@ -1,0 +1,251 @@
+//! The one way in which widgets read and change parameters.
+
+use std::mem;
+
+use egui::Response;
+use fundament_dsp::params::{ParamId, Values};
+
+use super::Host;
+use super::gestures::Gestures;
+use super::history::{History, Step};
+use super::shelf::{Origin, Shelf};
+
+/// Turns of the wheel that follow each other within this time are one gesture, and one step to undo.
+const WHEEL_PAUSE_S: f64 = 0.4;
+
+/// A line for the foot of the window.
+pub(crate) struct Hint {
+    pub title: String,
+    pub text: String,
+}
+
+/// The parameters as one frame of an editor sees them.
+pub struct Controls<P> {
+    gestures: Gestures<P>,
+    history: History<P>,
+    shelf: Shelf<P>,
+    tab: String,
+    /// The text that the host holds, and what it stands for.
+    remembered: (String, Shelf<P>, String),
+    why_idle: fn(P, &Values<P>) -> Option<&'static str>,
+    sample_rate_hz: f32,
+    latency_frames: u32,
+    pub(crate) hint: Option<Hint>,
+    pub(crate) complaint: Option<String>,
+}
+
+impl<P: ParamId> Controls<P> {
+    pub(crate) fn new(why_idle: fn(P, &Values<P>) -> Option<&'static str>) -> Self {
+        let (shelf, tab) = Shelf::read("");
+        Self {
+            gestures: Gestures::new(),
+            history: History::new(),
+            remembered: (String::new(), shelf.clone(), tab.clone()),
+            shelf,
+            tab,
+            why_idle,
+            sample_rate_hz: 48_000.0,
+            latency_frames: 0,
+            hint: None,
+            complaint: None,
+        }
+    }
+
+    /// The values to show: the host's, with any edits that it has yet to confirm.
+    pub fn values(&self) -> &Values<P> {
+        &self.gestures.values
+    }
+
+    /// Sets a value. All that is set in one frame, or during one drag, is one step to undo.
+    pub fn set(&mut self, id: P, value: f32) {
+        self.history.note_value(id, self.values()[id]);
+        self.gestures.set(id, value);
+    }
+
+    /// The rate of the audio.
+    pub fn sample_rate_hz(&self) -> f32 {
+        self.sample_rate_hz
+    }
+
+    /// The delay that the host has been told of.
+    pub fn latency_s(&self) -> f32 {
+        self.latency_frames as f32 / self.sample_rate_hz
+    }
+
+    /// Whether the user has hold of this parameter.
+    pub fn is_held(&self, id: P) -> bool {
+        self.gestures.is_open(id)
+    }
+
+    /// Why a parameter does nothing in the present setting, if it does not.
+    pub fn why_idle(&self, id: P) -> Option<&'static str> {
+        (self.why_idle)(id, self.values())
+    }
+
+    /// Puts a line of help at the foot of the window while the pointer is on a widget.
+    pub fn help(&mut self, response: &Response, title: &str, text: &str) {
+        if response.hovered() || response.is_pointer_button_down_on() {
+            self.hint = Some(Hint { title: title.to_owned(), text: text.to_owned() });
+        }
+    }
+
+    /// The name of the open tab, which is saved with the project. It is empty at first.
+    pub fn tab(&self) -> &str {
+        &self.tab
+    }
+
+    /// Opens a tab.
+    pub fn set_tab(&mut self, name: &str) {
+        name.clone_into(&mut self.tab);
+    }
+
+    pub(crate) fn explain(&mut self, response: &Response, id: P) {
+        let param = id.param();
+        match self.why_idle(id) {
+            Some(reason) => self.help(response, param.name, &format!("Idle: {reason}. {}", param.help)),
+            None => self.help(response, param.name, param.help),
+        }
+    }
+
+    /// Keeps a gesture open for this frame, and moves the parameter from its unrounded position.
+    ///
+    /// A coarse move lands on a value just as it is shown, so that "0.0 dB" is 0.
+    pub(crate) fn drag(&mut self, id: P, fine: bool, moved: impl FnOnce(f32) -> f32) {
+        self.travel(id, 0.0, fine, moved);
+    }
+
+    /// As [`Self::drag`], by a share of the whole travel, for a turn of the wheel.
+    pub(crate) fn turn(&mut self, id: P, fine: bool, share: f32) {
+        if !self.is_held(id) {
+            self.finish_step();
+        }
+        self.travel(id, WHEEL_PAUSE_S, fine, |travel| travel + share);
+    }
+
+    fn travel(&mut self, id: P, linger_s: f64, fine: bool, moved: impl FnOnce(f32) -> f32) {
+        let travel = self.gestures.hold(id, linger_s);
+        let before = mem::replace(travel, moved(*travel).clamp(0.0, 1.0));
+        if *travel != before {
+            let param = id.param();
+            let exact = param.denormalize(*travel);
+            self.set(id, if fine { exact } else { param.parse(&param.format(exact)).unwrap_or(exact) });
+        }
+    }
+
+    pub(crate) fn origin(&self) -> &Origin<P> {
+        &self.shelf.origin
+    }
+
+    pub(crate) fn load(&mut self, origin: Origin<P>) {
+        self.history.note_shelf(&self.shelf);
+        self.set_all(&origin.values);
+        self.shelf.origin = origin;
+    }
+
+    /// The present settings have just been saved as this preset.
+    pub(crate) fn adopt(&mut self, name: &str) {
+        self.shelf.origin = Origin { name: name.to_owned(), is_users: true, values: *self.values() };
+    }
+
+    /// One of the user's presets has been renamed or, with `None`, deleted.
+    pub(crate) fn rename(&mut self, old: &str, new: Option<&str>) {
+        let origins = self.history.shelves_mut().chain([&mut self.shelf]).flat_map(Shelf::origins_mut);
+        for origin in origins.filter(|origin| origin.is_users && origin.name == old) {
+            match new {
+                Some(new) => new.clone_into(&mut origin.name),
+                None => *origin = Origin::default(),
+            }
+        }
+    }
+
+    pub(crate) fn is_on_b(&self) -> bool {
+        self.shelf.on_b
+    }
+
+    pub(crate) fn swap_sides(&mut self) {
+        self.history.note_shelf(&self.shelf);
+        self.shelf.on_b ^= true;
+        if let Some((values, origin)) = self.shelf.other.replace((*self.values(), self.shelf.origin.clone())) {
+            self.set_all(&values);
+            self.shelf.origin = origin;
+        }
+    }
+
+    pub(crate) fn copy_to_other_side(&mut self) {
+        self.history.note_shelf(&self.shelf);
+        self.shelf.other = Some((*self.values(), self.shelf.origin.clone()));
+    }
+
+    pub(crate) fn can_undo(&self) -> bool {
+        self.history.can_undo()
+    }
+
+    pub(crate) fn can_redo(&self) -> bool {
+        self.history.can_redo()
+    }
+
+    pub(crate) fn undo(&mut self) {
+        let step = self.history.undo(&self.gestures.values, &self.shelf);
+        self.restore(step.unwrap_or_default());
+    }
+
+    pub(crate) fn redo(&mut self) {
+        let step = self.history.redo(&self.gestures.values, &self.shelf);
+        self.restore(step.unwrap_or_default());
+    }
+
+    fn restore(&mut self, step: Step<P>) {
+        for (id, value) in step.values {
+            self.gestures.set(id, value);
+        }
+        if let Some(shelf) = step.shelf {
+            self.shelf = *shelf;
+        }
+    }
+
+    fn set_all(&mut self, values: &Values<P>) {
+        for (id, value) in values.iter().filter(|(id, _)| id.param().in_preset) {
+            self.set(id, value);
+        }
+    }
+
+    /// Ends every gesture, and with them the step to undo.
+    pub(crate) fn finish_step(&mut self) {
+        self.gestures.end_all();
+        self.history.close_step(&self.gestures.values, &self.shelf);
+    }
+
+    pub(crate) fn close(&mut self, host: &dyn Host<P>) {
+        self.finish_step();
+        self.gestures.tell(host);
+        // The next window has a clock of its own.
+        self.gestures = Gestures::new();
+    }
+
+    pub(crate) fn begin_frame(&mut self, host: &dyn Host<P>, now_s: f64) {
+        self.hint = None;
+        (self.sample_rate_hz, self.latency_frames) = (host.sample_rate_hz(), host.latency_frames());
+        self.gestures.begin_frame(host.values(), now_s);
+        let text = host.recall();
+        if text != self.remembered.0 {
+            (self.shelf, self.tab) = Shelf::read(&text);
+            self.remembered = (text, self.shelf.clone(), self.tab.clone());
+            self.history = History::new();
+        }
+    }
+
+    /// Tells the host what this frame changed. Returns whether another frame must follow soon.
+    pub(crate) fn end_frame(&mut self, host: &dyn Host<P>) -> bool {
+        self.gestures.end_lapsed();
+        if !self.gestures.any_open() {
+            self.finish_step();
+        }
+        self.gestures.tell(host);
+        let changed = self.shelf != self.remembered.1 || self.tab != self.remembered.2;
+        if changed {
+            self.remembered = (self.shelf.write(&self.tab), self.shelf.clone(), self.tab.clone());
+            host.remember(self.remembered.0.clone());
+        }
+        changed || self.gestures.is_waiting()
+    }
+}

@@ -1,0 +1,157 @@
+//! Handles: parameters that are dragged in the plot itself.
+
+use egui::{
+    Align2, Color32, CursorIcon, Id, LayerId, Order, Pos2, Rect, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2,
+};
+use fundament_dsp::params::{ParamId, Range, Taper};
+use fundament_dsp::units::db_to_gain;
+
+use super::Plot;
+use crate::Controls;
+use crate::theme::{self, HOVER, RADIUS, RAISED, SMALL, TEXT, TEXT_IDLE, WELL};
+use crate::widgets::{pointer, value_text};
+
+const HANDLE_RADIUS: f32 = 8.0;
+/// The least distance between the centres of two handles.
+const SPACING: f32 = 2.0 * HANDLE_RADIUS + 3.0;
+
+/// A point on a curve that moves one or two parameters, and a third with the wheel.
+#[derive(Clone, Copy)]
+pub struct Handle<'a, P> {
+    hz: f32,
+    level_db: f32,
+    mark: &'a str,
+    color: Color32,
+    across: Option<P>,
+    up: Option<P>,
+    wheel: Option<P>,
+    ringed: bool,
+}
+
+impl<'a, P: ParamId> Handle<'a, P> {
+    /// A handle at this place, or at the plot's edge if the place is beyond it, marked with a letter or two.
+    pub fn new(hz: f32, level_db: f32, mark: &'a str, color: Color32) -> Self {
+        Self { hz, level_db, mark, color, across: None, up: None, wheel: None, ringed: true }
+    }
+
+    /// Dragging sideways moves this frequency.
+    #[must_use]
+    pub fn across(self, id: P) -> Self {
+        Self { across: Some(id), ..self }
+    }
+
+    /// Dragging up raises this: a level by as many decibels, or a Q by as much gain.
+    #[must_use]
+    pub fn up(self, id: P) -> Self {
+        Self { up: Some(id), ..self }
+    }
+
+    /// The wheel turns this, instead of what a drag moves.
+    #[must_use]
+    pub fn wheel(self, id: P) -> Self {
+        Self { wheel: Some(id), ..self }
+    }
+
+    /// Shows the mark alone until the pointer is on it, for a label that rides on the spectrum.
+    #[must_use]
+    pub fn bare(self) -> Self {
+        Self { ringed: false, ..self }
+    }
+
+    /// Draws it, and acts on the pointer.
+    pub fn show(self, ui: &Ui, plot: &mut Plot, controls: &mut Controls<P>) {
+        let Some(main) = self.across.or(self.up) else { return };
+        let name = format!("{} handle", main.param().name);
+        let Some(center) = self.place(plot, controls.is_held(main)) else { return };
+        let response =
+            ui.interact(Rect::from_center_size(center, Vec2::splat(SPACING)), Id::unique(&name), pointer::GRAB);
+        let response = response.on_hover_and_drag_cursor(match (self.across, self.up) {
+            (Some(_), Some(_)) => CursorIcon::Move,
+            (Some(_), None) => CursorIcon::ResizeHorizontal,
+            _ => CursorIcon::ResizeVertical,
+        });
+        response.widget_info(|| WidgetInfo::slider(true, controls.values()[main].into(), &name));
+        controls.explain(&response, main);
+
+        if let Some(drag) = pointer::drag(&response) {
+            self.follow(plot, &drag, controls);
+        }
+        pointer::wheel(&response, self.wheel.or(self.up).unwrap_or(main), controls);
+        if pointer::wants_default(&response) {
+            self.ids().for_each(|id| controls.set(id, id.param().default));
+        }
+
+        let idle = self.ids().all(|id| controls.why_idle(id).is_some());
+        let glow = pointer::glow(&response, controls.is_held(main));
+        self.paint(ui, center, if idle { TEXT_IDLE } else { self.color }, glow);
+        if response.hovered() || response.is_pointer_button_down_on() {
+            self.readout(ui, plot, center, controls);
+        }
+    }
+
+    fn ids(&self) -> impl Iterator<Item = P> {
+        [self.across, self.up, self.wheel].into_iter().flatten()
+    }
+
+    /// A free place at or near the handle's own. A bare one gives way instead.
+    fn place(&self, plot: &mut Plot, held: bool) -> Option<Pos2> {
+        let room = plot.rect.shrink2(vec2(0.0, HANDLE_RADIUS));
+        let wanted = room.clamp(plot.pos(self.hz.max(1.0), self.level_db.max(plot.axes.bottom_db)));
+        let is_free = |place: &Pos2| plot.handles.iter().all(|other| other.distance(*place) >= SPACING - 2.0);
+        if !self.ringed {
+            return (held || is_free(&wanted)).then_some(wanted);
+        }
+        let step = if wanted.y > room.center().y { -SPACING } else { SPACING };
+        let place = (0u8..6).map(|steps| wanted + vec2(0.0, f32::from(steps) * step)).find(is_free).unwrap_or(wanted);
+        plot.handles.push(place);
+        Some(place)
+    }
+
+    fn follow(&self, plot: &Plot, drag: &pointer::Drag, controls: &mut Controls<P>) {
+        if let Some(id) = self.across {
+            let (param, axes) = (id.param(), plot.axes);
+            let ratio = plot.hz(plot.rect.left() + drag.delta.x) / axes.low_hz;
+            controls.drag(id, drag.fine, |travel| {
+                let hz = param.denormalize(travel);
+                // A handle that waits at the edge for a frequency beyond it starts from the edge.
+                let from_hz = if ratio < 1.0 { hz.min(axes.high_hz) } else { hz.max(param.denormalize(0.02)) };
+                if ratio == 1.0 { travel } else { param.normalize(from_hz * ratio) }
+            });
+        }
+        if let Some(id) = self.up {
+            let (param, rise_db) = (id.param(), plot.level_db(plot.y(0.0) + drag.delta.y) - plot.level_db(plot.y(0.0)));
+            controls.drag(id, drag.fine, |travel| match param.range {
+                _ if drag.delta.y == 0.0 => travel,
+                Range::Number { taper: Taper::Log, .. } => {
+                    param.normalize(param.denormalize(travel) * db_to_gain(rise_db))
+                }
+                _ => param.normalize(param.denormalize(travel) + rise_db),
+            });
+        }
+    }
+
+    fn paint(&self, ui: &Ui, center: Pos2, color: Color32, glow: f32) {
+        let painter = ui.painter();
+        let ring = if self.ringed { 1.0 } else { glow };
+        painter.circle_filled(center, HANDLE_RADIUS + 5.0, color.gamma_multiply(0.18 * glow));
+        let fill = WELL.lerp_to_gamma(color, glow).gamma_multiply(ring);
+        painter.circle(center, HANDLE_RADIUS - 0.5, fill, Stroke::new(1.5, color.gamma_multiply(ring)));
+        let size = if self.ringed { 10.5 - self.mark.len() as f32 } else { SMALL };
+        painter.text(center, Align2::CENTER_CENTER, self.mark, theme::strong(size), color.lerp_to_gamma(WELL, glow));
+    }
+
+    /// A bubble with the values, above everything else in the plot.
+    fn readout(&self, ui: &Ui, plot: &Plot, center: Pos2, controls: &Controls<P>) {
+        let lines: Vec<_> =
+            self.ids().map(|id| format!("{}   {}", id.param().name, value_text(id, controls.values()[id]))).collect();
+        let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("readout")));
+        let galley = painter.layout_no_wrap(lines.join("\n"), theme::font(SMALL + 0.5), TEXT);
+        let size = galley.size() + vec2(16.0, 10.0);
+        let reach = HANDLE_RADIUS + 8.0 + size.y / 2.0;
+        let room = plot.rect.shrink2(size / 2.0);
+        let y = if center.y - reach >= room.top() { center.y - reach } else { center.y + reach };
+        let bubble = Rect::from_center_size(Pos2::new(center.x.max(room.left()).min(room.right()), y), size);
+        painter.rect(bubble, RADIUS, HOVER, Stroke::new(1.0, RAISED), StrokeKind::Inside);
+        painter.galley(bubble.center() - galley.size() / 2.0, galley, TEXT);
+    }
+}

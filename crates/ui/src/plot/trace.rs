@@ -1,0 +1,109 @@
+//! Spectra and response curves as shapes.
+
+use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, lerp, pos2};
+use fundament_dsp::units::gain_to_db;
+
+use super::Plot;
+use crate::layout::centered;
+use crate::signal::Spectrum;
+
+/// The distance between the points of a response curve.
+const CURVE_STEP_POINTS: f32 = 3.0;
+const DASH_POINTS: f32 = 4.0;
+
+/// How a spectrum or a curve is drawn. Traces that must be told apart should differ in this as well as in colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Trace {
+    /// A faint area without an outline.
+    Shade,
+    /// A bright area with an outline.
+    Area,
+    /// A thin line.
+    Line,
+    /// A thick line.
+    Bold,
+    /// A broken line.
+    Dashed,
+}
+
+impl Trace {
+    pub(super) fn swatch(self, painter: &Painter, rect: Rect, color: Color32) {
+        let ends = [rect.left_center(), rect.right_center()];
+        match self {
+            Self::Shade => _ = painter.rect_filled(centered(rect, 9.0, 9.0), 2.0, color.gamma_multiply(0.5)),
+            Self::Area => _ = painter.rect_filled(centered(rect, 9.0, 9.0), 2.0, color),
+            Self::Line | Self::Bold => _ = painter.line_segment(ends, Stroke::new(1.5, color)),
+            Self::Dashed => painter.extend(Shape::dashed_line(&ends, Stroke::new(1.5, color), 3.5, 1.75)),
+        }
+    }
+}
+
+impl Plot {
+    /// Draws a spectrum.
+    pub fn spectrum(&self, spectrum: &Spectrum, trace: Trace, color: Color32) {
+        self.trace(spectrum.levels_db(), trace, color);
+    }
+
+    /// Draws a response, given as the amplitude gain at a frequency.
+    pub fn curve(&self, trace: Trace, color: Color32, gain: impl Fn(f32) -> f32) {
+        let steps = (self.rect.width() / CURVE_STEP_POINTS).max(1.0) as usize;
+        let (lowest_db, highest_db) = (self.axes.bottom_db - 60.0, self.axes.top_db + 60.0);
+        let level_db =
+            |step: usize| gain_to_db(gain(self.axes.hz(step as f32 / steps as f32))).max(lowest_db).min(highest_db);
+        self.trace(&(0..=steps).map(level_db).collect::<Vec<_>>(), trace, color);
+    }
+
+    /// Draws levels that are spread evenly across the plot, leaving out the stretches below it.
+    fn trace(&self, levels_db: &[f32], trace: Trace, color: Color32) {
+        let last = levels_db.len() - 1;
+        let point =
+            |index: usize| pos2(lerp(self.rect.x_range(), index as f32 / last as f32), self.y(levels_db[index]));
+        let mut start = 0;
+        for run in levels_db.chunk_by(|a, b| (*a > self.axes.bottom_db) == (*b > self.axes.bottom_db)) {
+            if run[0] > self.axes.bottom_db {
+                self.run((start.max(1) - 1..=last.min(start + run.len())).map(point).collect(), trace, color);
+            }
+            start += run.len();
+        }
+    }
+
+    fn run(&self, points: Vec<Pos2>, trace: Trace, color: Color32) {
+        match trace {
+            Trace::Shade => {
+                self.fill(&points, color.gamma_multiply(0.42), color.gamma_multiply(0.14));
+                // A mesh has hard edges; a faint line smooths them.
+                self.polyline(points, 1.0, color.gamma_multiply(0.25));
+            }
+            Trace::Area => {
+                self.fill(&points, color.gamma_multiply(0.85), color.gamma_multiply(0.25));
+                self.polyline(points, 1.0, color);
+            }
+            Trace::Line => self.polyline(points, 1.1, color),
+            Trace::Bold => self.polyline(points, 1.8, color),
+            Trace::Dashed => {
+                self.painter.extend(Shape::dashed_line(&points, Stroke::new(1.2, color), DASH_POINTS, DASH_POINTS))
+            }
+        }
+    }
+
+    fn polyline(&self, points: Vec<Pos2>, width: f32, color: Color32) {
+        self.painter.line(points, Stroke::new(width, color));
+    }
+
+    /// Fills the area under a line with a colour that fades from 0 dB to the foot of the plot.
+    fn fill(&self, points: &[Pos2], top: Color32, bottom: Color32) {
+        let (foot, height) = (self.rect.bottom(), self.rect.bottom() - self.y(0.0));
+        let mut mesh = Mesh::default();
+        for (point, index) in points.iter().zip((0..).step_by(2)) {
+            let y = point.y.min(foot);
+            mesh.colored_vertex(pos2(point.x, y), bottom.lerp_to_gamma(top, ((foot - y) / height).min(1.0)));
+            mesh.colored_vertex(pos2(point.x, foot), bottom);
+            if index > 0 {
+                mesh.add_triangle(index - 2, index - 1, index);
+                mesh.add_triangle(index - 1, index + 1, index);
+            }
+        }
+        self.painter.add(mesh);
+    }
+}

@@ -1,0 +1,110 @@
+//! The frame around every editor.
+
+mod dialog;
+mod footer;
+mod library;
+mod presets;
+mod top_bar;
+
+use egui::{Context, Rect, Ui, Vec2, vec2};
+use fundament_dsp::params::Values;
+use fundament_dsp::preset::HasPresets;
+use fundament_presets::PresetFolder;
+
+use crate::layout::Cut;
+use crate::theme::{self, BACKGROUND, GAP};
+use crate::{Controls, Host};
+use footer::Footer;
+use presets::Presets;
+
+pub(crate) const TOP_BAR_HEIGHT: f32 = 46.0;
+const FOOTER_HEIGHT: f32 = 28.0;
+
+/// One plugin's own part of its editor.
+pub trait View: Send + 'static {
+    /// The plugin's parameter table.
+    type Id: HasPresets;
+
+    /// The size of a new window, in points.
+    const DEFAULT_SIZE: Vec2;
+    /// The smallest size at which everything fits.
+    const MIN_SIZE: Vec2;
+    /// The room that [`Self::top_bar`] needs. The shared part of the bar takes at least 560 points.
+    const TOP_BAR_WIDTH: f32;
+
+    /// Why a parameter does nothing with these values, such as "the limiter is off". Its controls are then dimmed.
+    fn why_idle(id: Self::Id, values: &Values<Self::Id>) -> Option<&'static str>;
+
+    /// Draws the right-hand end of the top bar.
+    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls<Self::Id>);
+
+    /// Draws everything between the top bar and the line of help. It asks for a repaint while anything still moves.
+    fn body(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls<Self::Id>);
+}
+
+/// A whole editor. It outlives its window, so that undo does too.
+pub struct Editor<V: View> {
+    view: Option<V>,
+    controls: Controls<V::Id>,
+    presets: Presets<V::Id>,
+    footer: Footer,
+}
+
+impl<V: View> Editor<V> {
+    /// A closed editor that keeps the user's presets in this folder, or with `None` in the usual one.
+    pub fn new(folder: Option<PresetFolder<V::Id>>) -> Self {
+        Self {
+            view: None,
+            controls: Controls::new(V::why_idle),
+            presets: Presets::new(folder),
+            footer: Footer::default(),
+        }
+    }
+
+    /// Readies a new window.
+    pub fn open(&mut self, ctx: &Context, view: V) {
+        theme::install(ctx);
+        self.view = Some(view);
+        self.footer = Footer::default();
+    }
+
+    /// Ends any gesture, and frees the view.
+    pub fn close(&mut self, host: &dyn Host<V::Id>) {
+        self.view = None;
+        self.presets.dismiss();
+        self.controls.close(host);
+    }
+
+    /// The view, while the window is open.
+    pub fn view(&self) -> Option<&V> {
+        self.view.as_ref()
+    }
+
+    /// Draws one frame over the whole window, and tells the host what the user did.
+    pub fn show(&mut self, ui: &mut Ui, host: &dyn Host<V::Id>) {
+        let (Some(view), controls) = (&mut self.view, &mut self.controls) else { return };
+        if !theme::is_installed(ui.ctx()) {
+            return ui.ctx().request_repaint();
+        }
+        if ui.input(|input| input.pointer.any_pressed()) {
+            controls.finish_step();
+        }
+        controls.begin_frame(host, ui.input(|input| input.time));
+
+        let window = ui.ctx().content_rect();
+        ui.set_clip_rect(window);
+        ui.painter().rect_filled(window, 0.0, BACKGROUND);
+        let mut rect = Rect::from_min_size(window.min, window.size().max(V::MIN_SIZE)).shrink2(vec2(GAP + 2.0, 0.0));
+        let mut bar = rect.cut_top(TOP_BAR_HEIGHT).shrink2(vec2(0.0, GAP + 1.0));
+        let foot = rect.cut_bottom(FOOTER_HEIGHT);
+        view.top_bar(ui, bar.cut_right(V::TOP_BAR_WIDTH), controls);
+        top_bar::show(ui, bar, &mut self.presets, controls);
+        view.body(ui, rect, controls);
+        self.presets.dialog(ui, controls);
+        self.footer.show(ui, foot, V::MIN_SIZE, controls);
+
+        if controls.end_frame(host) {
+            ui.ctx().request_repaint();
+        }
+    }
+}

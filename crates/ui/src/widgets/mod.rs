@@ -1,0 +1,103 @@
+//! Controls for parameters, and plain buttons, tabs and meters. Each is drawn in the rectangle that it is given.
+
+mod button;
+mod choice;
+mod entry;
+mod fader;
+mod knob;
+mod meter;
+pub(crate) mod pointer;
+
+pub use button::{Button, segments, tabs};
+pub(crate) use button::{menu, menu_item};
+pub(crate) use entry::{Typed, text_field};
+pub use meter::{PeakMeter, bar, lamp};
+
+use egui::{Color32, Id, Response, WidgetInfo};
+use fundament_dsp::params::{ParamId, Range};
+
+use crate::theme::{GREY, TEXT, TEXT_IDLE, TEXT_SOFT};
+use crate::{Controls, paint};
+
+/// The control for one parameter. Describe it, then draw it as a knob, a fader, a switch and so on.
+///
+/// It follows the host, dims itself when its parameter is idle, and explains itself at the foot of the window.
+#[derive(Clone, Copy)]
+pub struct Control<'a, P> {
+    id: P,
+    label: &'a str,
+    color: Color32,
+}
+
+/// The colours of a control's parts.
+struct Inks {
+    accent: Color32,
+    label: Color32,
+    value: Color32,
+}
+
+impl<'a, P: ParamId> Control<'a, P> {
+    /// A grey control under the parameter's own name.
+    pub fn new(id: P) -> Self {
+        Self { id, label: id.param().name, color: GREY }
+    }
+
+    /// Shows a shorter name.
+    #[must_use]
+    pub fn label(self, label: &'a str) -> Self {
+        Self { label, ..self }
+    }
+
+    /// Takes the colour of the signal that it acts on.
+    #[must_use]
+    pub fn color(self, color: Color32) -> Self {
+        Self { color, ..self }
+    }
+
+    fn widget_id(&self, part: &str) -> Id {
+        Id::unique((self.id.param().id, self.label, part))
+    }
+
+    fn inks(&self, controls: &Controls<P>) -> Inks {
+        match controls.why_idle(self.id) {
+            Some(_) => {
+                Inks { accent: TEXT_IDLE.lerp_to_gamma(crate::theme::PANEL, 0.35), label: TEXT_IDLE, value: TEXT_IDLE }
+            }
+            None => Inks { accent: self.color, label: TEXT_SOFT, value: TEXT },
+        }
+    }
+
+    /// Drag, wheel and reset, for a number whose whole travel takes this many points.
+    fn adjust(&self, response: &Response, travel_points: f32, unrounded: bool, controls: &mut Controls<P>) {
+        if let Some(drag) = pointer::drag(response) {
+            controls
+                .drag(self.id, drag.fine || unrounded, |travel| travel + (drag.delta.x - drag.delta.y) / travel_points);
+        }
+        pointer::wheel(response, self.id, controls);
+        if pointer::wants_default(response) {
+            controls.set(self.id, self.id.param().default);
+        }
+        controls.explain(response, self.id);
+        response.widget_info(|| WidgetInfo::slider(true, controls.values()[self.id].into(), self.id.param().name));
+    }
+}
+
+/// A value as the editor writes it: `−9.0 dB`, `Off`, `Full-wave`.
+pub fn value_text<P: ParamId>(id: P, value: f32) -> String {
+    let (param, text) = (id.param(), id.param().format(value));
+    if matches!(param.range, Range::Choice(_)) || param.is_off(value) {
+        capitalized(&text)
+    } else {
+        paint::signed(&text)
+    }
+}
+
+/// A word with a capital. One as short as `lp` is taken for an abbreviation.
+fn capitalized(word: &str) -> String {
+    let is_abbreviation = word.len() == 2 && word != "on";
+    let capitals = if is_abbreviation { 2 } else { 1 };
+    word.chars()
+        .enumerate()
+        .map(|(index, letter)| if index < capitals { letter.to_ascii_uppercase() } else { letter })
+        .collect()
+}

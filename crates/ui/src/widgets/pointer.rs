@@ -1,0 +1,73 @@
+//! What the mouse means, the same on every knob, fader and handle.
+
+use egui::{Event, MouseWheelUnit, PointerButton, Pos2, Response, Sense, Vec2};
+use fundament_dsp::params::ParamId;
+
+use crate::Controls;
+
+/// Clicks and drags, but never the keyboard's focus: that would take the space bar from the host.
+pub const GRAB: Sense = Sense::CLICK.union(Sense::DRAG);
+
+/// How much slower a control moves with Shift held.
+const FINE_RATIO: f32 = 0.1;
+const TRAVEL_PER_NOTCH: f32 = 0.02;
+/// How far a touchpad scrolls for one notch of a wheel.
+const POINTS_PER_NOTCH: f32 = 24.0;
+
+pub struct Drag {
+    /// The movement since the last frame, already slowed down if `fine`.
+    pub delta: Vec2,
+    pub fine: bool,
+}
+
+/// The drag on a widget, from the press on. egui's own starts only once a click is ruled out, which feels dead.
+pub fn drag(response: &Response) -> Option<Drag> {
+    let (origin, down, position, fine) = response.ctx.input(|input| {
+        let pointer = &input.pointer;
+        (pointer.press_origin(), pointer.primary_down(), pointer.interact_pos(), input.modifiers.shift)
+    });
+    let held = down && response.is_pointer_button_down_on();
+    let last = response.ctx.data_mut(|data| data.remove_temp::<Pos2>(response.id));
+    if !held && !response.drag_stopped_by(PointerButton::Primary) {
+        return None;
+    }
+    let from = last.or(origin)?;
+    let to = position.unwrap_or(from);
+    if held {
+        response.ctx.data_mut(|data| data.insert_temp(response.id, to));
+    }
+    Some(Drag { delta: (to - from) * if fine { FINE_RATIO } else { 1.0 }, fine })
+}
+
+/// Turns a parameter with the wheel, while the pointer is on a widget.
+pub fn wheel<P: ParamId>(response: &Response, id: P, controls: &mut Controls<P>) {
+    if !response.hovered() {
+        return;
+    }
+    let notches = |event: &Event| match *event {
+        // Some systems turn the wheel sideways while Shift is held.
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => (delta.x + delta.y) / POINTS_PER_NOTCH,
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    };
+    let (notches, fine) =
+        response.ctx.input(|input| (input.events.iter().map(notches).sum::<f32>(), input.modifiers.shift));
+    if notches != 0.0 {
+        controls.turn(id, fine, notches * TRAVEL_PER_NOTCH * if fine { FINE_RATIO } else { 1.0 });
+    }
+}
+
+/// A double click, or a click with Ctrl or Command.
+pub fn wants_default(response: &Response) -> bool {
+    let with_command = response.clicked() && response.ctx.input(|input| input.modifiers.command);
+    response.double_clicked() || response.triple_clicked() || with_command
+}
+
+/// From 0 to 1, how lit a widget is by the pointer; it fades in and out.
+pub fn glow(response: &Response, held: bool) -> f32 {
+    response.ctx.animate_bool_with_time(
+        response.id,
+        held || response.hovered() || response.is_pointer_button_down_on(),
+        0.1,
+    )
+}

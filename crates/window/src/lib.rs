@@ -1,0 +1,112 @@
+//! Puts an editor of `fundament_ui` into a plugin's window, and passes its gestures to the host.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fundament_dsp::params::{ParamId, Values};
+use fundament_dsp::preset::HasPresets;
+use fundament_host::Params;
+use fundament_ui::egui::{Context, Ui};
+use fundament_ui::{Editor, Host, View, theme};
+use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::baseview::HandlerError;
+use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
+
+/// The key under which a project keeps the preset's name, A/B and the open tab.
+const MEMORY_FIELD: &str = "editor";
+
+/// A plugin's window. Each opening calls `new_view`.
+pub fn editor<V: View>(
+    params: &Arc<Params<V::Id>>,
+    new_view: impl Fn() -> V + Send + 'static,
+) -> fundament_host::Editor {
+    let (editor, shared_params) = (Arc::new(Mutex::new(Editor::new(None))), Arc::clone(params));
+    let new_app = move || App {
+        editor: Arc::clone(&editor),
+        params: Arc::clone(&shared_params),
+        view: Some(new_view()),
+        host: None,
+    };
+    fundament_host::Editor::new(params, V::Id::PLUGIN, V::DEFAULT_SIZE.into(), V::MIN_SIZE.into(), new_app)
+}
+
+/// One opening of the window.
+struct App<V: View> {
+    editor: Arc<Mutex<Editor<V>>>,
+    params: Arc<Params<V::Id>>,
+    view: Option<V>,
+    host: Option<PluginHost<V::Id>>,
+}
+
+impl<V: View> App<V> {
+    /// After a panic, the next opening starts with a new view.
+    fn editor(&self) -> MutexGuard<'_, Editor<V>> {
+        self.editor.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<V: View> NiceEguiApp for App<V> {
+    fn build(&mut self, ctx: Context, gui: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+        frame.set_key_capture(KeyCapture::IgnoreAll);
+        frame.set_clear_color(theme::BACKGROUND.into());
+        self.host = Some(PluginHost { params: Arc::clone(&self.params), gui });
+        if let Some(view) = self.view.take() {
+            self.editor().open(&ctx, view);
+        }
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        if let Some(host) = &self.host {
+            self.editor().show(ui, host);
+        }
+        let typing = ui.ctx().text_edit_focused();
+        frame.set_key_capture(if typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+    }
+}
+
+impl<V: View> Drop for App<V> {
+    fn drop(&mut self) {
+        if let Some(host) = &self.host {
+            self.editor().close(host);
+        }
+    }
+}
+
+struct PluginHost<P> {
+    params: Arc<Params<P>>,
+    gui: GuiContext,
+}
+
+impl<P: ParamId> Host<P> for PluginHost<P> {
+    fn values(&self) -> Values<P> {
+        self.params.values()
+    }
+
+    fn begin(&self, id: P) {
+        self.params.begin(&self.gui, id);
+    }
+
+    fn set(&self, id: P, value: f32) {
+        self.params.set(&self.gui, id, value);
+    }
+
+    fn end(&self, id: P) {
+        self.params.end(&self.gui, id);
+    }
+
+    fn sample_rate_hz(&self) -> f32 {
+        self.params.sample_rate_hz()
+    }
+
+    fn latency_frames(&self) -> u32 {
+        self.params.latency_frames()
+    }
+
+    fn recall(&self) -> String {
+        self.params.field(MEMORY_FIELD).unwrap_or_default()
+    }
+
+    fn remember(&self, text: String) {
+        self.params.set_field(MEMORY_FIELD, text);
+    }
+}
