@@ -32,6 +32,12 @@ pub fn panel(painter: &Painter, rect: Rect) -> Rect {
     rect.shrink(theme::PADDING)
 }
 
+/// Draws a dark panel, for a picture, and returns the room inside it.
+pub fn screen(painter: &Painter, rect: Rect) -> Rect {
+    painter.rect(rect, PANEL_RADIUS, theme::WELL, Stroke::new(1.0, LINE.gamma_multiply(0.75)), StrokeKind::Inside);
+    rect.shrink(theme::PADDING)
+}
+
 /// A level or upright line that is a whole number of pixels wide, and so sharp at any scale.
 pub fn hairline(painter: &Painter, from: Pos2, to: Pos2, color: Color32) {
     let scale = painter.pixels_per_point();

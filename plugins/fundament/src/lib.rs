@@ -1,5 +1,8 @@
 //! Fundament as a VST3 and a CLAP.
 
+#[doc(hidden)]
+pub mod editor;
+
 use std::sync::Arc;
 
 use fundament_dsp::engine::UnsupportedRate;
@@ -9,7 +12,9 @@ use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 /// One instance of the plugin.
 #[derive(Default)]
-pub struct Fundament;
+pub struct Fundament {
+    watching: Option<(editor::Watcher, Arc<Params<Id>>)>,
+}
 
 impl Product for Fundament {
     type Id = Id;
@@ -27,8 +32,10 @@ impl Product for Fundament {
     const MAIN_CONTROLS: &[Id] =
         &[Id::Cutoff, Id::Speaker, Id::Harmonics, Id::Drive, Id::Bass, Id::Sub, Id::Duck, Id::Output];
 
-    fn editor(&mut self, _: &Arc<Params<Id>>) -> Option<Editor> {
-        None
+    fn editor(&mut self, params: &Arc<Params<Id>>) -> Option<Editor> {
+        let (watcher, feed) = editor::watch();
+        self.watching = Some((watcher, Arc::clone(params)));
+        Some(fundament_window::editor(params, move || editor::BassView::new(feed.clone())))
     }
 
     fn start(&mut self, sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Engine, UnsupportedRate> {
@@ -52,7 +59,16 @@ impl Product for Fundament {
     }
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
-        engine.process(block.channels, block.sidechain);
+        match &mut self.watching {
+            Some((watcher, params)) if params.editor_is_open() => {
+                engine.process_watched(block.channels, block.sidechain, &mut |taps| {
+                    if watcher.send(taps) {
+                        params.request_repaint();
+                    }
+                });
+            }
+            _ => engine.process(block.channels, block.sidechain),
+        }
     }
 }
 

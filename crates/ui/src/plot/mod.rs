@@ -6,12 +6,12 @@ mod trace;
 pub use handle::Handle;
 pub use trace::Trace;
 
-use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo, lerp, pos2, remap, vec2};
+use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, remap, vec2};
 use fundament_dsp::note::Note;
 
 use crate::layout::Cut;
 use crate::paint;
-use crate::theme::{self, LINE, PANEL_RADIUS, SMALL, TEXT, TEXT_SOFT, WELL};
+use crate::theme::{self, LINE, SMALL, TEXT, TEXT_SOFT};
 
 const GRID_STEP_DB: f32 = 12.0;
 const SCALE_WIDTH: f32 = 36.0;
@@ -60,8 +60,7 @@ pub struct Plot {
 impl Plot {
     /// Draws the panel, the grid and its scales, and a reading of where the pointer is.
     pub fn new(ui: &Ui, panel: Rect, axes: Axes) -> Self {
-        paint::panel(ui.painter(), panel);
-        ui.painter().rect_filled(panel.shrink(1.0), PANEL_RADIUS - 1.0, WELL);
+        paint::screen(ui.painter(), panel);
         let mut rect = panel;
         let header = rect.cut_top(HEADER_HEIGHT).shrink2(vec2(theme::PADDING, 0.0));
         rect.cut_bottom(SCALE_HEIGHT);
@@ -86,15 +85,15 @@ impl Plot {
         pos2(lerp(self.rect.x_range(), self.axes.share(hz)), self.y(level_db))
     }
 
-    /// Adds an entry to the legend, from the right, and says whether the pointer is on it.
-    pub fn legend(&mut self, ui: &Ui, name: &str, trace: Trace, color: Color32) -> bool {
+    /// Adds an entry to the legend, from the right.
+    pub fn legend(&mut self, ui: &Ui, name: &str, trace: Trace, color: Color32) -> Response {
         let mut entry = self.header.cut_right(paint::text_width(ui.painter(), name, theme::font(SMALL)) + 34.0);
         entry.cut_left(14.0);
-        let hovered = ui.rect_contains_pointer(entry);
+        let response = ui.interact(entry, Id::unique(("legend", name)), Sense::hover());
         trace.swatch(ui.painter(), entry.cut_left(14.0), color);
-        let ink = if hovered { TEXT } else { TEXT_SOFT };
+        let ink = if response.hovered() { TEXT } else { TEXT_SOFT };
         paint::text(ui.painter(), entry, Align2::RIGHT_CENTER, name, theme::font(SMALL), ink);
-        hovered
+        response
     }
 
     fn y(&self, level_db: f32) -> f32 {

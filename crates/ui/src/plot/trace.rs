@@ -54,6 +54,16 @@ impl Plot {
         self.trace(&(0..=steps).map(level_db).collect::<Vec<_>>(), trace, color);
     }
 
+    /// Tints the whole height of the plot as strongly as a response passes each frequency.
+    pub fn wash(&self, color: Color32, gain: impl Fn(f32) -> f32) {
+        const STEPS: u8 = 96;
+        let shares = (0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS));
+        self.strip(shares.map(|share| {
+            let tint = color.gamma_multiply(gain(self.axes.hz(share)).clamp(0.0, 1.0));
+            (pos2(lerp(self.rect.x_range(), share), self.rect.top()), tint, Color32::TRANSPARENT)
+        }));
+    }
+
     /// Draws levels that are spread evenly across the plot, leaving out the stretches below it.
     fn trace(&self, levels_db: &[f32], trace: Trace, color: Color32) {
         let last = levels_db.len() - 1;
@@ -94,11 +104,18 @@ impl Plot {
     /// Fills the area under a line with a colour that fades from 0 dB to the foot of the plot.
     fn fill(&self, points: &[Pos2], top: Color32, bottom: Color32) {
         let (foot, height) = (self.rect.bottom(), self.rect.bottom() - self.y(0.0));
-        let mut mesh = Mesh::default();
-        for (point, index) in points.iter().zip((0..).step_by(2)) {
+        self.strip(points.iter().map(|point| {
             let y = point.y.min(foot);
-            mesh.colored_vertex(pos2(point.x, y), bottom.lerp_to_gamma(top, ((foot - y) / height).min(1.0)));
-            mesh.colored_vertex(pos2(point.x, foot), bottom);
+            (pos2(point.x, y), bottom.lerp_to_gamma(top, ((foot - y) / height).min(1.0)), bottom)
+        }));
+    }
+
+    /// Joins upright lines, each from a point with one colour to the foot of the plot with another.
+    fn strip(&self, lines: impl Iterator<Item = (Pos2, Color32, Color32)>) {
+        let mut mesh = Mesh::default();
+        for ((point, top, bottom), index) in lines.zip((0..).step_by(2)) {
+            mesh.colored_vertex(point, top);
+            mesh.colored_vertex(pos2(point.x, self.rect.bottom()), bottom);
             if index > 0 {
                 mesh.add_triangle(index - 2, index - 1, index);
                 mesh.add_triangle(index - 1, index + 1, index);

@@ -1,0 +1,49 @@
+//! The two figures that say whether it worked: loudness gained on the small speaker, and peak level spent.
+
+use fundament_dsp::analysis::{LevelMeter, Span};
+use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::params::{Listen, ParamId};
+use fundament_dsp::{Id, Layout, Settings};
+
+use super::peak;
+
+/// Digits that change faster than this cannot be read.
+const READING_INTERVAL_S: f32 = 0.3;
+/// The figures hold still while the input is under this (−60 dBFS).
+const QUIET: f32 = 1e-3;
+
+pub struct Figures {
+    /// Of the input and the output.
+    meters: [LevelMeter; 2],
+    input_peak: f32,
+    due_in_s: f32,
+    pub reading: Option<[f32; 2]>,
+}
+
+impl Figures {
+    pub fn new(sample_rate_hz: f32) -> Result<Self, UnsupportedRate> {
+        let meter = || LevelMeter::new(sample_rate_hz, Layout::Stereo, Id::Speaker.param().default, Span::Recent);
+        Ok(Self { meters: [meter()?, meter()?], input_peak: 0.0, due_in_s: READING_INTERVAL_S, reading: None })
+    }
+
+    pub fn hear(&mut self, stereo: [[&[f32]; 2]; 2], settings: &Settings, elapsed_s: f32) {
+        // The output is then no longer the result. The meters wait, and go on where they left off.
+        if settings.choice::<Listen>(Id::Listen) != Listen::All {
+            return;
+        }
+        for (meter, channels) in self.meters.iter_mut().zip(&stereo) {
+            meter.set_speaker(settings[Id::Speaker]);
+            meter.add(channels);
+        }
+        self.input_peak = stereo[0].into_iter().map(peak).fold(self.input_peak, f32::max);
+        self.due_in_s -= elapsed_s;
+        if self.due_in_s <= 0.0 {
+            if self.input_peak > QUIET {
+                let [input, output] = self.meters.each_ref().map(LevelMeter::levels);
+                let reading = [output.speaker_lufs - input.speaker_lufs, output.peak_dbfs - input.peak_dbfs];
+                self.reading = reading.iter().all(|figure| figure.is_finite()).then_some(reading);
+            }
+            (self.input_peak, self.due_in_s) = (0.0, READING_INTERVAL_S);
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Everything that is measured for the displays. It runs on the editor's thread.
+
+mod figures;
+mod hit;
+mod meters;
+mod note;
+mod scope;
+
+pub use scope::{Follow, Picture};
+
+use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::{Id, Settings};
+use fundament_ui::signal::{Analyser, Recorder, Spectrum};
+
+use super::AXES;
+use super::watch::CHANNELS;
+use figures::Figures;
+pub(super) use meters::Meters;
+use note::HeldNote;
+use scope::Scope;
+
+/// A signal whose spectrum is drawn. Of a stereo one, that is the mean of both channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    /// The main input.
+    Input,
+    /// The main output.
+    Output,
+    /// The harmonics that are added.
+    Harmonics,
+    /// The sub that is added.
+    Sub,
+    /// The side-chain.
+    Sidechain,
+}
+
+const SIGNALS: usize = 5;
+
+/// The measurements at one sample rate.
+pub struct Live {
+    pub(super) sample_rate_hz: f32,
+    channels: [Vec<f32>; CHANNELS],
+    recorders: [Recorder; SIGNALS],
+    /// Half the difference of the output's channels.
+    output_side: Recorder,
+    analyser: Analyser,
+    spectra: [Spectrum; SIGNALS],
+    note: HeldNote,
+    pub(super) scope: Scope,
+    pub(super) meters: Meters,
+    figures: Figures,
+}
+
+impl Live {
+    pub(super) fn new(sample_rate_hz: f32) -> Result<Self, UnsupportedRate> {
+        let (note, figures) = (HeldNote::new(sample_rate_hz)?, Figures::new(sample_rate_hz)?);
+        let recorder = Recorder::new(sample_rate_hz, AXES.high_hz, scope::PAST_S.max(Analyser::WINDOW_S));
+        Ok(Self {
+            sample_rate_hz,
+            channels: Default::default(),
+            analyser: Analyser::new(AXES, &recorder),
+            spectra: std::array::from_fn(|_| Spectrum::new(AXES)),
+            note,
+            scope: Scope::new(recorder.rate_hz()),
+            meters: Meters::default(),
+            figures,
+            recorders: std::array::from_fn(|_| recorder.clone()),
+            output_side: recorder,
+        })
+    }
+
+    /// Takes in new audio, with the lowest gains of the ducker and the limiter over it.
+    pub(super) fn hear(&mut self, frames: &[[f32; CHANNELS]], gains: [f32; 2], settings: &Settings, follow: Follow) {
+        let elapsed_s = frames.len() as f32 / self.sample_rate_hz;
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            channel.clear();
+            channel.extend(frames.iter().map(|frame| frame[index]));
+        }
+        let [in_left, in_right, out_left, out_right, added @ ..] = self.channels.each_ref().map(Vec::as_slice);
+        let [input, output, others @ ..] = &mut self.recorders;
+        input.record(mixed(in_left, in_right, 1.0));
+        output.record(mixed(out_left, out_right, 1.0));
+        let recorded = self.output_side.record(mixed(out_left, out_right, -1.0));
+        for (recorder, channel) in others.iter_mut().zip(added) {
+            recorder.record(channel.iter().copied());
+        }
+
+        let stereo = [[in_left, in_right], [out_left, out_right]];
+        self.note.hear(&stereo[0], elapsed_s);
+        self.meters.hear(stereo, gains, elapsed_s);
+        self.meters.correlation.hear([output, &self.output_side], recorded, settings[Id::Cutoff]);
+        self.figures.hear(stereo, settings, elapsed_s);
+        let has_sub = settings.is_on(Id::Sub) || settings.is_on(Id::Sub2);
+        self.scope.hear([input, output], recorded, self.note.hz(), has_sub, follow);
+        for (spectrum, recorder) in self.spectra.iter_mut().zip(&self.recorders) {
+            self.analyser.update(spectrum, recorder, elapsed_s);
+        }
+    }
+
+    /// Whether anything would still change if silence followed.
+    pub(super) fn is_moving(&self) -> bool {
+        self.spectra.iter().any(Spectrum::is_visible) || self.meters.is_moving() || self.note_hz().is_some()
+    }
+
+    /// The spectrum of a signal.
+    pub fn spectrum(&self, signal: Signal) -> &Spectrum {
+        &self.spectra[signal as usize]
+    }
+
+    /// The pitch of the input's bass note.
+    pub fn note_hz(&self) -> Option<f32> {
+        self.note.hz()
+    }
+
+    /// What the scope shows.
+    pub fn scope(&self) -> &Picture {
+        self.scope.picture()
+    }
+
+    /// The loudness gained on the small speaker in LU, and the rise of the peak in dB.
+    pub fn gained_and_spent(&self) -> Option<[f32; 2]> {
+        self.figures.reading
+    }
+
+    /// The correlation of the output's channels below the cutoff, from −1 to 1.
+    pub fn correlation(&self) -> Option<f32> {
+        self.meters.correlation.reading()
+    }
+}
+
+/// The mid signal, or with a `sign` of −1 the side signal.
+fn mixed<'a>(left: &'a [f32], right: &'a [f32], sign: f32) -> impl Iterator<Item = f32> + 'a {
+    left.iter().zip(right).map(move |(left, right)| 0.5 * (left + sign * right))
+}
+
+fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| if sample.abs() > peak { sample.abs() } else { peak })
+}
+
+/// The last `count` samples of a recorder, or all that it has.
+fn newest(recorder: &Recorder, count: usize) -> &[f32] {
+    &recorder.samples()[recorder.samples().len().saturating_sub(count)..]
+}

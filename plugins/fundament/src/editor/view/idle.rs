@@ -1,0 +1,45 @@
+//! Which controls do nothing in a setting, and why.
+
+use fundament_dsp::params::{DuckTarget, Generator, ParamId, SubGenerator};
+use fundament_dsp::{Id, Settings};
+
+pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
+    let unless = |works: bool, reason: &'static str| (!works).then_some(reason);
+    let moved = |id: Id| settings[id] != id.param().default;
+    let made_by = |generators: &[Generator]| generators.contains(&settings.choice(Id::Generator));
+    let harmonics = unless(settings.is_on(Id::Harmonics), "Harmonics is off");
+    let sub = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "both subs are off");
+    let ducks_lows = moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows;
+
+    match id {
+        Id::Bypass | Id::Mode => None,
+        _ if settings.is_on(Id::Bypass) => Some("Bypass is on"),
+        Id::Source => harmonics.and(sub).and(Some("nothing is added")),
+        Id::Cutoff => harmonics.filter(|_| !moved(Id::Bass) && !ducks_lows),
+        Id::Floor | Id::Generator | Id::Dynamics | Id::ToneHp | Id::ToneLp1 | Id::ToneLp2 | Id::ToneBell => harmonics,
+        Id::Drive => harmonics.or(unless(
+            made_by(&[Generator::Locked, Generator::Clipper, Generator::Tanh]),
+            "this generator has no drive",
+        )),
+        Id::H2 | Id::H3 | Id::H4 | Id::H5 | Id::H6 | Id::H7 | Id::H8 | Id::HUpper => {
+            harmonics.or(unless(made_by(&[Generator::Locked, Generator::Multiplier]), "this generator has no trims"))
+        }
+        Id::Focus | Id::Align => harmonics.or(unless(made_by(&[Generator::Locked]), "it needs the locked generator")),
+        Id::Reference => harmonics.or(unless(moved(Id::Dynamics), "Dynamics is at 1")),
+        Id::ToneHpQ => harmonics.or(unless(moved(Id::ToneHp), "the high-pass is out")),
+        Id::ToneLp1Q => harmonics.or(unless(moved(Id::ToneLp1), "this low-pass is out")),
+        Id::ToneLp2Q => harmonics.or(unless(moved(Id::ToneLp2), "this low-pass is out")),
+        Id::ToneBellFreq | Id::ToneBellQ => harmonics.or(unless(moved(Id::ToneBell), "the bell is at 0 dB")),
+        Id::SubFreq => sub.or(unless(
+            settings.choice::<SubGenerator>(Id::SubGenerator) == SubGenerator::Osc,
+            "it needs the Osc generator",
+        )),
+        Id::SubGenerator | Id::SubMax | Id::SubLp | Id::SubFloor | Id::SubPhase => sub,
+        Id::SubThreshold | Id::SubAttack | Id::SubRelease => sub,
+        Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Dry is off"),
+        Id::DuckRelease | Id::DuckTarget => unless(moved(Id::Duck), "Duck is at 0 dB"),
+        Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "the resonator is off"),
+        Id::Ceiling => unless(settings.is_on(Id::Limiter), "the limiter is off"),
+        _ => None,
+    }
+}

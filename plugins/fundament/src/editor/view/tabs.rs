@@ -1,0 +1,194 @@
+//! The tabs, which hold every control that is not on show all the time.
+
+use fundament_dsp::params::ParamId;
+use fundament_dsp::{Id, Settings};
+use fundament_ui::egui::{Color32, Rect, Ui, pos2, vec2};
+use fundament_ui::layout::{Cut, centered, columns};
+use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GREY, LINE, PADDING, RED, VIOLET};
+use fundament_ui::widgets::{Control, tabs};
+use fundament_ui::{Controls, paint};
+
+use super::readings;
+use crate::editor::Live;
+use Item::{Knob, Menu, Reductions, Switch, Trims};
+
+const LIST_WIDTH: f32 = 108.0;
+const CONTENT_HEIGHT: f32 = 98.0;
+/// The room beside a divider, in the units of [`Item::width`].
+const DIVIDER_WIDTH: f32 = 0.25;
+/// A knob's room grows with the window up to this.
+const MAX_KNOB_WIDTH: f32 = 150.0;
+
+/// The trims, with the number of the harmonic.
+pub const TRIMS: [(Id, &str); 8] = [
+    (Id::H2, "2"),
+    (Id::H3, "3"),
+    (Id::H4, "4"),
+    (Id::H5, "5"),
+    (Id::H6, "6"),
+    (Id::H7, "7"),
+    (Id::H8, "8"),
+    (Id::HUpper, "9+"),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tab {
+    Harmonics,
+    Tone,
+    Sub,
+    LowEnd,
+    Duck,
+}
+
+#[derive(Clone, Copy)]
+enum Item {
+    Knob(Id, &'static str),
+    /// A menu, and perhaps a switch under it.
+    Menu(Id, &'static str, Option<Id>),
+    Switch(Id),
+    Trims,
+    Reductions,
+}
+
+type Group = (Color32, &'static [Item]);
+
+impl Tab {
+    const ALL: [Self; 5] = [Self::Harmonics, Self::Tone, Self::Sub, Self::LowEnd, Self::Duck];
+
+    /// Projects keep the open tab by this name.
+    fn name(self) -> &'static str {
+        ["Harmonics", "Tone", "Sub", "Low end", "Duck / Limit"][self as usize]
+    }
+
+    fn groups(self) -> &'static [Group] {
+        match self {
+            Self::Harmonics => &[
+                (
+                    AMBER,
+                    &[
+                        Menu(Id::Generator, "Generator", Some(Id::Align)),
+                        Knob(Id::Drive, "Drive"),
+                        Knob(Id::Focus, "Focus"),
+                    ],
+                ),
+                (AMBER, &[Knob(Id::Dynamics, "Dynamics"), Knob(Id::Reference, "Reference")]),
+                (AMBER, &[Trims]),
+            ],
+            Self::Tone => &[
+                (AMBER, &[Knob(Id::ToneHp, "High-pass"), Knob(Id::ToneHpQ, "Q")]),
+                (AMBER, &[Knob(Id::ToneBell, "Bell"), Knob(Id::ToneBellFreq, "Frequency"), Knob(Id::ToneBellQ, "Q")]),
+                (AMBER, &[Knob(Id::ToneLp1, "Low-pass 1"), Knob(Id::ToneLp1Q, "Q")]),
+                (AMBER, &[Knob(Id::ToneLp2, "Low-pass 2"), Knob(Id::ToneLp2Q, "Q")]),
+            ],
+            Self::Sub => &[
+                (
+                    BLUE,
+                    &[
+                        Menu(Id::SubGenerator, "Generator", None),
+                        Knob(Id::Sub2, "Sub 2"),
+                        Knob(Id::SubFreq, "Frequency"),
+                        Knob(Id::SubPhase, "Phase"),
+                    ],
+                ),
+                (BLUE, &[Knob(Id::SubMax, "Top note"), Knob(Id::SubFloor, "Floor"), Knob(Id::SubLp, "Low-pass")]),
+                (
+                    BLUE,
+                    &[
+                        Knob(Id::SubThreshold, "Threshold"),
+                        Knob(Id::SubAttack, "Attack"),
+                        Knob(Id::SubRelease, "Release"),
+                    ],
+                ),
+            ],
+            Self::LowEnd => &[
+                (GREY, &[Menu(Id::Source, "Source", None), Knob(Id::Floor, "Floor")]),
+                (GREY, &[Knob(Id::Dry, "Dry"), Knob(Id::MonoBelow, "Mono below")]),
+                (GREY, &[Switch(Id::Res), Knob(Id::ResFreq, "Frequency"), Knob(Id::ResQ, "Q")]),
+            ],
+            Self::Duck => &[
+                (
+                    VIOLET,
+                    &[Menu(Id::DuckTarget, "Target", None), Knob(Id::Duck, "Duck"), Knob(Id::DuckRelease, "Release")],
+                ),
+                (RED, &[Switch(Id::Limiter), Knob(Id::Ceiling, "Ceiling")]),
+                (GREY, &[Reductions]),
+            ],
+        }
+    }
+
+    /// The colour of its dot, if its stage changes the sound.
+    fn at_work(self, settings: &Settings) -> Option<Color32> {
+        let moved = |ids: &[Id]| ids.iter().any(|id| settings[*id] != id.param().default);
+        let at_work = match self {
+            Self::Harmonics => settings.is_on(Id::Harmonics),
+            Self::Tone => settings.is_on(Id::Harmonics) && moved(&[Id::ToneHp, Id::ToneLp1, Id::ToneLp2, Id::ToneBell]),
+            Self::Sub => moved(&[Id::Sub, Id::Sub2]),
+            Self::LowEnd => moved(&[Id::Source, Id::Floor, Id::Dry, Id::MonoBelow, Id::Res]),
+            Self::Duck => moved(&[Id::Duck, Id::Limiter]),
+        };
+        at_work.then_some(self.groups()[0].0)
+    }
+}
+
+impl Item {
+    /// Against that of a knob.
+    fn width(self) -> f32 {
+        match self {
+            Knob(..) => 1.0,
+            Menu(Id::Generator, ..) => 2.1,
+            Menu(..) | Switch(_) => 1.45,
+            Trims => 4.0,
+            Reductions => 3.4,
+        }
+    }
+
+    fn show(self, ui: &mut Ui, rect: Rect, color: Color32, live: Option<&Live>, controls: &mut Controls<Id>) {
+        let control = |id: Id| Control::new(id).color(color);
+        let button = centered(rect, (rect.width() - PADDING).min(190.0), BUTTON_HEIGHT + 2.0);
+        match self {
+            Knob(id, label) => control(id).label(label).knob(ui, rect, controls),
+            Switch(id) => control(id).switch(ui, centered(button, 130.0, button.height()), controls),
+            Menu(id, label, switch) => {
+                let shift = if switch.is_some() { -0.5 * button.height() + 2.0 } else { 0.0 };
+                let menu = button.translate(vec2(0.0, shift));
+                control(id).label(label).caption(ui, button.with_min_y(rect.top()), controls);
+                control(id).dropdown(ui, menu, controls);
+                if let Some(switch) = switch {
+                    control(switch).switch(ui, menu.translate(vec2(0.0, button.height() + 8.0)), controls);
+                }
+            }
+            Trims => {
+                for ((id, label), place) in
+                    TRIMS.into_iter().zip(columns(centered(rect, 480.0, rect.height()), TRIMS.len(), 1.0))
+                {
+                    control(id).label(label).fader(ui, place, controls);
+                }
+            }
+            Reductions => readings::reductions(ui, rect, live, controls),
+        }
+    }
+}
+
+/// Draws the tabs, and says which is open.
+pub fn show(ui: &mut Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) -> Tab {
+    let mut room = paint::panel(ui.painter(), rect).expand(PADDING / 2.0);
+    let list = Tab::ALL.map(|tab| (tab.name(), tab.at_work(controls.values())));
+    let tab = Tab::ALL[tabs(ui, room.cut_left(LIST_WIDTH), &list, controls)];
+    room.cut_left(PADDING / 2.0);
+    room.cut_right(PADDING / 2.0);
+
+    let groups = tab.groups();
+    let units: f32 = groups.iter().flat_map(|(_, items)| *items).map(|item| item.width()).sum::<f32>()
+        + DIVIDER_WIDTH * (groups.len() as f32 - 0.5);
+    let unit = (room.width() / units).min(MAX_KNOB_WIDTH);
+    let mut row = centered(room, room.width(), CONTENT_HEIGHT);
+    for (index, (color, items)) in groups.iter().enumerate() {
+        let gap = row.cut_left(unit * DIVIDER_WIDTH * if index == 0 { 0.5 } else { 1.0 });
+        let x = if index == 0 { gap.left() } else { gap.center().x };
+        paint::hairline(ui.painter(), pos2(x, row.top()), pos2(x, row.bottom()), LINE);
+        for item in *items {
+            item.show(ui, row.cut_left(unit * item.width()), *color, live, controls);
+        }
+    }
+    tab
+}
