@@ -76,7 +76,7 @@ impl Section {
         Complex64::new(self.low - self.high * square, self.band * ratio) / Complex64::new(1.0 - square, ratio / self.q)
     }
 
-    pub(super) fn warped_corner(&self, sample_rate_hz: f64) -> f64 {
+    pub(crate) fn warped_corner(&self, sample_rate_hz: f64) -> f64 {
         (PI * (self.corner_hz / sample_rate_hz).min(MAX_CORNER_SHARE)).tan()
     }
 }

@@ -9,6 +9,7 @@ pub use param::{Param, Range, Taper, Unit};
 pub use table::{DuckTarget, Generator, Id, Listen, Mode, Source, SubGenerator};
 pub use text::{ParamError, nearest_name};
 pub use values::{Choice, MAX_PARAMS, ParamId, Values};
+pub(crate) use values::{choice, table};
 
 /// A value for each of Fundament's parameters.
 pub type Settings = Values<Id>;

@@ -26,13 +26,17 @@ pub enum Unit {
     Milliseconds,
     /// Phase.
     Degrees,
+    /// Musical interval.
+    Semitones,
+    /// A filter coefficient: a plain number, kept to six places because a low filter lives in the last of them.
+    Coefficient,
 }
 
 impl Unit {
     /// The symbol that follows a number.
     pub const fn symbol(self) -> &'static str {
         match self {
-            Self::None => "",
+            Self::None | Self::Coefficient => "",
             Self::Hertz => "Hz",
             Self::Decibels => "dB",
             Self::DecibelsFullScale => "dBFS",
@@ -40,6 +44,7 @@ impl Unit {
             Self::Percent => "%",
             Self::Milliseconds => "ms",
             Self::Degrees => "°",
+            Self::Semitones => "st",
         }
     }
 }
@@ -145,7 +150,8 @@ impl Param {
             Range::Number { min, max, taper, .. } => {
                 let value = f64::from(value.clamp(min, max));
                 let magnitude = if taper == Taper::Log { value } else { f64::from(max - min) };
-                let scale = 10f64.powi(4 - magnitude.log10().floor() as i32);
+                let places = if self.unit == Unit::Coefficient { 6 } else { 4 };
+                let scale = 10f64.powi(places - magnitude.log10().floor() as i32);
                 // Adding zero turns a negative zero positive.
                 ((value * scale).round() / scale) as f32 + 0.0
             }

@@ -50,6 +50,8 @@ impl Param {
         };
         // Three figures, judged after rounding so that 99.97 reads 100 and not 100.0.
         let decimals = match if taper == Taper::Log { value } else { max - min } {
+            _ if self.unit == Unit::Coefficient => 6,
+            _ if self.unit == Unit::Semitones => 2,
             99.95.. => 0,
             9.995.. => 1,
             _ => 2,
@@ -59,7 +61,8 @@ impl Param {
         if self.is_off(shown) {
             return self.with_unit(&value.to_string());
         }
-        let sign = if self.unit == Unit::Decibels && min < 0.0 && shown > 0.0 { "+" } else { "" };
+        let signed = matches!(self.unit, Unit::Decibels | Unit::Semitones);
+        let sign = if signed && min < 0.0 && shown > 0.0 { "+" } else { "" };
         self.with_unit(&format!("{sign}{shown:.decimals$}"))
     }
 
@@ -94,7 +97,7 @@ impl Param {
     }
 
     fn with_unit(&self, number: &str) -> String {
-        let space = if matches!(self.unit, Unit::None | Unit::Degrees) { "" } else { " " };
+        let space = if matches!(self.unit, Unit::None | Unit::Coefficient | Unit::Degrees) { "" } else { " " };
         format!("{number}{space}{}", self.unit.symbol())
     }
 
@@ -145,13 +148,14 @@ fn choice_index(words: &[&str], text: &str) -> Option<usize> {
 /// The number, and the factor that its suffix stands for.
 fn split_unit(text: &str, unit: Unit) -> (&str, f64) {
     let suffixes: &[(&str, f64)] = match unit {
-        Unit::None => &[],
+        Unit::None | Unit::Coefficient => &[],
         Unit::Hertz => &[("khz", 1e3), ("hz", 1.0), ("k", 1e3)],
         Unit::Decibels | Unit::DecibelsFullScale => &[("dbfs", 1.0), ("db", 1.0)],
         Unit::DecibelsPerDecibel => &[("db/db", 1.0)],
         Unit::Percent => &[("%", 1.0)],
         Unit::Milliseconds => &[("ms", 1.0), ("sec", 1e3), ("s", 1e3), ("k", 1e3)],
         Unit::Degrees => &[("°", 1.0), ("degrees", 1.0), ("deg", 1.0)],
+        Unit::Semitones => &[("semitones", 1.0), ("st", 1.0), ("cents", 0.01), ("oct", 12.0), ("ct", 0.01)],
     };
     suffixes.iter().find_map(|(suffix, scale)| Some((text.strip_suffix(suffix)?, *scale))).unwrap_or((text, 1.0))
 }

@@ -1,0 +1,291 @@
+//! The path around the effect: the crossover, the matched dry signal, the mix, and changing from one effect to another.
+
+use super::controls::Controls;
+use super::effects::{self, Stage};
+use super::split::{Bands, Split};
+use super::tempo::Clock;
+use super::vocoder::{pitch, robot};
+use super::{DEFAULT_TEMPO_BPM, Effect, Frame, Id, Settings, per_side, sanitized};
+use crate::engine::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
+use crate::glide::Glide;
+use crate::history::History;
+use crate::params::Choice;
+use crate::units::{db_to_gain, frames};
+
+/// The most frames in one [`Taps`].
+const CHUNK_FRAMES: usize = 64;
+/// The time constant of the fades around a change of effect.
+const GATE_TIME_S: f32 = 0.002;
+/// How long the crossover rings at its lowest corner, down to −100 dB.
+const CROSSOVER_TAIL_S: f32 = 0.1;
+
+/// The latency of an effect, which depends on nothing but the sample rate.
+pub fn latency_frames(effect: Effect, sample_rate_hz: f32) -> usize {
+    match effect {
+        Effect::Pitch => pitch::latency_frames(sample_rate_hz),
+        Effect::Robot => robot::latency_frames(sample_rate_hz),
+        _ => 0,
+    }
+}
+
+/// Where the effect's moving parts stand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Motion {
+    /// The tempo that synced times and rates follow.
+    pub tempo_bpm: f64,
+    /// The phase of each modulator, in turns. Only `chorus` has more than the first.
+    pub turns: [f32; 3],
+    /// How far `auto-wah` has opened, from 0 to 1.
+    pub opening: f32,
+    /// Whether the biquad's limiters have changed a sample in the last 100 ms.
+    pub limiting: bool,
+}
+
+impl Default for Motion {
+    fn default() -> Self {
+        Self { tempo_bpm: DEFAULT_TEMPO_BPM, turns: [0.0; 3], opening: 0.0, limiting: false }
+    }
+}
+
+/// What the engine shows of a few frames, lined up in time with the output.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Taps<'a> {
+    /// The input, delayed by the latency: left and right, which are the same in mono.
+    pub input: [&'a [f32]; 2],
+    /// The output: left and right, which are the same in mono.
+    pub output: [&'a [f32]; 2],
+    /// The effect's state after these frames.
+    pub motion: Motion,
+}
+
+/// Fades a path out at its output and back in at its input, so that what waits in its delay lines is faded too.
+struct Gate {
+    closed: Glide,
+    entry: Glide,
+    exit: Glide,
+}
+
+impl Gate {
+    fn new(sample_rate_hz: f32) -> Self {
+        let [closed, open] = [0.0, 1.0].map(|gain| Glide::with_time(gain, GATE_TIME_S, sample_rate_hz));
+        Self { closed, entry: open, exit: open }
+    }
+
+    fn reopen(&mut self) {
+        self.settle_open();
+        self.entry = self.closed;
+        self.entry.aim(1.0);
+    }
+
+    fn settle_open(&mut self) {
+        for glide in [&mut self.entry, &mut self.exit] {
+            glide.aim(1.0);
+            glide.settle();
+        }
+    }
+
+    /// The gains at the entry and the exit.
+    #[inline]
+    fn advance(&mut self) -> [f32; 2] {
+        let advance = |glide: &mut Glide| if glide.is_moving() { glide.advance() } else { glide.value() };
+        [advance(&mut self.entry), advance(&mut self.exit)]
+    }
+}
+
+/// Everything that waits for an effect with latency.
+#[derive(Clone, Copy, Default)]
+struct Dry {
+    whole: Frame,
+    bands: Bands,
+}
+
+/// Fundament FX's processor. Only [`Engine::new`] allocates.
+pub struct Engine {
+    sample_rate_hz: f32,
+    layout: Layout,
+    settings: Settings,
+    clock: Clock,
+    /// One for each effect, in the order of [`Effect`].
+    stages: Vec<Box<dyn Stage>>,
+    running: Effect,
+    latency_frames: usize,
+    /// False until the first frame, before which settings take effect at once.
+    started: bool,
+    split: Split,
+    dry: History<Dry>,
+    /// Mix, output gain and bypass.
+    levels: Controls<3>,
+    /// Closes around a change between effects of one latency, while the dry signal carries on.
+    wet_gate: Gate,
+    /// Closes around a change of latency.
+    whole_gate: Gate,
+}
+
+impl Engine {
+    /// An engine at rest, already at these settings.
+    pub fn new(sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Self, UnsupportedRate> {
+        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+            return Err(UnsupportedRate(sample_rate_hz));
+        }
+        let longest_latency = Effect::ALL.iter().map(|effect| latency_frames(*effect, sample_rate_hz)).max();
+        let mut engine = Self {
+            sample_rate_hz,
+            layout,
+            settings: *settings,
+            clock: Clock::new(sample_rate_hz.into()),
+            stages: Effect::ALL.iter().map(|effect| effects::stage(*effect, sample_rate_hz, layout)).collect(),
+            running: settings.choice(Id::Effect),
+            latency_frames: 0,
+            started: false,
+            split: Split::new(sample_rate_hz),
+            dry: History::new(longest_latency.unwrap_or(0) + 1),
+            levels: Controls::new(Glide::new(0.0, sample_rate_hz)),
+            wet_gate: Gate::new(sample_rate_hz),
+            whole_gate: Gate::new(sample_rate_hz),
+        };
+        engine.aim();
+        Ok(engine)
+    }
+
+    /// Glides to new settings, starting with the next frame. Before the first frame, it jumps to them.
+    pub fn set(&mut self, settings: &Settings) {
+        if self.settings != *settings {
+            self.settings = *settings;
+            self.aim();
+        }
+    }
+
+    /// Gives the tempo and, while the host plays, the position of the next frame in quarter notes.
+    ///
+    /// Without a position the engine keeps counting by itself, from zero at first.
+    pub fn set_timeline(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+        let old_tempo_bpm = self.clock.tempo_bpm;
+        self.clock.follow(tempo_bpm, position_beats);
+        if self.clock.tempo_bpm != old_tempo_bpm {
+            self.aim();
+        }
+    }
+
+    /// Returns to the state of a new engine with the latest settings and tempo.
+    pub fn reset(&mut self) {
+        self.started = false;
+        self.clock.rewind();
+        self.aim();
+    }
+
+    /// The present delay from input to output. After a change of effect, it changes once the sound has faded out.
+    pub fn latency_frames(&self) -> usize {
+        self.latency_frames
+    }
+
+    /// How long the output can go on after the input has stopped, latency included. A biquad that never dies away
+    /// reports a minute.
+    pub fn tail_frames(&self) -> usize {
+        let crossover_s = if self.settings.is_on(Id::KeepLows) { CROSSOVER_TAIL_S } else { 0.0 };
+        let effect_s = self.stages[self.running.index()].tail_s(&self.settings, &self.clock);
+        self.latency_frames + frames(crossover_s + effect_s, self.sample_rate_hz)
+    }
+
+    /// Processes a block of any length in place.
+    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        self.process_watched(channels, &mut |_| {});
+    }
+
+    /// As [`Self::process`], and calls `watch` for every few frames.
+    pub fn process_watched(&mut self, channels: &mut [&mut [f32]], watch: &mut dyn FnMut(Taps<'_>)) {
+        let used = channels.len().min(self.layout.channels());
+        let length = channels[..used].iter().map(|channel| channel.len()).min().unwrap_or(0);
+        if length > 0 && !self.started {
+            self.start();
+        }
+        let mut input = [[0.0; CHUNK_FRAMES]; 2];
+        for start in (0..length).step_by(CHUNK_FRAMES) {
+            let (end, right) = (length.min(start + CHUNK_FRAMES), used - 1);
+            for at in start..end {
+                let (dry, output) = self.process_frame([channels[0][at], channels[right][at]].map(sanitized));
+                [input[0][at - start], input[1][at - start]] = dry;
+                // In mono both are one channel, and the left is the one to keep.
+                channels[right][at] = output[1];
+                channels[0][at] = output[0];
+            }
+            let motion = Motion { tempo_bpm: self.clock.tempo_bpm, ..self.stages[self.running.index()].motion() };
+            let output = [0, right].map(|side| &channels[side][start..end]);
+            watch(Taps { input: input.each_ref().map(|side| &side[..end - start]), output, motion });
+        }
+    }
+
+    fn aim(&mut self) {
+        let wanted: Effect = self.settings.choice(Id::Effect);
+        let wanted_latency = latency_frames(wanted, self.sample_rate_hz);
+        if !self.started {
+            (self.running, self.latency_frames) = (wanted, wanted_latency);
+        }
+        let same_latency = wanted_latency == self.latency_frames;
+        self.wet_gate.exit.aim((wanted == self.running || !same_latency).into());
+        self.whole_gate.exit.aim(same_latency.into());
+        self.split.aim(&self.settings);
+        self.stages[self.running.index()].aim(&self.settings, &self.clock);
+        let settings = &self.settings;
+        self.levels.aim([settings[Id::Mix] / 100.0, db_to_gain(settings[Id::Output]), settings[Id::Bypass]]);
+    }
+
+    fn start(&mut self) {
+        self.started = true;
+        self.levels.settle();
+        self.whole_gate.settle_open();
+        self.restart_path();
+    }
+
+    fn restart_path(&mut self) {
+        self.wet_gate.settle_open();
+        self.split.restart();
+        self.dry.reset();
+        self.stages[self.running.index()].restart(&self.clock);
+    }
+
+    /// Takes up the wanted effect, now that the old one has faded out.
+    #[cold]
+    fn change_effect(&mut self) {
+        let changes_latency = self.whole_gate.exit.rests_at(0.0);
+        self.running = self.settings.choice(Id::Effect);
+        self.latency_frames = latency_frames(self.running, self.sample_rate_hz);
+        self.aim();
+        if changes_latency {
+            self.restart_path();
+            self.whole_gate.reopen();
+        } else {
+            self.stages[self.running.index()].restart(&self.clock);
+            self.wet_gate.reopen();
+        }
+    }
+
+    /// The delayed input and the output.
+    #[inline]
+    fn process_frame(&mut self, input: Frame) -> (Frame, Frame) {
+        if self.wet_gate.exit.rests_at(0.0) || self.whole_gate.exit.rests_at(0.0) {
+            self.change_effect();
+        }
+        let ([wet_entry, wet_exit], [entry, exit]) = (self.wet_gate.advance(), self.whole_gate.advance());
+        self.levels.advance();
+        let [mix, gain, bypass] = self.levels.values();
+
+        let whole = input.map(|sample| sample * entry);
+        let mut dry = Dry { whole, bands: self.split.process(whole) };
+        let send = dry.bands.high.map(|sample| sample * wet_entry);
+        let wet = self.stages[self.running.index()].process(send, &self.clock);
+        self.clock.advance();
+        if self.latency_frames > 0 {
+            self.dry.push(dry);
+            dry = self.dry.at(self.latency_frames);
+        }
+
+        let (wet_gain, dry_gain) = (mix * wet_exit, 1.0 - mix * wet_entry * wet_exit);
+        let output = per_side(|side| {
+            let mixed = gain * (dry.bands.low[side] + dry_gain * dry.bands.high[side] + wet_gain * wet[side]);
+            exit * (bypass * dry.whole[side] + (1.0 - bypass) * mixed)
+        });
+        (dry.whole, output)
+    }
+}

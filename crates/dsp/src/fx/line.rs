@@ -1,0 +1,121 @@
+//! Reading a signal between its samples, and the delay line that does so.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use super::{LOUDEST, sanitized};
+use crate::history::History;
+
+/// Kernels are stored for this many positions between two samples, and blended in between.
+const POSITIONS: usize = 256;
+/// Positions between samples are whole numbers, of which this many make a frame.
+pub(super) const ONE_FRAME: i64 = 1 << u32::BITS;
+const POSITION_STEP: u32 = (ONE_FRAME / POSITIONS as i64) as u32;
+/// The shape of the kernels' Kaiser window, which puts their ripple about 80 dB down.
+const KAISER_BETA: f64 = 8.0;
+/// Sums are kept in this many lanes, so that the compiler can use vector instructions.
+const LANES: usize = 4;
+
+/// Windowed-sinc interpolation over `TAPS` samples. On a sample it returns that sample exactly.
+pub(super) struct Interpolator<const TAPS: usize>([[f32; TAPS]; POSITIONS + 1]);
+
+impl<const TAPS: usize> Interpolator<TAPS> {
+    pub fn new() -> Self {
+        Self(std::array::from_fn(|position| Self::kernel(position as f64 / POSITIONS as f64)))
+    }
+
+    fn kernel(fraction: f64) -> [f32; TAPS] {
+        let half = (TAPS / 2) as f64;
+        let weights: [f64; TAPS] = std::array::from_fn(|tap| match tap as f64 - (half - 1.0) - fraction {
+            0.0 => bessel_i0(KAISER_BETA),
+            offset if offset.fract() == 0.0 => 0.0,
+            offset => {
+                (PI * offset).sin() / (PI * offset) * bessel_i0(KAISER_BETA * (1.0 - (offset / half).powi(2)).sqrt())
+            }
+        });
+        let sum: f64 = weights.iter().sum();
+        weights.map(|weight| (weight / sum) as f32)
+    }
+
+    /// The value `fraction` of the way between the middle two of the first `TAPS` samples, out of [`ONE_FRAME`].
+    #[inline(always)]
+    pub fn read(&self, samples: &[f32], fraction: u32) -> f32 {
+        let (index, rest) = ((fraction / POSITION_STEP) as usize, fraction % POSITION_STEP);
+        let (before, after, blend) = (&self.0[index], &self.0[index + 1], rest as f32 / POSITION_STEP as f32);
+        let mut products = [0.0; TAPS];
+        for (tap, (product, sample)) in products.iter_mut().zip(&samples[..TAPS]).enumerate() {
+            *product = sample * (before[tap] + blend * (after[tap] - before[tap]));
+        }
+        let mut sums = [0.0; LANES];
+        for group in products.as_chunks::<LANES>().0 {
+            sums.iter_mut().zip(group).for_each(|(sum, product)| *sum += product);
+        }
+        // Without the barrier the compiler works back from this last sum, and uses half of each vector.
+        let [a, b, c, d] = std::hint::black_box(sums);
+        (a + b) + (c + d)
+    }
+}
+
+fn bessel_i0(x: f64) -> f64 {
+    (1..30).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
+}
+
+const LINE_TAPS: usize = 16;
+
+/// The shortest delay that can be read between samples: the kernel reaches this far ahead.
+pub(super) const SHORTEST_DELAY_FRAMES: usize = LINE_TAPS / 2;
+
+/// One channel's delay line. It is read before it is written, so that it can be fed back.
+pub(super) struct Line {
+    past: History,
+    /// How many of the newest samples count. The rest read as silence, so a reset need not wipe megabytes.
+    filled: usize,
+    capacity: usize,
+    interpolator: &'static Interpolator<LINE_TAPS>,
+}
+
+impl Line {
+    pub fn new(longest_delay_s: f32, sample_rate_hz: f32) -> Self {
+        static SHARED: OnceLock<Interpolator<LINE_TAPS>> = OnceLock::new();
+        let capacity = (longest_delay_s * sample_rate_hz) as usize + 3 * LINE_TAPS;
+        Self { past: History::new(capacity), filled: 0, capacity, interpolator: SHARED.get_or_init(Interpolator::new) }
+    }
+
+    pub fn reset(&mut self) {
+        self.past.extend(&[0.0; LINE_TAPS]);
+        self.filled = 0;
+    }
+
+    /// Appends a sample, in which neither a fault nor a dying echo can lodge.
+    #[inline]
+    pub fn push(&mut self, sample: f32) {
+        self.past.push(sanitized(sample.clamp(-LOUDEST, LOUDEST)));
+        self.filled = (self.filled + 1).min(self.capacity - LINE_TAPS);
+    }
+
+    /// The signal this long before the sample that is about to be pushed.
+    #[inline(always)]
+    pub fn read(&self, delay: Delay) -> f32 {
+        let age = delay.whole_frames - SHORTEST_DELAY_FRAMES;
+        match delay.fraction {
+            _ if age >= self.filled => 0.0,
+            0 => self.past.at(delay.whole_frames - 1),
+            fraction => self.interpolator.read(self.past.span(LINE_TAPS, age), fraction.wrapping_neg()),
+        }
+    }
+}
+
+/// A delay that a [`Line`] can give.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Delay {
+    whole_frames: usize,
+    fraction: u32,
+}
+
+impl Delay {
+    #[inline]
+    pub fn new(frames: f64) -> Self {
+        let position = ((frames * ONE_FRAME as f64) as i64).max(SHORTEST_DELAY_FRAMES as i64 * ONE_FRAME);
+        Self { whole_frames: (position >> u32::BITS) as usize, fraction: position as u32 }
+    }
+}

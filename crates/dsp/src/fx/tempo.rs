@@ -1,0 +1,139 @@
+//! The host's tempo and position, and the oscillators that can follow them.
+
+use super::{DEFAULT_TEMPO_BPM, Division, Effect, Id, Settings};
+use crate::params::{ParamId, Range};
+use crate::units::one_pole_step;
+
+/// A host's tempo is held within these, so that no arithmetic can overflow.
+const TEMPOS_BPM: [f64; 2] = [1.0, 10_000.0];
+/// Hosts round the position to a frame, so one this near our own count is the same position.
+const SAME_POSITION_FRAMES: f64 = 1.5;
+/// An oscillator's speed follows its target through one pole of this time constant.
+const SPEED_TIME_S: f32 = 0.005;
+
+/// Counts beats from frame to frame, so that nothing depends on where the host's blocks begin.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Clock {
+    pub sample_rate_hz: f64,
+    pub tempo_bpm: f64,
+    beats_per_frame: f64,
+    position_beats: f64,
+}
+
+impl Clock {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let mut clock = Self { sample_rate_hz, tempo_bpm: 0.0, beats_per_frame: 0.0, position_beats: 0.0 };
+        clock.follow(DEFAULT_TEMPO_BPM, None);
+        clock
+    }
+
+    /// Takes what the host says, where that makes sense.
+    pub fn follow(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+        if tempo_bpm.is_finite() && tempo_bpm > 0.0 {
+            self.tempo_bpm = tempo_bpm.clamp(TEMPOS_BPM[0], TEMPOS_BPM[1]);
+            self.beats_per_frame = self.tempo_bpm / (60.0 * self.sample_rate_hz);
+        }
+        if let Some(position_beats) = position_beats.filter(|beats| beats.abs() < f64::from(u32::MAX))
+            && (position_beats - self.position_beats).abs() > SAME_POSITION_FRAMES * self.beats_per_frame
+        {
+            self.position_beats = position_beats;
+        }
+    }
+
+    pub fn rewind(&mut self) {
+        self.position_beats = 0.0;
+    }
+
+    #[inline]
+    pub fn advance(&mut self) {
+        self.position_beats += self.beats_per_frame;
+    }
+}
+
+/// An effect's delay time, or one cycle of its modulation.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Period {
+    pub seconds: f64,
+    /// Its length in beats, if it follows the tempo.
+    beats: Option<f64>,
+}
+
+impl Period {
+    /// A note value that would pass the top of the parameter's range moves by octaves until it fits, and so stays in time.
+    pub fn of(effect: Effect, settings: &Settings, tempo_bpm: f64) -> Self {
+        let Some((free, sync)) = effect.timing() else { return Self::default() };
+        let is_delay = matches!(free, Id::DelayTime | Id::EchoTime);
+        let to_seconds = |value: f32| if is_delay { f64::from(value) / 1e3 } else { 1.0 / f64::from(value) };
+        let (Some(beats), Range::Number { max, .. }) = (settings.choice::<Division>(sync).beats(), free.param().range)
+        else {
+            return Self { seconds: to_seconds(settings[free]), beats: None };
+        };
+        let beat_s = 60.0 / tempo_bpm;
+        let room_octaves = (to_seconds(max) / (beats * beat_s)).log2();
+        let beats = beats * if is_delay { room_octaves.floor().min(0.0) } else { room_octaves.ceil().max(0.0) }.exp2();
+        Self { seconds: beats * beat_s, beats: Some(beats) }
+    }
+
+    /// The period of an oscillator that runs `speed` times as fast.
+    pub fn at_speed(self, speed: f64) -> Self {
+        Self { seconds: self.seconds / speed, beats: self.beats.map(|beats| beats / speed) }
+    }
+}
+
+/// The phase of a modulator. In sync it is drawn to the clock by a critically damped loop, so that it bends, and never
+/// jumps, when the host loops or the note value changes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Lfo {
+    turns: f64,
+    turns_per_frame: f64,
+    wanted_turns_per_frame: f64,
+    turns_per_beat: Option<f64>,
+    step: f64,
+}
+
+impl Lfo {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self { step: one_pole_step(SPEED_TIME_S, sample_rate_hz).into(), ..Self::default() }
+    }
+
+    pub fn aim(&mut self, period: Period, clock: &Clock) {
+        self.wanted_turns_per_frame = 1.0 / (period.seconds * clock.sample_rate_hz);
+        self.turns_per_beat = period.beats.map(f64::recip);
+    }
+
+    /// Starts at full speed: from zero, or in sync from where the clock stands.
+    pub fn restart(&mut self, clock: &Clock) {
+        self.turns = self.turns_per_beat.map_or(0.0, |turns_per_beat| wrapped(clock.position_beats * turns_per_beat));
+        self.turns_per_frame = self.wanted_turns_per_frame;
+    }
+
+    /// The phase in turns, from −½ to ½.
+    pub fn turns(&self) -> f32 {
+        self.turns as f32
+    }
+
+    /// This frame's phase, after which it moves on.
+    #[inline]
+    pub fn advance(&mut self, clock: &Clock) -> f32 {
+        let turns = self.turns();
+        let lag = self.turns_per_beat.map_or(0.0, |per_beat| wrapped(clock.position_beats * per_beat - self.turns));
+        let wanted = self.wanted_turns_per_frame + lag * self.step / 4.0;
+        self.turns_per_frame += self.step * (wanted - self.turns_per_frame);
+        self.turns += self.turns_per_frame;
+        if self.turns.abs() > 0.5 {
+            self.turns = wrapped(self.turns);
+        }
+        turns
+    }
+}
+
+#[inline]
+fn wrapped(turns: f64) -> f64 {
+    turns - turns.round()
+}
+
+/// The sine of a phase in turns.
+#[inline]
+pub(super) fn sine(turns: f32) -> f32 {
+    (std::f32::consts::TAU * turns).sin()
+}
