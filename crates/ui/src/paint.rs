@@ -62,7 +62,8 @@ pub fn direction(angle: f32) -> Vec2 {
 /// A line with round ends, in an opaque colour.
 pub fn round_line(painter: &Painter, points: Vec<Pos2>, width: f32, color: Color32) {
     for end in [points.first(), points.last()].into_iter().flatten() {
-        painter.circle_filled(*end, width / 2.0, color);
+        // egui blurs a small disc outwards more than a line.
+        painter.circle_filled(*end, width / 2.0 - 0.25 / painter.pixels_per_point(), color);
     }
     painter.add(Shape::line(points, Stroke::new(width, color)));
 }

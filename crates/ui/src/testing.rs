@@ -152,7 +152,7 @@ impl<V: View> Rig<V> {
 
     /// Where a widget is.
     pub fn rect(&self, name: &str) -> Rect {
-        self.harness.get_by_label(name).rect()
+        self.harness.query_by_label(name).unwrap_or_else(|| panic!("no widget is named {name:?}")).rect()
     }
 
     /// The line at the foot of the window, as `title: text`.

@@ -9,6 +9,7 @@ use super::Host;
 use super::gestures::Gestures;
 use super::history::{History, Step};
 use super::shelf::{Origin, Shelf};
+use crate::widgets::pointer::Drag;
 
 /// Turns of the wheel that follow each other within this time are one gesture, and one step to undo.
 const WHEEL_PAUSE_S: f64 = 0.4;
@@ -110,8 +111,11 @@ impl<P: ParamId> Controls<P> {
     /// Keeps a gesture open for this frame, and moves the parameter from its unrounded position.
     ///
     /// A coarse move lands on a value just as it is shown, so that "0.0 dB" is 0.
-    pub(crate) fn drag(&mut self, id: P, fine: bool, moved: impl FnOnce(f32) -> f32) {
-        self.travel(id, 0.0, fine, moved);
+    pub(crate) fn drag(&mut self, id: P, drag: Drag, moved: impl FnOnce(f32) -> f32) {
+        self.travel(id, 0.0, drag.fine, moved);
+        if drag.is_last {
+            self.gestures.release(id);
+        }
     }
 
     /// As [`Self::drag`], by a share of the whole travel, for a turn of the wheel.
@@ -237,15 +241,17 @@ impl<P: ParamId> Controls<P> {
     /// Tells the host what this frame changed. Returns whether another frame must follow soon.
     pub(crate) fn end_frame(&mut self, host: &dyn Host<P>) -> bool {
         self.gestures.end_lapsed();
+        let could_undo = self.can_undo();
         if !self.gestures.any_open() {
             self.finish_step();
         }
+        let stepped = could_undo != self.can_undo();
         self.gestures.tell(host);
         let changed = self.shelf != self.remembered.1 || self.tab != self.remembered.2;
         if changed {
             self.remembered = (self.shelf.write(&self.tab), self.shelf.clone(), self.tab.clone());
             host.remember(self.remembered.0.clone());
         }
-        changed || self.gestures.is_waiting()
+        changed || stepped || self.gestures.is_waiting()
     }
 }

@@ -61,6 +61,11 @@ impl<P: ParamId> Gestures<P> {
         &mut gesture.travel
     }
 
+    /// Lets a gesture end with this frame.
+    pub fn release(&mut self, id: P) {
+        self.open.iter_mut().filter(|gesture| gesture.id == id).for_each(|gesture| gesture.renewed = false);
+    }
+
     /// Sets a value, in a gesture of its own unless one is held.
     pub fn set(&mut self, id: P, value: f32) {
         let value = id.param().clamp(value);

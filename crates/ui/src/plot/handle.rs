@@ -74,7 +74,7 @@ impl<'a, P: ParamId> Handle<'a, P> {
         controls.explain(&response, main);
 
         if let Some(drag) = pointer::drag(&response) {
-            self.follow(plot, &drag, controls);
+            self.follow(ui, response.id, plot, drag, controls);
         }
         pointer::wheel(&response, self.wheel.or(self.up).unwrap_or(main), controls);
         if pointer::wants_default(&response) {
@@ -97,36 +97,40 @@ impl<'a, P: ParamId> Handle<'a, P> {
     fn place(&self, plot: &mut Plot, held: bool) -> Option<Pos2> {
         let room = plot.rect.shrink2(vec2(0.0, HANDLE_RADIUS));
         let wanted = room.clamp(plot.pos(self.hz.max(1.0), self.level_db.max(plot.axes.bottom_db)));
-        let is_free = |place: &Pos2| plot.handles.iter().all(|other| other.distance(*place) >= SPACING - 2.0);
+        let is_free =
+            |place: &Pos2| plot.handles.iter().all(|other| (*other - *place).abs().max_elem() >= SPACING - 3.0);
         if !self.ringed {
             return (held || is_free(&wanted)).then_some(wanted);
         }
         let step = if wanted.y > room.center().y { -SPACING } else { SPACING };
-        let place = (0u8..6).map(|steps| wanted + vec2(0.0, f32::from(steps) * step)).find(is_free).unwrap_or(wanted);
+        let place = (0u8..8).map(|steps| wanted + vec2(0.0, f32::from(steps) * step)).find(is_free).unwrap_or(wanted);
         plot.handles.push(place);
         Some(place)
     }
 
-    fn follow(&self, plot: &Plot, drag: &pointer::Drag, controls: &mut Controls<P>) {
+    /// Works from the values at the press, so that the handle meets the pointer again after the end of a range.
+    fn follow(&self, ui: &Ui, key: Id, plot: &Plot, drag: pointer::Drag, controls: &mut Controls<P>) {
+        let (axes, values) = (plot.axes, controls.values());
+        let present = [self.hz.min(axes.high_hz), self.up.map_or(0.0, |id| values[id])];
+        let [start_hz, start_up] = ui.data_mut(|data| {
+            if drag.is_first {
+                data.insert_temp(key, present);
+            }
+            data.get_temp(key).unwrap_or(present)
+        });
         if let Some(id) = self.across {
-            let (param, axes) = (id.param(), plot.axes);
-            let ratio = plot.hz(plot.rect.left() + drag.delta.x) / axes.low_hz;
-            controls.drag(id, drag.fine, |travel| {
-                let hz = param.denormalize(travel);
-                // A handle that waits at the edge for a frequency beyond it starts from the edge.
-                let from_hz = if ratio < 1.0 { hz.min(axes.high_hz) } else { hz.max(param.denormalize(0.02)) };
-                if ratio == 1.0 { travel } else { param.normalize(from_hz * ratio) }
-            });
+            let hz = start_hz * plot.hz(plot.rect.left() + drag.total.x) / axes.low_hz;
+            // What lies beyond the plot is reached at its edge.
+            let moved = if hz >= axes.high_hz { 1.0 } else { id.param().normalize(hz) };
+            controls.drag(id, drag, |travel| if drag.delta.x == 0.0 { travel } else { moved });
         }
         if let Some(id) = self.up {
-            let (param, rise_db) = (id.param(), plot.level_db(plot.y(0.0) + drag.delta.y) - plot.level_db(plot.y(0.0)));
-            controls.drag(id, drag.fine, |travel| match param.range {
-                _ if drag.delta.y == 0.0 => travel,
-                Range::Number { taper: Taper::Log, .. } => {
-                    param.normalize(param.denormalize(travel) * db_to_gain(rise_db))
-                }
-                _ => param.normalize(param.denormalize(travel) + rise_db),
+            let rise_db = -drag.total.y * (axes.top_db - axes.bottom_db) / plot.rect.height();
+            let moved = id.param().normalize(match id.param().range {
+                Range::Number { taper: Taper::Log, .. } => start_up * db_to_gain(rise_db),
+                _ => start_up + rise_db,
             });
+            controls.drag(id, drag, |travel| if drag.delta.y == 0.0 { travel } else { moved });
         }
     }
 

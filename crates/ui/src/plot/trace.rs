@@ -1,6 +1,7 @@
 //! Spectra and response curves as shapes.
 
-use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, lerp, pos2};
+use egui::epaint::PathStroke;
+use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, lerp, pos2, remap_clamp};
 use fundament_dsp::units::gain_to_db;
 
 use super::Plot;
@@ -9,6 +10,8 @@ use crate::signal::Spectrum;
 
 /// The distance between the points of a response curve.
 const CURVE_STEP_POINTS: f32 = 3.0;
+/// Where a fading line starts to fade, and where it is gone.
+const FADE_DB: [f32; 2] = [-6.0, -42.0];
 const DASH_POINTS: f32 = 4.0;
 
 /// How a spectrum or a curve is drawn. Traces that must be told apart should differ in this as well as in colour.
@@ -23,6 +26,8 @@ pub enum Trace {
     Line,
     /// A thick line.
     Bold,
+    /// A thick line that fades out on its way down, for a filter whose stop band is of no interest.
+    Fading,
     /// A broken line.
     Dashed,
 }
@@ -33,7 +38,7 @@ impl Trace {
         match self {
             Self::Shade => _ = painter.rect_filled(centered(rect, 9.0, 9.0), 2.0, color.gamma_multiply(0.5)),
             Self::Area => _ = painter.rect_filled(centered(rect, 9.0, 9.0), 2.0, color),
-            Self::Line | Self::Bold => _ = painter.line_segment(ends, Stroke::new(1.5, color)),
+            Self::Line | Self::Bold | Self::Fading => _ = painter.line_segment(ends, Stroke::new(1.5, color)),
             Self::Dashed => painter.extend(Shape::dashed_line(&ends, Stroke::new(1.5, color), 3.5, 1.75)),
         }
     }
@@ -91,6 +96,11 @@ impl Plot {
             }
             Trace::Line => self.polyline(points, 1.1, color),
             Trace::Bold => self.polyline(points, 1.8, color),
+            Trace::Fading => {
+                let fade = self.y(FADE_DB[0])..=self.y(FADE_DB[1]);
+                let ink = move |_, point: Pos2| color.gamma_multiply(remap_clamp(point.y, fade.clone(), 1.0..=0.0));
+                self.painter.line(points, PathStroke::new_uv(1.8, ink));
+            }
             Trace::Dashed => {
                 self.painter.extend(Shape::dashed_line(&points, Stroke::new(1.2, color), DASH_POINTS, DASH_POINTS))
             }

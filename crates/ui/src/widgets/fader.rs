@@ -51,7 +51,7 @@ impl<P: ParamId> Control<'_, P> {
         let text = paint::signed(&format!("{:.decimals$}", controls.values()[self.id]));
         let value = self.typeable(ui, rect.shrink(2.0), &text, theme::font(BODY), controls);
         if let Some(drag) = value.as_ref().and_then(pointer::drag) {
-            controls.drag(self.id, true, |travel| travel + (drag.delta.x - drag.delta.y) / travel_points);
+            controls.drag(self.id, pointer::Drag { fine: true, ..drag }, |travel| travel + drag.rise() / travel_points);
         }
     }
 }

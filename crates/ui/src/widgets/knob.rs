@@ -24,8 +24,8 @@ impl<P: ParamId> Control<'_, P> {
         let value_rect = rect.cut_bottom(type_size + 6.0);
         let label_rect = rect.cut_top(type_size + 6.0);
         // The gap at the foot of the arc lets the dial overlap the value's line a little.
-        let radius = (rect.height() / 1.85).min(rect.width() / 2.0 - 2.0);
-        let center = Pos2::new(rect.center().x, rect.center().y + 0.1 * radius);
+        let radius = ((rect.height() - 4.0) / 1.85).min(rect.width() / 2.0 - 2.0);
+        let center = Pos2::new(rect.center().x, rect.center().y + 0.1 * radius + 0.5);
         let grip = Rect::from_x_y_ranges(center.x - radius..=center.x + radius, rect.y_range());
 
         let response = ui.interact(grip, self.widget_id("knob"), pointer::GRAB);

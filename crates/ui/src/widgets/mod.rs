@@ -70,8 +70,8 @@ impl<'a, P: ParamId> Control<'a, P> {
     /// Drag, wheel and reset, for a number whose whole travel takes this many points.
     fn adjust(&self, response: &Response, travel_points: f32, unrounded: bool, controls: &mut Controls<P>) {
         if let Some(drag) = pointer::drag(response) {
-            controls
-                .drag(self.id, drag.fine || unrounded, |travel| travel + (drag.delta.x - drag.delta.y) / travel_points);
+            let drag = pointer::Drag { fine: drag.fine || unrounded, ..drag };
+            controls.drag(self.id, drag, |travel| travel + drag.rise() / travel_points);
         }
         pointer::wheel(response, self.id, controls);
         if pointer::wants_default(response) {

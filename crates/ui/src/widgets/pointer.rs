@@ -14,29 +14,44 @@ const TRAVEL_PER_NOTCH: f32 = 0.02;
 /// How far a touchpad scrolls for one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 24.0;
 
+/// Distances are already slowed down where Shift was held.
+#[derive(Clone, Copy)]
 pub struct Drag {
-    /// The movement since the last frame, already slowed down if `fine`.
+    /// The movement since the last frame.
     pub delta: Vec2,
+    /// The movement since the press.
+    pub total: Vec2,
     pub fine: bool,
+    pub is_first: bool,
+    pub is_last: bool,
+}
+
+impl Drag {
+    /// Up and right both raise a value.
+    pub fn rise(&self) -> f32 {
+        self.delta.x - self.delta.y
+    }
 }
 
 /// The drag on a widget, from the press on. egui's own starts only once a click is ruled out, which feels dead.
 pub fn drag(response: &Response) -> Option<Drag> {
     let (origin, down, position, fine) = response.ctx.input(|input| {
         let pointer = &input.pointer;
-        (pointer.press_origin(), pointer.primary_down(), pointer.interact_pos(), input.modifiers.shift)
+        let origin = pointer.press_origin().filter(|_| pointer.primary_pressed());
+        (origin, pointer.primary_down(), pointer.interact_pos(), input.modifiers.shift)
     });
     let held = down && response.is_pointer_button_down_on();
-    let last = response.ctx.data_mut(|data| data.remove_temp::<Pos2>(response.id));
+    let last = response.ctx.data_mut(|data| data.remove_temp::<(Pos2, Vec2)>(response.id));
     if !held && !response.drag_stopped_by(PointerButton::Primary) {
         return None;
     }
-    let from = last.or(origin)?;
+    let (from, so_far) = origin.map(|origin| (origin, Vec2::ZERO)).or(last)?;
     let to = position.unwrap_or(from);
+    let delta = (to - from) * if fine { FINE_RATIO } else { 1.0 };
     if held {
-        response.ctx.data_mut(|data| data.insert_temp(response.id, to));
+        response.ctx.data_mut(|data| data.insert_temp(response.id, (to, so_far + delta)));
     }
-    Some(Drag { delta: (to - from) * if fine { FINE_RATIO } else { 1.0 }, fine })
+    Some(Drag { delta, total: so_far + delta, fine, is_first: origin.is_some(), is_last: !held })
 }
 
 /// Turns a parameter with the wheel, while the pointer is on a widget.

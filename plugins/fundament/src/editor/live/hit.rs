@@ -17,6 +17,8 @@ const SHORTEST_HIT_S: f32 = 0.09;
 const END_SHARE: f32 = 0.02;
 /// Two thirds of the way through, a hit has fallen at least this far (−4 dB). A held note has not.
 const DECAYED_SHARE: f32 = 0.63;
+/// A level within this ratio (2 dB) of the last one has settled.
+const SETTLED_RATIO: f32 = 1.26;
 
 pub struct HitFinder {
     rate_hz: f32,
@@ -50,8 +52,8 @@ impl HitFinder {
             let starts = sample.abs() > self.threshold && self.open.as_ref().is_none_or(|hit| hit.length > shortest);
             let ended = if starts { self.open.replace(Hit::default()) } else { self.advance(sample.abs()) };
             if let Some(hit) = ended.filter(Hit::has_decayed) {
-                let ago = samples.len() - index;
-                found = Some(ago..ago + hit.length);
+                let start = samples.len() - index + hit.length;
+                found = Some(start - hit.length.min(hit.blocks_to_settle() * self.block_length)..start);
             }
         }
         found
@@ -79,6 +81,14 @@ impl HitFinder {
 }
 
 impl Hit {
+    /// A hit on top of a held note is over once only that note is left.
+    fn blocks_to_settle(&self) -> usize {
+        let rest = self.levels.last().map_or(0.0, |level| SETTLED_RATIO * level);
+        self.levels.iter().position(|level| *level == self.peak).map_or(0, |top| {
+            top + self.levels[top..].iter().take_while(|level| **level > rest).count() + 2 * LEVEL_BLOCKS
+        })
+    }
+
     fn has_decayed(&self) -> bool {
         // The level lags by its own span, which a note that is cut off would otherwise pass as a decay.
         let place = (2 * self.levels.len().saturating_sub(LEVEL_BLOCKS)).div_ceil(3) + LEVEL_BLOCKS / 2;

@@ -89,7 +89,7 @@ impl Stages<'_> {
 
     fn band(&mut self) {
         let cutoff_hz = self.settings[Id::Cutoff];
-        self.plot.curve(Trace::Bold, GREY.gamma_multiply(0.7), |hz| self.gain(Curve::Band, hz));
+        self.plot.curve(Trace::Fading, GREY.gamma_multiply(0.7), |hz| self.gain(Curve::Band, hz));
         let floor = self.handle(Curve::Band, floor_hz(self.settings[Id::Floor], cutoff_hz), 0.0, "F", GREY);
         self.handles
             .extend([self.handle(Curve::Band, cutoff_hz, 0.0, "C", GREY).across(Id::Cutoff), floor.across(Id::Floor)]);

@@ -20,8 +20,9 @@ const REDUCTIONS: [(&str, Color32, f32, &str); 2] = [
 
 pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
     let mut room = paint::panel(ui.painter(), rect).expand2(vec2(0.0, 3.0));
-    figures(ui, room.cut_top((0.42 * room.height()).round()), live.and_then(Live::gained_and_spent), controls);
-    room.cut_top(5.0);
+    figures(ui, room.cut_top((0.31 * room.height()).round()), live.and_then(Live::gained_and_spent), controls);
+    let rule = room.cut_top(9.0);
+    paint::hairline(ui.painter(), rule.left_center(), rule.right_center(), theme::LINE);
     let silence = Meters::default();
     let meters = live.map_or(&silence, |live| &live.meters);
     let mut places = rows(room, 5, 0.0);
@@ -74,7 +75,7 @@ fn explain(ui: &Ui, rect: Rect, name: &str, reading: &str, help: &str, controls:
 fn figures(ui: &Ui, mut rect: Rect, reading: Option<[f32; 2]>, controls: &mut Controls<Id>) {
     let is_current = reading.is_some() && controls.values().choice::<Listen>(Id::Listen) == Listen::All;
     let has_gained = reading.is_some_and(|[gained, _]| gained >= 0.05);
-    let type_size = (rect.height() / 2.9).min(28.0).round();
+    let type_size = (rect.height() / 2.1).min(28.0).round();
     let figures = [
         (
             rect.cut_left(0.58 * rect.width()),

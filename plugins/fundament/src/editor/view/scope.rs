@@ -39,7 +39,7 @@ pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, follow: &mut Follow, contr
     paint::hairline(ui.painter(), room.left_center(), room.right_center(), LINE);
     let peak = |trace: &Vec<f32>| trace.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
     let picture = live.map(Live::scope).filter(|picture| picture.traces.iter().any(|trace| peak(trace) > 0.0));
-    let title = picture.map_or("Scope".to_owned(), |picture| format!("Scope  {:.0} ms", 1e3 * picture.duration_s));
+    let title = picture.map_or("Scope".to_owned(), |picture| format!("{:.0} ms", 1e3 * picture.duration_s));
     paint::text(ui.painter(), header, Align2::LEFT_CENTER, &title, theme::font(SMALL), TEXT_SOFT);
 
     let Some(picture) = picture else { return };

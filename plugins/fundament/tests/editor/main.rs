@@ -1,0 +1,110 @@
+//! Works the real editor, fed by the real engine, without a display.
+
+mod controls;
+mod displays;
+mod feed;
+mod handles;
+mod layout;
+mod presets;
+mod session;
+
+use std::f64::consts::TAU;
+use std::ops::{Deref, DerefMut};
+
+use fundament_dsp::{Engine, Id, Layout};
+use fundament_plugin::editor::{BassView, Live, Watcher, watch};
+use fundament_ui::egui::{Key, Vec2};
+use fundament_ui::testing::{Call, Rig};
+use fundament_ui::{Host, View};
+
+const TABS: [&str; 5] = ["Harmonics tab", "Tone tab", "Sub tab", "Low end tab", "Duck / Limit tab"];
+
+/// An editor with an engine behind it.
+struct Desk {
+    rig: Rig<BassView>,
+    watcher: Watcher,
+    engine: Option<Engine>,
+    frames_played: usize,
+}
+
+impl Desk {
+    fn new() -> Self {
+        Self::sized(BassView::DEFAULT_SIZE)
+    }
+
+    fn sized(size: Vec2) -> Self {
+        let (watcher, feed) = watch();
+        Self { rig: Rig::new(BassView::new(feed), size), watcher, engine: None, frames_played: 0 }
+    }
+
+    /// Plays left, right and the side-chain, as functions of time, with 20 frames of the editor to a second.
+    fn play_all(&mut self, duration_s: f64, signal: impl Fn(f64) -> [f32; 3]) {
+        let rate_hz = self.host().sample_rate_hz();
+        let block = (rate_hz / 20.0) as usize;
+        for _ in 0..(duration_s * 20.0).round() as usize {
+            let frames: Vec<_> =
+                (0..block).map(|at| signal((self.frames_played + at) as f64 / f64::from(rate_hz))).collect();
+            let [mut left, mut right, key] =
+                [0, 1, 2].map(|channel| frames.iter().map(|frame| frame[channel]).collect::<Vec<_>>());
+            let settings = self.host().values();
+            let engine = self.engine.get_or_insert_with(|| Engine::new(rate_hz, Layout::Stereo, &settings).unwrap());
+            engine.set(&settings);
+            engine.process_watched(&mut [&mut left, &mut right], &[&key], &mut |taps| _ = self.watcher.send(taps));
+            self.frames_played += block;
+            self.rig.wait(0.05);
+        }
+    }
+
+    fn play(&mut self, duration_s: f64, signal: impl Fn(f64) -> f32) {
+        self.play_all(duration_s, |time_s| [signal(time_s), signal(time_s), 0.0]);
+    }
+
+    fn live(&self) -> &Live {
+        self.view().live().unwrap()
+    }
+
+    fn enter(&mut self, name: &str, text: &str) {
+        self.click(&format!("{name} value"));
+        self.type_then(text, Key::Enter);
+    }
+
+    /// The parameters of the gestures so far, in order, all of which must have ended.
+    fn gestures(&self) -> Vec<Id> {
+        assert_eq!(*self.host().held.borrow(), []);
+        self.host()
+            .calls
+            .take()
+            .into_iter()
+            .filter_map(|call| if let Call::Begin(id) = call { Some(id) } else { None })
+            .collect()
+    }
+}
+
+impl Deref for Desk {
+    type Target = Rig<BassView>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.rig
+    }
+}
+
+impl DerefMut for Desk {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.rig
+    }
+}
+
+fn sine(hz: f64, level_db: f64) -> impl Fn(f64) -> f32 + Copy {
+    move |time_s| (10f64.powf(level_db / 20.0) * (TAU * hz * time_s).sin()) as f32
+}
+
+/// A 55 Hz thump every half second, which dies away by 8.7 dB in each 50 ms.
+fn kick(time_s: f64) -> f32 {
+    let since_s = time_s % 0.5;
+    (-since_s / 0.05).exp() as f32 * sine(55.0, -6.0)(since_s)
+}
+
+#[track_caller]
+fn assert_near(value: f32, expected: f32, tolerance: f32) {
+    assert!((value - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
+}
