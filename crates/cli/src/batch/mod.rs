@@ -1,0 +1,63 @@
+//! Many files at once: finding them, planning their outputs, and working through them on every core.
+
+mod parallel;
+mod scan;
+
+pub use parallel::work_through;
+pub use scan::{Found, Scan};
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use fundament_files::{FileType, Kind};
+
+use crate::pipeline::{Input, Job, Output, is_standard, protect_inputs};
+
+/// Mirrors files and folders under `out_dir`.
+pub fn render(
+    job: &Job<'_>,
+    paths: &[PathBuf],
+    out_dir: &Path,
+    file_type: Option<FileType>,
+    force: bool,
+) -> Result<()> {
+    ensure!(!paths.iter().any(|path| is_standard(path)), "standard input has no name to take under --out-dir");
+    ensure!(!out_dir.is_file(), "{}: --out-dir takes a folder, and this is a file", out_dir.display());
+    let scan = Scan::new(paths, Some(out_dir))?;
+    let output_of = |file: &Found| out_dir.join(output_name(file, file_type));
+
+    let outputs: Vec<_> = scan.files.iter().map(output_of).collect();
+    refuse_collisions(&scan.files, &outputs)?;
+    let sidechain = job.playing.sidechain.map(|sidechain| &*sidechain.path);
+    protect_inputs(scan.files.iter().map(|file| &*file.path).chain(sidechain), outputs.iter().map(|path| &**path))?;
+
+    let done = work_through(&scan.files, |file| {
+        let output = Output::check(&output_of(file), force)?;
+        Ok(((), job.run(&Input::open(&file.path)?, &output, file_type)?))
+    });
+    scan.summarize("rendered", done.len())
+}
+
+/// The input's own name, unless its type changes.
+fn output_name(file: &Found, file_type: Option<FileType>) -> PathBuf {
+    let Some(kind) = file.kind else { return file.relative.clone() };
+    match file_type.unwrap_or(kind.output_type()) {
+        same if kind == Kind::Writable(same) => file.relative.clone(),
+        other if scan::has_audio_extension(&file.relative) => file.relative.with_extension(other.extension()),
+        other => file.relative.with_added_extension(other.extension()),
+    }
+}
+
+fn refuse_collisions(files: &[Found], outputs: &[PathBuf]) -> Result<()> {
+    let mut claimed = HashMap::new();
+    for (file, output) in files.iter().zip(outputs) {
+        let ignores_case = cfg!(any(windows, target_os = "macos"));
+        let key = if ignores_case { output.to_string_lossy().to_lowercase().into() } else { output.clone() };
+        if let Some(other) = claimed.insert(key, &file.path) {
+            let (first, second, output) = (other.display(), file.path.display(), output.display());
+            bail!("{first} and {second} would both become {output}; nothing was written");
+        }
+    }
+    Ok(())
+}

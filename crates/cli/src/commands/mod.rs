@@ -1,0 +1,6 @@
+//! One module for each subcommand, with its arguments.
+
+pub mod files;
+pub mod params;
+pub mod presets;
+pub mod render;

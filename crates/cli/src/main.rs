@@ -1,0 +1,63 @@
+//! The `fundament` command.
+
+mod batch;
+mod commands;
+mod console;
+mod enhancer;
+mod pipeline;
+mod processor;
+mod sound;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  fundament render 808.wav 808-phone.wav --preset 808-phone
+  fundament render \"My Pack\" --out-dir Enhanced --set speaker=300
+  fundament analyze 808.wav --plot 808.png
+  fundament help render";
+
+/// Makes kicks and basses carry on small speakers: the Fundament plugin, for files.
+#[derive(Parser)]
+#[command(name = "fundament", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(commands::render::Args),
+    Params(commands::params::Args),
+    Presets(commands::presets::Args),
+    /// Print the script that completes this command in a shell
+    #[command(
+        after_help = "Example:\n  fundament completions bash > ~/.local/share/bash-completion/completions/fundament"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Render(args) => args.run(),
+        Command::Params(args) => args.run(),
+        Command::Presets(args) => args.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "fundament", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    };
+    outcome.map_or_else(
+        |error| {
+            console::tell(&format!("{error:#}"));
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

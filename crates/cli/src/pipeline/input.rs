@@ -1,0 +1,52 @@
+//! A file to read, or a pipe.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use fundament_files::{Metadata, Reader, Source};
+
+/// Whether a path stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// An input that can be read any number of times.
+pub struct Input {
+    pub path: PathBuf,
+    /// What messages call it.
+    pub name: String,
+    source: Source,
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() };
+        let source = open_source(path).context(name.clone())?;
+        Ok(Self { path: path.to_owned(), name, source })
+    }
+
+    /// A reader at the start of the audio.
+    pub fn read(&self) -> Result<(Reader, Metadata)> {
+        Reader::open(&self.source).context(self.name.clone())
+    }
+}
+
+fn open_source(path: &Path) -> Result<Source> {
+    if is_standard(path) {
+        ensure!(!io::stdin().is_terminal(), "it is a terminal; pipe audio into it");
+        return store(io::stdin().lock());
+    }
+    ensure!(!path.is_dir(), "it is a folder");
+    let file = File::open(path)?;
+    if file.metadata()?.is_file() { Ok(Source::new(file)?) } else { store(file) }
+}
+
+/// Copies a pipe to a nameless temporary file, because loop points and tags can follow the audio.
+fn store(mut pipe: impl Read) -> Result<Source> {
+    let context = || format!("cannot keep it in {}", std::env::temp_dir().display());
+    let mut file = tempfile::tempfile().with_context(context)?;
+    ensure!(io::copy(&mut pipe, &mut file).with_context(context)? > 0, "it is empty");
+    Ok(Source::new(file)?)
+}

@@ -1,0 +1,56 @@
+//! Choosing a sound: `--preset` and `--set`, for either plugin.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use fundament_dsp::params::{Values, nearest_name};
+use fundament_dsp::preset::{HasPresets, Preset};
+use fundament_presets::{Error, PresetFolder, read_file, same_name};
+
+#[derive(clap::Args)]
+pub struct SoundArgs {
+    /// Start from a factory preset, one of your own, or a preset file
+    #[arg(long, value_name = "NAME|FILE", value_hint = clap::ValueHint::FilePath)]
+    preset: Option<OsString>,
+    /// Set a parameter, after the preset; give it once for each
+    #[arg(long, value_name = "ID=VALUE")]
+    set: Vec<String>,
+}
+
+impl SoundArgs {
+    /// The defaults, then the preset, then each `--set` in order.
+    pub fn values<P: HasPresets>(&self) -> Result<Values<P>> {
+        let mut values = self.preset.as_deref().map(find_preset).transpose()?.map(|p| p.values).unwrap_or_default();
+        for setting in &self.set {
+            let (id, text) =
+                setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
+            values.set_text(id, text)?;
+        }
+        Ok(values)
+    }
+}
+
+/// A factory preset of this name, or else one of the user's, or else a file.
+///
+/// In that order, a script means the same sound on every machine, and in every folder.
+pub fn find_preset<P: HasPresets>(name_or_file: &OsStr) -> Result<Preset<P>> {
+    let (name, path) = (name_or_file.to_string_lossy(), Path::new(name_or_file));
+    if let Some(factory) = P::FACTORY.iter().find(|preset| same_name(preset.name, &name)) {
+        return Ok(factory.load()?);
+    }
+    let folder = PresetFolder::<P>::user();
+    let own_names = folder.as_ref().ok().and_then(|folder| folder.list().ok()).unwrap_or_default();
+    if own_names.iter().any(|own| same_name(own, &name)) {
+        return Ok(folder?.load(&name)?);
+    }
+    let is_meant_as_file = name.to_lowercase().ends_with(".toml") || name.contains(std::path::is_separator);
+    match read_file(path) {
+        Err(Error::Io { .. }) if !is_meant_as_file && !path.is_file() => {
+            let names = P::FACTORY.iter().map(|preset| preset.name).chain(own_names.iter().map(String::as_str));
+            let hint = nearest_name(&name, names).map(|nearest| format!("; the nearest is `{nearest}`"));
+            Err(anyhow!("there is no preset or file named {name:?}{}", hint.unwrap_or_default()))
+        }
+        read => Ok(read?),
+    }
+}

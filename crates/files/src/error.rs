@@ -1,0 +1,83 @@
+//! What can be wrong with a file.
+
+use std::io;
+
+use crate::metadata::{MAX_CHUNK_BYTES, MAX_CHUNKS, MAX_METADATA_BYTES};
+use crate::{MAX_CHANNELS, SAMPLE_RATES_HZ};
+
+/// Why a file cannot be read or written. Each displays as one line.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system refused.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// Its content is of no type that is read.
+    #[error("not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file")]
+    NotAudio,
+    /// It breaks the rules of its type beyond repair.
+    #[error("the file is damaged: {0}")]
+    Damaged(String),
+    /// Its samples are in a coding that is not read.
+    #[error("{0} cannot be read; convert the file to PCM first")]
+    Unsupported(String),
+    /// Its sample rate is past the limits.
+    #[error("its sample rate of {0} Hz is outside {low} to {high} Hz", low = SAMPLE_RATES_HZ.start(), high = SAMPLE_RATES_HZ.end())]
+    Rate(f64),
+    /// It has no channels, or too many.
+    #[error("it has {0} channels, and the limits are 1 to {MAX_CHANNELS}")]
+    Channels(usize),
+    /// One piece of its metadata is past the limit.
+    #[error("its {name} holds {bytes} bytes, and the limit is {} MiB", MAX_CHUNK_BYTES >> 20)]
+    LargeChunk {
+        /// What it is.
+        name: String,
+        /// Its size.
+        bytes: u64,
+    },
+    /// All of its metadata together is past the limits.
+    #[error("its metadata is past the limit of {} MiB or {MAX_CHUNKS} chunks", MAX_METADATA_BYTES >> 20)]
+    LargeMetadata,
+    /// The output's type cannot hold this audio.
+    #[error("{0}")]
+    DoesNotFit(String),
+}
+
+impl Error {
+    pub(crate) fn damaged(cause: impl ToString) -> Self {
+        Self::Damaged(cause.to_string())
+    }
+}
+
+/// A fault that was read past. Each displays as one line.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The audio ends before its header says.
+    #[error("the file is cut short, and was read as far as it goes")]
+    CutShort,
+    /// The file ends inside its metadata.
+    #[error("the file ends inside its `{0}` chunk, which is left out")]
+    CutChunk(String),
+    /// Something follows the last chunk that is neither a chunk nor a tag.
+    #[error("{0} bytes at the end of the file are neither audio nor a tag, and are left out")]
+    StrayBytes(u64),
+    /// A floating-point file holds infinities or NaNs.
+    #[error("some samples are not finite numbers, and were read as silence")]
+    NotFinite,
+    /// Part of a compressed stream cannot be decoded.
+    #[error("some of the audio is damaged, and was read as silence")]
+    BadPackets,
+}
+
+/// The faults found so far, each once.
+#[derive(Debug, Default)]
+pub(crate) struct Warnings(pub Vec<Warning>);
+
+impl Warnings {
+    pub fn add(&mut self, warning: Warning) {
+        if !self.0.contains(&warning) {
+            self.0.push(warning);
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! FLAC. The codec sees only the stream's description and frames; other blocks pass by it as they are.
+
+use std::io::{self, BufReader, Chain, Cursor, Read, Seek, SeekFrom, Write};
+
+use flac_codec::decode::FlacChannelReader;
+use flac_codec::encode::{FlacChannelWriter, Options};
+use flac_codec::metadata::Metadata as _;
+
+use crate::bytes::Order;
+use crate::error::Warnings;
+use crate::metadata::{Chunk, ChunkId, MAX_CHUNKS};
+use crate::quantize::{Quantizer, full_scale_steps};
+use crate::reader::{Audio, Decoder};
+use crate::sniff::trailing_tag_bytes;
+use crate::writer::{Blocks, Header};
+use crate::{Block, Error, FileType, Format, Metadata, SampleType, Source, Warning};
+
+const STREAM_INFO: ChunkId = [0, 0, 0, 0];
+const PADDING: ChunkId = [0, 0, 0, 1];
+pub(crate) const APPLICATION: ChunkId = [0, 0, 0, 2];
+const SEEK_TABLE: ChunkId = [0, 0, 0, 3];
+pub(crate) const COMMENT: ChunkId = [0, 0, 0, 4];
+pub(crate) const CUE_SHEET: ChunkId = [0, 0, 0, 5];
+pub(crate) const PICTURE: ChunkId = [0, 0, 0, 6];
+
+const LAST_BLOCK: u8 = 0x80;
+const MAX_BLOCK_BYTES: usize = (1 << 24) - 1;
+/// The magic, and the block that describes the stream.
+const OPENING_BYTES: usize = 42;
+
+/// The speakers that FLAC and Vorbis assume for so many channels, as WAV's bits.
+pub(crate) fn usual_speakers(channels: usize) -> Option<u32> {
+    [0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f].get(channels.checked_sub(1)?).copied()
+}
+
+/// How many comments follow the encoder's name in a comment block, and where they start.
+pub(crate) fn comment_count(body: &[u8]) -> Option<(u64, usize)> {
+    let count_at = usize::try_from(Order::Little.get(body, 0, 4)? + 4).ok()?;
+    Some((Order::Little.get(body, count_at, 4)?, count_at + 4))
+}
+
+pub(crate) fn is_blank_comment(chunk: &Chunk) -> bool {
+    chunk.id == COMMENT && comment_count(&chunk.body).is_some_and(|(count, _)| count == 0)
+}
+
+pub(crate) fn open(file: &Source) -> Result<(Audio, Metadata), Error> {
+    let mut metadata = Metadata::of(FileType::Flac);
+    let untagged = file.first(file.len() - trailing_tag_bytes(file)?);
+    metadata.trailing_tag = file.after(untagged.len()).peek(u64::MAX)?;
+    let frames = read_blocks(untagged.after(4), &mut metadata)?;
+
+    let mut opening = untagged.peek(OPENING_BYTES as u64)?;
+    opening[4] |= LAST_BLOCK;
+    let stream = FlacChannelReader::new(Cursor::new(opening).chain(BufReader::new(frames))).map_err(Error::damaged)?;
+    let (channels, bits) = (stream.channel_count().into(), stream.bits_per_sample() as u8);
+    let format = Format::new(stream.sample_rate().into(), channels, SampleType::Int(bits))?;
+    metadata.dialect.speakers = usual_speakers(channels);
+    let frames_left = stream.total_samples().unwrap_or(u64::MAX);
+    let decoder = FlacDecoder { stream, step: full_scale_steps(bits).recip(), frames_left };
+    Ok((Audio { format, decoder: Box::new(decoder) }, metadata))
+}
+
+/// Keeps the blocks that are not made anew, and returns what follows them.
+fn read_blocks(mut rest: Source, metadata: &mut Metadata) -> Result<Source, Error> {
+    for _ in 0..MAX_CHUNKS {
+        let header = rest.peek(4)?;
+        let size = Order::Big.get(&header, 1, 3).filter(|size| 4 + size <= rest.len());
+        let size = size.ok_or_else(|| Error::damaged("it ends inside its metadata"))?;
+        let id = [0, 0, 0, header[0] & !LAST_BLOCK];
+        if ![STREAM_INFO, PADDING, SEEK_TABLE].contains(&id) {
+            metadata.keep(id, &rest.after(4).first(size), false)?;
+        }
+        rest = rest.after(4 + size);
+        if header[0] & LAST_BLOCK != 0 {
+            return Ok(rest);
+        }
+    }
+    Err(Error::LargeMetadata)
+}
+
+struct FlacDecoder {
+    stream: FlacChannelReader<Chain<Cursor<Vec<u8>>, BufReader<Source>>>,
+    step: f64,
+    frames_left: u64,
+}
+
+impl Decoder for FlacDecoder {
+    fn append(&mut self, block: &mut Block, max_frames: usize, warnings: &mut Warnings) -> Result<(), Error> {
+        if self.frames_left == 0 {
+            return Ok(());
+        }
+        let channels = match self.stream.fill_buf() {
+            Ok(channels) => channels,
+            Err(flac_codec::Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                warnings.add(Warning::CutShort);
+                Vec::new()
+            }
+            Err(flac_codec::Error::Io(error)) => return Err(error.into()),
+            Err(error) => return Err(Error::damaged(error)),
+        };
+        let ready = channels.first().map_or(0, |steps| steps.len());
+        let frames = self.frames_left.min(ready.min(max_frames) as u64) as usize;
+        for (channel, steps) in block.channels.iter_mut().zip(channels) {
+            channel.extend(steps[..frames].iter().map(|step| f64::from(*step) * self.step));
+        }
+        self.stream.consume(frames);
+        // Asked again after its end, the codec would repeat its last frame.
+        self.frames_left = if frames == 0 { 0 } else { self.frames_left - frames as u64 };
+        Ok(())
+    }
+}
+
+pub(crate) fn write<W: Write + Seek>(out: &mut W, header: &Header<'_>, blocks: &mut Blocks<'_>) -> Result<(), Error> {
+    let Header { format, frames, metadata, .. } = *header;
+    let refuse = |cause: &str| Err(Error::DoesNotFit(format!("a FLAC file cannot hold {cause}")));
+    if usual_speakers(format.channels).is_none() {
+        return refuse("more than 8 channels; write WAV");
+    } else if frames == 0 {
+        return refuse("audio of no length; write WAV");
+    }
+    let mut kept = Vec::new();
+    for chunk in &metadata.chunks {
+        if chunk.body.len() > MAX_BLOCK_BYTES {
+            return refuse("a block of 16 MiB");
+        }
+        kept.extend(Order::Big.pack(&[(chunk.id[3].into(), 1), (chunk.body.len() as u64, 3)]));
+        kept.extend(&chunk.body);
+    }
+    let start = out.stream_position()?;
+    let mut spliced = Spliced { out, start, kept: &kept, position: 0 };
+    let (rate_hz, bits) = (format.sample_rate_hz.round() as u32, format.sample_type.bits().into());
+    let mut encoder =
+        FlacChannelWriter::new(&mut spliced, Options::default(), rate_hz, bits, format.channels as u8, Some(frames))
+            .map_err(refusal)?;
+    let mut quantizer = Quantizer::new(format.sample_type);
+    while let Some(block) = blocks.next()? {
+        let steps: Vec<_> = block.channels.iter().map(|samples| quantizer.round(samples).to_vec()).collect();
+        encoder.write(steps).map_err(refusal)?;
+    }
+    encoder.finalize().map_err(refusal)?;
+    Ok(out.seek(SeekFrom::End(0)).map(drop)?)
+}
+
+fn refusal(error: flac_codec::Error) -> Error {
+    match error {
+        flac_codec::Error::Io(error) => error.into(),
+        other => Error::DoesNotFit(format!("the FLAC encoder refused: {other}")),
+    }
+}
+
+/// The file as the encoder sees it: without the kept blocks, which go in between its opening and its seek table.
+struct Spliced<'a, W> {
+    out: &'a mut W,
+    start: u64,
+    kept: &'a [u8],
+    position: u64,
+}
+
+impl<W: Write> Write for Spliced<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let opening_left = (OPENING_BYTES as u64).saturating_sub(self.position) as usize;
+        let count = if opening_left == 0 { bytes.len() } else { bytes.len().min(opening_left) };
+        self.out.write_all(&bytes[..count])?;
+        if opening_left > 0 && count == opening_left {
+            self.out.write_all(self.kept)?;
+        }
+        self.position += count as u64;
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+impl<W: Seek> Seek for Spliced<'_, W> {
+    /// The encoder only asks where it is, and goes back to the start to fill in its opening.
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match to {
+            SeekFrom::Current(0) => {}
+            SeekFrom::Start(0) => self.position = self.out.seek(SeekFrom::Start(self.start))? - self.start,
+            _ => return Err(io::ErrorKind::Unsupported.into()),
+        }
+        Ok(self.position)
+    }
+}
