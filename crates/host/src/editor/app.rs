@@ -6,6 +6,7 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
 
+use super::thread::Lifeline;
 use super::{Shared, survive};
 
 /// An app that panics is replaced by a notice, and the host plays on.
@@ -13,11 +14,12 @@ pub struct Supervised {
     app: Option<Box<dyn NiceEguiApp>>,
     context: Option<egui::Context>,
     shared: Arc<Shared>,
+    lifeline: Option<Lifeline>,
 }
 
 impl Supervised {
-    pub fn new(app: Box<dyn NiceEguiApp>, shared: Arc<Shared>) -> Self {
-        Self { app: Some(app), context: None, shared }
+    pub fn new(app: Box<dyn NiceEguiApp>, shared: Arc<Shared>, lifeline: Lifeline) -> Self {
+        Self { app: Some(app), context: None, shared, lifeline: Some(lifeline) }
     }
 
     fn with_app<R>(&mut self, call: impl FnOnce(&mut dyn NiceEguiApp) -> R) -> Option<R> {
@@ -32,6 +34,7 @@ impl Supervised {
 
 impl NiceEguiApp for Supervised {
     fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.lifeline.take().into_iter().for_each(Lifeline::tie_to_this_thread);
         self.context = Some(context.clone());
         self.with_app(|app| app.build(context, host, frame)).unwrap_or(Ok(()))
     }

@@ -6,21 +6,26 @@ use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
+use super::thread::ThreadEnd;
 use super::{Shared, survive};
 
 /// On X11, closing a window passes any panic of its thread on to the host's. This stops it.
-pub struct Window(pub(super) Option<baseview::Window>);
+pub struct Window {
+    pub(super) inner: Option<baseview::Window>,
+    pub(super) thread: ThreadEnd,
+}
 
 impl Window {
     fn with<R>(&self, call: impl FnOnce(&baseview::Window) -> Result<R, baseview::Error>) -> Result<R, WindowError> {
-        let result = self.0.as_ref().and_then(|window| survive(|| call(window)));
+        let result = self.inner.as_ref().and_then(|window| survive(|| call(window)));
         result.ok_or_else(WindowError::panicked)?.map_err(|error| WindowError(error.to_string()))
     }
 }
 
 impl Drop for Window {
     fn drop(&mut self) {
-        survive(|| self.0.take().map(drop));
+        survive(|| self.inner.take().map(drop));
+        self.thread.wait();
     }
 }
 
@@ -44,7 +49,7 @@ impl EditorHandle for Handle {
     type Error = WindowError;
 
     fn run_until_closed(mut window: Window) -> Result<(), WindowError> {
-        let result = window.0.take().and_then(|window| survive(|| window.run_until_closed()));
+        let result = window.inner.take().and_then(|window| survive(|| window.run_until_closed()));
         result.ok_or_else(WindowError::panicked)?.map_err(|error| WindowError(error.to_string()))
     }
 
@@ -69,7 +74,7 @@ impl EditorHandle for Handle {
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
-        window.0.as_ref().map(|window| survive(|| self.inner.host_main_thread_callback(window)));
+        window.inner.as_ref().map(|window| survive(|| self.inner.host_main_thread_callback(window)));
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {

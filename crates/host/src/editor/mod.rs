@@ -4,6 +4,7 @@ mod app;
 mod geometry;
 mod handle;
 mod link;
+mod thread;
 
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -69,12 +70,13 @@ impl nice_plug::editor::Editor for Editor {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let shared = Arc::clone(&self.shared);
         let geometry = shared.geometry();
+        let (lifeline, thread) = thread::lifeline();
         let SpawnedEditor { handle, window } = survive(|| {
             // The window's own limit cannot follow the zoom, so it must not be above that of any zoom to come.
             let limit = resizable_from(shared.min_size, geometry.zoom.min(1.0));
             let settings = EguiNiceSettings::new().with_tile(self.title).with_resize_hint(limit);
             let state = EguiEditorState::from_size(geometry.size, geometry.zoom);
-            let app = Supervised::new((self.new_app)(), Arc::clone(&shared));
+            let app = Supervised::new((self.new_app)(), Arc::clone(&shared), lifeline);
             let editor = create_egui_editor(state, shared.link.repaint.clone(), settings, app)?;
             Some(editor.spawn(parent, wait_for_parent, fallback_scale, context, host))
         })
@@ -83,7 +85,7 @@ impl nice_plug::editor::Editor for Editor {
         let scale = window.size().scale_factor;
         shared.change_screen(|screen| *screen = Screen { scale, open_at: Some(geometry) });
         shared.link.set_open(true);
-        Ok(SpawnedEditor { handle: Handle { inner: handle, shared }, window: Window(Some(window)) })
+        Ok(SpawnedEditor { handle: Handle { inner: handle, shared }, window: Window { inner: Some(window), thread } })
     }
 
     fn size(&self) -> NativeSize<u32> {

@@ -1,5 +1,6 @@
 //! Checks a host's audio pointers, which the framework would follow blindly.
 
+use std::cell::Cell;
 use std::ptr::null_mut;
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{AudioBusBuffers, AudioBusBuffers__type0};
@@ -29,8 +30,8 @@ impl Channels {
         (!channels.contains(&null_mut())).then_some(Self(channels))
     }
 
-    pub fn both(samples: &mut [f32]) -> Self {
-        Self([samples.as_mut_ptr(); 2])
+    pub fn both(samples: &[Cell<f32>]) -> Self {
+        Self([samples.as_ptr().cast_mut().cast(); 2])
     }
 
     pub fn is_mono(self) -> bool {

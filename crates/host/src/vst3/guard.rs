@@ -1,8 +1,9 @@
 //! Stands between the host and the framework's plugin. Most calls pass straight through.
 
+use std::cell::Cell;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 use fundament_dsp::params::ParamId;
 use nice_plug::wrapper::vst3::Wrapper;
@@ -25,14 +26,10 @@ pub struct Guard<T: Product> {
     /// The host's number for each row of the table.
     host_ids: Vec<ParamID>,
     sidechain_active: AtomicBool,
-    /// Present while the plugin is active. The audio thread only ever tries this lock.
-    activation: Mutex<Option<Activation>>,
-}
-
-struct Activation {
-    width: i32,
-    /// Stands in for an input that the host left out.
-    silence: Vec<f32>,
+    /// The channels in each bus, or zero while the plugin is not active.
+    width: AtomicI32,
+    /// Stands in for an input that the host left out. It is only read, but through a `*mut`.
+    silence: Vec<Cell<f32>>,
 }
 
 impl<T: Product> Class for Guard<T> {
@@ -55,7 +52,8 @@ impl<T: Product> Guard<T> {
             host_ids: (0..T::Id::ALL.len()).map(host_id).collect(),
             inner,
             sidechain_active: AtomicBool::new(true),
-            activation: Mutex::new(None),
+            width: AtomicI32::new(0),
+            silence: vec![Cell::new(0.0); SLICE_FRAMES as usize],
         })
     }
 
@@ -70,26 +68,26 @@ impl<T: Product> Guard<T> {
     ///
     /// # Safety
     /// `data` is what the host passed to `process`, and has that many frames.
-    unsafe fn process_slice(&self, data: &ProcessData, start: i32, frames: i32, active: &mut Activation) -> tresult {
+    unsafe fn process_slice(&self, data: &ProcessData, start: i32, frames: i32, width: i32) -> tresult {
         // SAFETY: the caller's promise. All that is handed on points into the host's block or into locals.
         unsafe {
             let bus = |buses, count, index| Channels::of(buses, count, index).map(|bus| bus.skipping(start));
             let Some(mut output) = bus(data.outputs, data.numOutputs, 0) else { return kResultOk };
-            if active.width > 1 && output.is_mono() {
+            if width > 1 && output.is_mono() {
                 return kInvalidArgument;
             }
-            let silence = Channels::both(&mut active.silence);
+            let silence = Channels::both(&self.silence);
             let mut input = bus(data.inputs, data.numInputs, 0).unwrap_or(silence);
             let sidechain = self.reads_sidechain().then(|| bus(data.inputs, data.numInputs, SIDECHAIN_BUS));
             let mut sidechain = sidechain.flatten().unwrap_or(silence);
-            let mut inputs = [input.bus(active.width), sidechain.bus(active.width)];
+            let mut inputs = [input.bus(width), sidechain.bus(width)];
             let mut context = data.processContext.as_ref().map(|context| advanced(*context, start));
             self.inner.process(&mut ProcessData {
                 numSamples: frames,
                 numInputs: 2,
                 numOutputs: 1,
                 inputs: inputs.as_mut_ptr(),
-                outputs: &mut output.bus(active.width),
+                outputs: &mut output.bus(width),
                 inputParameterChanges: null_mut(),
                 processContext: context.as_mut().map_or(null_mut(), |context| context),
                 ..*data
@@ -151,12 +149,8 @@ impl<T: Product> IComponentTrait for Guard<T> {
             self.inner.getBusArrangement(BusDirections_::kOutput as _, 0, &mut arrangement);
             self.inner.setActive(state)
         };
-        if let Ok(mut activation) = self.activation.lock() {
-            *activation = (state != 0 && result == kResultOk).then(|| Activation {
-                width: arrangement.count_ones() as i32,
-                silence: vec![0.0; SLICE_FRAMES as usize],
-            });
-        }
+        let is_active = state != 0 && result == kResultOk;
+        self.width.store(if is_active { arrangement.count_ones() as i32 } else { 0 }, Ordering::Release);
         result
     }
 }
@@ -204,13 +198,12 @@ impl<T: Product> IAudioProcessorTrait for Guard<T> {
             let mut automation = Automation::read(data.inputParameterChanges, &self.host_ids);
             let mut apply_through = |frame| automation.as_mut()?.apply_through(frame, &self.params);
             let (mut start, mut result) = (0, kResultOk);
-            if let Ok(Some(active)) = self.activation.try_lock().as_deref_mut() {
-                while start < data.numSamples && result == kResultOk {
-                    let end = apply_through(start).unwrap_or(i32::MAX).min(data.numSamples);
-                    let frames = SLICE_FRAMES.min(end - start);
-                    result = self.process_slice(data, start, frames, active);
-                    start += frames;
-                }
+            let width = self.width.load(Ordering::Acquire);
+            while width > 0 && start < data.numSamples && result == kResultOk {
+                let end = apply_through(start).unwrap_or(i32::MAX).min(data.numSamples);
+                let frames = SLICE_FRAMES.min(end - start);
+                result = self.process_slice(data, start, frames, width);
+                start += frames;
             }
             // A block without frames carries values too, and a point can lie past the end.
             apply_through(i32::MAX);
