@@ -1,0 +1,85 @@
+"""Test signals, audio files, and the built plugins and command, which `cargo xtask` names in the environment."""
+
+import os
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from pedalboard.io import AudioFile
+
+Audio = NDArray[np.float32]
+"""Channels by frames."""
+
+Settings = Mapping[str, str]
+
+BUNDLES = Path(os.environ["FUNDAMENT_BUNDLES"])
+COMMAND = Path(os.environ["FUNDAMENT_COMMAND"])
+RATE = 48_000
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A plugin, the subcommand with the same engine, and settings to try whose IDs are also their names."""
+
+    name: str
+    verb: str
+    cases: Sequence[Settings]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def vst3(self) -> Path:
+        return BUNDLES / f"{self.name}.vst3"
+
+
+FUNDAMENT = Subject(
+    "Fundament",
+    "render",
+    [
+        {},
+        {"mode": "live", "cutoff": "150", "harmonics": "-3", "sub": "-6", "duck": "6"},
+        {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9"},
+    ],
+)
+SUBJECTS = [FUNDAMENT]
+
+
+def bass(seconds: float, channels: int, rate: int = RATE) -> Audio:
+    """A held A1, under a higher tone that differs between the channels."""
+    time = np.arange(round(seconds * rate)) / rate
+    tones = [0.05 * np.sin(2 * np.pi * (660 + 220 * channel) * time) for channel in range(channels)]
+    return np.asarray(0.4 * np.sin(2 * np.pi * 55 * time) + np.stack(tones), dtype=np.float32)
+
+
+def write(path: Path, audio: Audio, rate: int = RATE) -> Path:
+    with AudioFile(str(path), "w", rate, len(audio), bit_depth=32) as file:
+        file.write(audio)
+    return path
+
+
+def read(path: Path) -> Audio:
+    with AudioFile(str(path)) as file:
+        return np.asarray(file.read(file.frames))
+
+
+def set_arguments(settings: Settings) -> list[str]:
+    return [f"--set={name}={text}" for name, text in settings.items()]
+
+
+def render(
+    subject: Subject,
+    audio: Audio,
+    arguments: Sequence[str],
+    rate: int = RATE,
+    command: Sequence[str | Path] = (COMMAND,),
+) -> Audio:
+    """The command's output."""
+    with tempfile.TemporaryDirectory() as folder:
+        write(Path(folder, "in.wav"), audio, rate)
+        subprocess.run([*command, subject.verb, "in.wav", "out.wav", *arguments], cwd=folder, check=True)
+        return read(Path(folder, "out.wav"))

@@ -1,0 +1,204 @@
+//! The objects that a VST3 host lends to a plugin.
+
+use std::ffi::c_void;
+use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+use std::ptr::null_mut;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use vst3::Steinberg::IBStream_::IStreamSeekMode_::{kIBSeekCur, kIBSeekSet};
+use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
+
+use crate::{Edit, Point, Size};
+
+/// A pointer that is good as long as the object.
+pub fn lend<C: Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
+    object.as_com_ref::<I>().unwrap().as_ptr()
+}
+
+/// # Safety
+/// `place` is null or can be written to.
+unsafe fn answer<T>(place: *mut T, value: T) -> tresult {
+    if !place.is_null() {
+        // SAFETY: the caller's promise.
+        unsafe { place.write(value) };
+    }
+    kResultOk
+}
+
+pub struct Stream(pub Mutex<Cursor<Vec<u8>>>);
+
+impl Class for Stream {
+    type Interfaces = (IBStream,);
+}
+
+impl IBStreamTrait for Stream {
+    unsafe fn read(&self, buffer: *mut c_void, length: int32, done: *mut int32) -> tresult {
+        let mut bytes = vec![0; length as usize];
+        let count = self.0.lock().unwrap().read(&mut bytes).unwrap();
+        // SAFETY: the plugin passes room for `length` bytes.
+        unsafe {
+            buffer.cast::<u8>().copy_from(bytes.as_ptr(), count);
+            answer(done, count as i32)
+        }
+    }
+
+    unsafe fn write(&self, buffer: *mut c_void, length: int32, done: *mut int32) -> tresult {
+        // SAFETY: the plugin passes `length` bytes.
+        unsafe {
+            self.0.lock().unwrap().write_all(std::slice::from_raw_parts(buffer.cast(), length as usize)).unwrap();
+            answer(done, length)
+        }
+    }
+
+    unsafe fn seek(&self, offset: int64, mode: int32, result: *mut int64) -> tresult {
+        let goal = match mode as _ {
+            kIBSeekSet => SeekFrom::Start(offset as u64),
+            kIBSeekCur => SeekFrom::Current(offset),
+            _ => SeekFrom::End(offset),
+        };
+        // SAFETY: the plugin's own pointer.
+        unsafe { answer(result, self.0.lock().unwrap().seek(goal).unwrap() as i64) }
+    }
+
+    unsafe fn tell(&self, position: *mut int64) -> tresult {
+        // SAFETY: the plugin's own pointer.
+        unsafe { answer(position, self.0.lock().unwrap().position() as i64) }
+    }
+}
+
+/// A block's automation.
+pub struct Changes(Vec<ComWrapper<Queue>>);
+
+impl Changes {
+    pub fn new(points: &[Point]) -> ComWrapper<Self> {
+        let mut points = points.to_vec();
+        points.sort_by_key(|point| point.number);
+        let queues = points.chunk_by(|a, b| a.number == b.number).map(|points| ComWrapper::new(Queue(points.to_vec())));
+        ComWrapper::new(Self(queues.collect()))
+    }
+}
+
+impl Class for Changes {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Changes {
+    unsafe fn getParameterCount(&self) -> int32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getParameterData(&self, index: int32) -> *mut IParamValueQueue {
+        lend(&self.0[index as usize])
+    }
+
+    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
+        null_mut()
+    }
+}
+
+struct Queue(Vec<Point>);
+
+impl Class for Queue {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Queue {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.0[0].number
+    }
+
+    unsafe fn getPointCount(&self) -> int32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getPoint(&self, index: int32, frame: *mut int32, position: *mut ParamValue) -> tresult {
+        let point = self.0[index as usize];
+        // SAFETY: the plugin's own pointers.
+        unsafe {
+            answer(frame, point.frame as i32);
+            answer(position, point.position.into())
+        }
+    }
+
+    unsafe fn addPoint(&self, _: int32, _: ParamValue, _: *mut int32) -> tresult {
+        kNotImplemented
+    }
+}
+
+/// Notes all that the plugin and its editor ask of the host.
+#[derive(Default)]
+pub struct Requests {
+    pub latency_changed: AtomicBool,
+    pub edits: Mutex<Vec<Edit>>,
+    pub size: Mutex<Option<Size>>,
+    pub watchers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+}
+
+impl Requests {
+    fn note(&self, edit: Edit) -> tresult {
+        self.edits.lock().unwrap().push(edit);
+        kResultOk
+    }
+}
+
+impl Class for Requests {
+    type Interfaces = (IComponentHandler, IPlugFrame, IRunLoop);
+}
+
+impl IComponentHandlerTrait for Requests {
+    unsafe fn beginEdit(&self, number: ParamID) -> tresult {
+        self.note(Edit::Begin(number))
+    }
+
+    unsafe fn performEdit(&self, number: ParamID, position: ParamValue) -> tresult {
+        self.note(Edit::Set(number, position as f32))
+    }
+
+    unsafe fn endEdit(&self, number: ParamID) -> tresult {
+        self.note(Edit::End(number))
+    }
+
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.latency_changed.fetch_or(flags & RestartFlags_::kLatencyChanged != 0, Ordering::SeqCst);
+        kResultOk
+    }
+}
+
+impl IPlugFrameTrait for Requests {
+    unsafe fn resizeView(&self, view: *mut IPlugView, rect: *mut ViewRect) -> tresult {
+        // SAFETY: the plugin passes its view and a size.
+        unsafe {
+            *self.size.lock().unwrap() = Some(size_of_rect(*rect));
+            ComRef::from_raw(view).unwrap().onSize(rect)
+        }
+    }
+}
+
+pub fn size_of_rect(rect: ViewRect) -> Size {
+    [(rect.right - rect.left) as u32, (rect.bottom - rect.top) as u32]
+}
+
+impl IRunLoopTrait for Requests {
+    unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, file: FileDescriptor) -> tresult {
+        // SAFETY: the plugin passes a live handler.
+        self.watchers.lock().unwrap().push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), file));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.watchers.lock().unwrap().retain(|(watcher, _)| watcher.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
+        kNotImplemented
+    }
+}

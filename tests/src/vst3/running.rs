@@ -1,0 +1,64 @@
+//! The audio thread's side of the VST3 host.
+
+use std::ptr::null_mut;
+
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+use super::objects::{Changes, lend};
+use crate::{Audio, Point, Processor, Sidechain};
+
+pub struct Running {
+    pub processor: ComPtr<IAudioProcessor>,
+    pub sidechain: Sidechain,
+}
+
+fn pointers(audio: &mut Audio) -> Vec<*mut f32> {
+    audio.iter_mut().map(Vec::as_mut_ptr).collect()
+}
+
+fn bus(pointers: &mut [*mut f32]) -> AudioBusBuffers {
+    let channels = AudioBusBuffers__type0 { channelBuffers32: pointers.as_mut_ptr() };
+    AudioBusBuffers { numChannels: pointers.len() as i32, silenceFlags: 0, __field0: channels }
+}
+
+impl Processor for Running {
+    fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]) {
+        let frames = channels[0].len() as i32;
+        let mut main = pointers(channels);
+        let mut key = if self.sidechain == Sidechain::Null { vec![null_mut(); key.len()] } else { pointers(key) };
+        let (mut inputs, changes) = ([bus(&mut main), bus(&mut key)], Changes::new(points));
+        let mut output = inputs[0];
+        // SAFETY: all zeroes is a block with nothing in it, and what is filled in outlives the call.
+        unsafe {
+            let mut block = ProcessData {
+                numSamples: frames,
+                numInputs: if self.sidechain == Sidechain::Unconnected { 1 } else { 2 },
+                numOutputs: 1,
+                inputs: inputs.as_mut_ptr(),
+                outputs: &mut output,
+                inputParameterChanges: lend(&changes),
+                ..std::mem::zeroed()
+            };
+            assert_eq!(self.processor.process(&mut block), kResultOk);
+        }
+    }
+
+    fn reset(&mut self) {
+        // SAFETY: the plugin is active.
+        assert_eq!(unsafe { [0, 1].map(|state| self.processor.setProcessing(state)) }, [kResultOk; 2]);
+    }
+
+    fn tail_frames(&mut self) -> usize {
+        // SAFETY: the plugin is active.
+        unsafe { self.processor.getTailSamples() as usize }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // SAFETY: the plugin is active.
+        unsafe { self.processor.setProcessing(0) };
+    }
+}

@@ -1,0 +1,115 @@
+//! The plugins give the command's audio, however the host drives them.
+
+use fundament_tests::{Point, Setup, Sidechain, Take, bounce, cut};
+
+use crate::signals::{assert_same, bass, kicks};
+use crate::subjects::{Bundle, FUNDAMENT, Format, SUBJECTS, bundles, bundles_of, set_arguments};
+
+const SIDECHAINS: [Sidechain; 4] = [Sidechain::On, Sidechain::Off, Sidechain::Unconnected, Sidechain::Null];
+
+#[test]
+fn every_mode_and_generator_equals_the_command_in_mono_and_stereo() {
+    for subject in SUBJECTS {
+        let mut cases = vec![String::new()];
+        for first in subject.choices(subject.latency_choice) {
+            let others = subject.other_choice.map_or(vec![String::new()], |id| subject.choices(id));
+            cases.extend(others.iter().map(|second| format!("{} {first} {second}", subject.busy)));
+        }
+        for (settings, channels) in cases.iter().flat_map(|settings| [(settings, 1), (settings, 2)]) {
+            let setup = Setup { channels, rate_hz: 44_100, ..Setup::default() };
+            let input = bass(0.3, setup.rate_hz, channels);
+            let expected = subject.render(&set_arguments(settings), &input, None, setup.rate_hz);
+            for bundle in bundles_of(subject) {
+                let output = bounce(&mut *bundle.open(settings), setup, Take::of(&input));
+                assert_same(&output, &expected, format_args!("{bundle}, {channels} channels, {settings}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_vst3_takes_a_mono_key_on_a_stereo_track() {
+    let (input, key) = (bass(0.3, 48_000, 2), kicks(0.3, 48_000, 1));
+    let mut plugin = Bundle { subject: &FUNDAMENT, format: Format::Vst3 }.open("duck=12");
+    let setup = Setup { sidechain: Sidechain::On, ..Setup::default() };
+    let output = bounce(&mut *plugin, setup, Take { key: Some(&key), ..Take::of(&input) });
+    assert_same(&output, &FUNDAMENT.render(&set_arguments("duck=12"), &input, Some(&key), 48_000), "mono key");
+}
+
+#[test]
+fn any_order_of_layouts_rates_and_resets_equals_a_fresh_instance() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for bundle in bundles() {
+        let mut veteran = bundle.open("");
+        for _ in 0..12 {
+            let setup = Setup {
+                rate_hz: random.choice([22_050, 44_100, 48_000, 96_000, 192_000]).unwrap(),
+                channels: random.usize(1..=2),
+                sidechain: random.choice(SIDECHAINS).unwrap(),
+                ..Setup::default()
+            };
+            let (input, key) = (bass(0.25, setup.rate_hz, setup.channels), kicks(0.25, setup.rate_hz, setup.channels));
+            let take = Take { key: Some(&key), ..Take::of(&input) };
+            let (settings, mut fresh) = (bundle.subject.random_settings(&mut random), bundle.open(""));
+            fresh.apply(&settings);
+            let expected = take.through(&mut *fresh.activate(setup).unwrap());
+
+            veteran.apply(&settings);
+            let mut processor = veteran.activate(setup).unwrap();
+            assert_same(&take.through(&mut *processor), &expected, format_args!("{bundle}, {setup:?}"));
+            if random.bool() {
+                processor.reset();
+                assert_same(
+                    &take.through(&mut *processor),
+                    &expected,
+                    format_args!("{bundle} after a reset, {setup:?}"),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn an_impossible_rate_is_refused_and_the_next_one_works() {
+    for bundle in bundles() {
+        let (mut plugin, input) = (bundle.open(bundle.subject.transparent), bass(0.05, 48_000, 2));
+        for rate_hz in [0, 1000, 10_000_000] {
+            assert!(plugin.activate(Setup { rate_hz, ..Setup::default() }).is_none(), "{bundle} at {rate_hz} Hz");
+        }
+        assert_same(&bounce(&mut *plugin, Setup::default(), Take::of(&input)), &input, bundle);
+    }
+}
+
+#[test]
+fn automating_everything_at_once_neither_allocates_nor_depends_on_the_format() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for subject in SUBJECTS {
+        let input = bass(1.5, 48_000, 2);
+        let steps: Vec<_> = (0..60).map(|step| (1200 * step + 7, subject.random_settings(&mut random))).collect();
+        let [clap, vst3] = bundles_of(subject).map(|bundle| {
+            let mut plugin = bundle.open("");
+            let points: Vec<Point> =
+                steps.iter().flat_map(|(frame, settings)| plugin.points(*frame, settings)).collect();
+            Take { points: &points, ..Take::of(&input) }.through(&mut *plugin.activate(Setup::default()).unwrap())
+        });
+        assert!(clap.iter().flatten().all(|sample| sample.is_finite()));
+        assert_same(&vst3, &clap, subject.name);
+    }
+}
+
+#[test]
+fn a_vst3_takes_empty_blocks_and_longer_ones_than_announced() {
+    for bundle in bundles().filter(|bundle| bundle.format == Format::Vst3) {
+        let (input, setup) =
+            (bass(0.4, 48_000, 2), Setup { max_frames: 32, sidechain: Sidechain::On, ..Setup::default() });
+        let take = Take { blocks: &[32], ..Take::of(&input) };
+        let mut well_hosted = bundle.open("output=-6");
+        let expected = take.through(&mut *well_hosted.activate(setup).unwrap());
+
+        let mut plugin = bundle.open("");
+        let mut processor = plugin.activate(setup).unwrap();
+        let points = plugin.points(0, &bundle.subject.settings("output=-6"));
+        processor.process(&mut cut(&input, 0..0), &mut cut(&input, 0..0), &points);
+        assert_same(&Take { blocks: &[10_000], ..take }.through(&mut *processor), &expected, bundle);
+    }
+}

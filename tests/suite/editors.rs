@@ -1,0 +1,149 @@
+//! The editors, embedded as a host embeds them.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use fundament_tests::{Setup, Size, Take, bounce};
+use serde_json::json;
+
+use crate::isolation::{isolated, set_variable};
+use crate::screen::Screen;
+use crate::signals::{assert_same, bass};
+use crate::state::{decode, encode};
+use crate::subjects::{Bundle, Instance, bundles, wait_until};
+
+/// Waits until the editor is drawn at the size that it reports, and returns that.
+#[track_caller]
+fn drawn(plugin: &mut Instance, screen: &Screen, parent: u32) -> Size {
+    wait_until("the editor is drawn at the size that it reports", || {
+        plugin.idle();
+        screen.picture_size(parent) == Some(plugin.editor_size())
+    });
+    plugin.editor_size()
+}
+
+#[track_caller]
+fn open(plugin: &mut Instance, screen: &Screen, parent: u32) -> Size {
+    assert!(plugin.open_editor(parent));
+    drawn(plugin, screen, parent)
+}
+
+#[track_caller]
+fn close(plugin: &mut Instance, screen: &Screen, parent: u32) {
+    plugin.close_editor();
+    wait_until("the editor has gone", || screen.child(parent).is_none());
+}
+
+#[test]
+fn an_editor_resizes_and_reopens_at_that_size_also_in_a_reloaded_project() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let parent = screen.parent(0);
+        for bundle in bundles() {
+            let mut plugin = bundle.open("");
+            let first = open(&mut plugin, &screen, parent);
+            let smallest = plugin.resize_editor([10, 10]);
+            assert!((0..2).all(|side| (300..=first[side]).contains(&smallest[side])), "{bundle}: {smallest:?}");
+            let larger = first.map(|side| side + 50);
+            assert_eq!(plugin.resize_editor(larger), larger, "{bundle}");
+            wait_until("the editor has grown", || drawn(&mut plugin, &screen, parent) == larger);
+            close(&mut plugin, &screen, parent);
+            assert_eq!(open(&mut plugin, &screen, parent), larger, "{bundle}");
+            close(&mut plugin, &screen, parent);
+
+            let mut reloaded = bundle.open("");
+            assert!(reloaded.load(&plugin.save()));
+            assert_eq!(open(&mut reloaded, &screen, parent), larger, "{bundle}");
+            close(&mut reloaded, &screen, parent);
+            assert_eq!(reloaded.changes(), [], "{bundle}");
+        }
+    });
+}
+
+#[test]
+fn two_editors_close_in_either_order_while_automation_plays() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let parents = [0, 1].map(|half| screen.parent(half));
+        for bundle in bundles() {
+            let mut plugins = [bundle.open(""), bundle.open("")];
+            let mut processors = plugins.each_mut().map(|plugin| plugin.activate(Setup::default()).unwrap());
+            let steps =
+                [(0, "output=-3"), (200, "output=3")].map(|(frame, gain)| (frame, bundle.subject.settings(gain)));
+            let points: Vec<_> = steps.iter().flat_map(|(frame, gain)| plugins[0].points(*frame, gain)).collect();
+            let (input, playing) = (bass(0.01, 48_000, 2), AtomicBool::new(true));
+            std::thread::scope(|scope| {
+                let _stop = Stop(&playing);
+                scope.spawn(|| {
+                    while playing.load(Ordering::Relaxed) {
+                        for processor in &mut processors {
+                            let output = Take { points: &points, ..Take::of(&input) }.through(&mut **processor);
+                            assert!(output.iter().flatten().all(|sample| sample.is_finite()));
+                        }
+                        std::thread::sleep(Duration::from_millis(10));
+                    }
+                });
+                open(&mut plugins[0], &screen, parents[0]);
+                for (newer, older) in [(1, 0), (0, 1)] {
+                    open(&mut plugins[newer], &screen, parents[newer]);
+                    close(&mut plugins[older], &screen, parents[older]);
+                    drawn(&mut plugins[newer], &screen, parents[newer]);
+                }
+                open(&mut plugins[1], &screen, parents[1]);
+                close(&mut plugins[1], &screen, parents[1]);
+                drawn(&mut plugins[0], &screen, parents[0]);
+                close(&mut plugins[0], &screen, parents[0]);
+            });
+        }
+    });
+}
+
+/// Stops the audio thread, also when the test fails.
+struct Stop<'a>(&'a AtomicBool);
+
+impl Drop for Stop<'_> {
+    fn drop(&mut self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+#[test]
+fn a_nonsensical_saved_size_still_gives_a_usable_window() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let parent = screen.parent(0);
+        for (bundle, size) in bundles().zip(["NaN inf 0", "-5 0 1", "1 2", "0 0 -1"].iter().cycle()) {
+            let mut plugin = bundle.open("");
+            let mut state = decode(bundle, &plugin.save());
+            state["fields"]["window"] = json!(size);
+            assert!(plugin.load(&encode(bundle, &state)));
+            assert!(open(&mut plugin, &screen, parent).iter().all(|side| *side >= 150), "{bundle}, {size}");
+            close(&mut plugin, &screen, parent);
+        }
+    });
+}
+
+fn assert_refuses_to_open_and_plays_on(bundle: Bundle, parent: u32) {
+    let (mut plugin, input) = (bundle.open(bundle.subject.transparent), bass(0.05, 48_000, 2));
+    let before = plugin.changes();
+    for _ in 0..2 {
+        assert!(!plugin.open_editor(parent), "{bundle}");
+        plugin.idle();
+    }
+    assert_same(&bounce(&mut *plugin, Setup::default(), Take::of(&input)), &input, bundle);
+    assert_eq!(plugin.changes(), before, "{bundle}");
+}
+
+#[test]
+fn without_opengl_the_host_survives() {
+    isolated(|| {
+        set_variable("__EGL_VENDOR_LIBRARY_FILENAMES", "");
+        let screen = Screen::start(&["-extension", "GLX"]);
+        bundles().for_each(|bundle| assert_refuses_to_open_and_plays_on(bundle, screen.parent(0)));
+    });
+}
+
+#[test]
+fn without_a_display_the_host_survives() {
+    isolated(|| bundles().for_each(|bundle| assert_refuses_to_open_and_plays_on(bundle, 1)));
+}

@@ -1,0 +1,18 @@
+//! Drives the built plugins and the command from outside. The bundles are debug builds, which abort the whole
+//! test run if they allocate in the audio thread.
+
+mod audio;
+#[cfg(target_os = "linux")]
+mod editors;
+#[cfg(target_os = "linux")]
+mod isolation;
+mod latency;
+mod params;
+mod promises;
+#[cfg(target_os = "linux")]
+mod screen;
+mod signals;
+#[cfg(target_os = "linux")]
+mod standalone;
+mod state;
+mod subjects;

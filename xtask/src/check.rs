@@ -1,0 +1,32 @@
+//! Formatting, lints and tests.
+
+use anyhow::Result;
+
+use crate::build::{Build, Profile};
+use crate::packages::{self, FOR_ARDOUR, FOR_PYTHON, TO_BUILD, TO_TEST};
+use crate::python;
+use crate::shell::{Run, cargo, is_on_path, remove, root, target};
+
+pub const CLIPPY: &[&str] = &["--workspace", "--all-targets", "--locked", "--", "--deny", "warnings"];
+
+pub fn everything() -> Result<()> {
+    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST].concat())?;
+    cargo().args(["fmt", "--all", "--check"]).run()?;
+    python::module("ruff")?.args(["format", "--check"]).run()?;
+    python::module("ruff")?.arg("check").run()?;
+    python::module("mypy")?.arg(".").run()?;
+    if is_on_path("actionlint") {
+        std::process::Command::new("actionlint").current_dir(root()).run()?;
+    }
+    cargo().arg("clippy").args(CLIPPY).run()?;
+
+    remove(&target().join("plugins.log"))?;
+    let built = Build::native(Profile::Debug).run()?;
+    cargo().args(["test", "--workspace", "--locked", "--no-fail-fast"]).envs(built.environment()).run()?;
+    python::pytest("test_pedalboard.py", &built)?.run()
+}
+
+pub fn in_ardour() -> Result<()> {
+    packages::require(FOR_ARDOUR)?;
+    python::pytest("test_ardour.py", &Build::native(Profile::Debug).run()?)?.run()
+}

@@ -1,0 +1,110 @@
+//! Checks on Linux what can be checked of Windows and macOS.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::build::{Build, Profile};
+use crate::bundle::System;
+use crate::packages::{self, TO_CROSS};
+use crate::shell::{self, Run, is_on_path};
+use crate::{check, python};
+
+const MSVC: &str = "x86_64-pc-windows-msvc";
+const MACOS: &str = "aarch64-apple-darwin";
+const MINGW: &str = "x86_64-pc-windows-gnu";
+const CONDA_PACKAGES: [&str; 4] =
+    ["rust", "rust-src", "rust-std-x86_64-unknown-linux-gnu", "rust-std-x86_64-pc-windows-msvc"];
+
+pub fn run() -> Result<()> {
+    ensure!(System::THIS == System::Linux, "this task runs on Linux");
+    packages::require(TO_CROSS)?;
+    let toolchain = Toolchain::find()?;
+    for target in [MSVC, MACOS] {
+        toolchain.cargo(target)?.arg("clippy").args(check::CLIPPY).run()?;
+    }
+
+    let folder = folder().join(MINGW);
+    let windows = Build {
+        cargo: toolchain.cargo(MINGW)?,
+        profile: Profile::Release,
+        system: System::Windows,
+        architecture: "x86_64",
+        artefacts: folder.join("release"),
+        bundles: folder.join("bundled"),
+    };
+    let windows = windows.run()?;
+    toolchain
+        .cargo(MINGW)?
+        .args(["build", "--locked", "--release", "--bin", "clap-render", "-p", "fundament-tests"])
+        .run()?;
+
+    python::pytest("test_wine.py", &Build::native(Profile::Debug).run()?)?
+        .env("FUNDAMENT_WINDOWS_BUNDLES", &windows.bundles)
+        .env("FUNDAMENT_WINDOWS_PROGRAMS", folder.join("release"))
+        .env("WINEPREFIX", self::folder().join("wine"))
+        .run()?;
+    println!("Windows plugins: {}\nWindows command: {}", windows.bundles.display(), windows.command.display());
+    Ok(())
+}
+
+/// Apart from the other builds, whose compiler may be a different one.
+fn folder() -> PathBuf {
+    shell::target().join("cross")
+}
+
+/// A Rust that can compile for all three targets.
+enum Toolchain {
+    /// The one that runs this task.
+    Own,
+    /// conda-forge's, in this folder.
+    Conda(PathBuf),
+}
+
+impl Toolchain {
+    fn find() -> Result<Self> {
+        if [MSVC, MACOS, MINGW].iter().all(|target| has_standard_library("rustc".as_ref(), target)) {
+            return Ok(Self::Own);
+        }
+        let version = env!("CARGO_PKG_RUST_VERSION");
+        let home = folder().join(format!("rust-{version}"));
+        if !has_standard_library(&home.join("bin/rustc"), MSVC) {
+            ensure!(is_on_path("micromamba"), "add the targets with\n\n    rustup target add {MSVC} {MACOS} {MINGW}\n");
+            Command::new("micromamba")
+                .args(["create", "--yes", "--quiet", "--no-deps", "--override-channels", "--channel=conda-forge"])
+                .arg("--prefix")
+                .arg(&home)
+                .args(CONDA_PACKAGES.map(|package| format!("{package}={version}.0")))
+                .run()?;
+        }
+        Ok(Self::Conda(home))
+    }
+
+    fn cargo(&self, target: &str) -> Result<Command> {
+        let mut cargo = match self {
+            Self::Own => shell::cargo(),
+            Self::Conda(home) => {
+                let programs = home.join("bin");
+                let mut cargo = Command::new(programs.join("cargo"));
+                let path = env::var_os("PATH").unwrap_or_default();
+                cargo.env("PATH", env::join_paths([programs.clone()].into_iter().chain(env::split_paths(&path)))?);
+                cargo.env("CARGO", programs.join("cargo")).current_dir(shell::root());
+                // conda-forge's compiler would look for conda-forge's linker.
+                cargo.env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER", "cc");
+                if !has_standard_library(&programs.join("rustc"), target) {
+                    cargo.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_unwind,test");
+                }
+                cargo
+            }
+        };
+        cargo.env("CARGO_BUILD_TARGET", target).env("CARGO_TARGET_DIR", folder());
+        Ok(cargo)
+    }
+}
+
+fn has_standard_library(rustc: &Path, target: &str) -> bool {
+    let folder = Command::new(rustc).args(["--print=target-libdir", "--target", target]).read();
+    folder.is_ok_and(|folder| Path::new(folder.trim()).is_dir())
+}

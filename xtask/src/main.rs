@@ -1,0 +1,73 @@
+//! Builds, tests, installs and packs Fundament: `cargo xtask COMMAND`.
+
+mod build;
+mod bundle;
+mod check;
+mod cross;
+mod demo;
+mod dist;
+mod install;
+mod notices;
+mod packages;
+mod python;
+mod shell;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+use build::{Build, Profile};
+use shell::{Run, cargo};
+
+const USAGE: &str = "\
+cargo xtask COMMAND
+
+  demo                   build everything, and render a kick and an 808 before and after
+  test [--daw]           check formatting and lints, and run every test; --daw adds Ardour
+  build                  build the bundles, the standalone programs and the command
+  bundle [--debug]       as build; --debug makes the bundles that abort on an allocation in the audio thread
+  install [--uninstall]  put the bundles into your VST3 and CLAP folders, or take them out
+  dist                   pack an archive for this system, and try it
+  cross                  on Linux: lint for Windows and macOS, build for Windows, and try that under Wine
+  bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match run(&arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(arguments: &[&str]) -> Result<()> {
+    match arguments {
+        ["demo"] => demo::run(),
+        ["test"] => check::everything(),
+        ["test", "--daw"] => check::everything().and_then(|()| check::in_ardour()),
+        ["build" | "bundle"] | ["bundle", "--release"] => build(Profile::Release),
+        ["bundle", "--debug"] => build(Profile::Debug),
+        ["install"] => install::install(),
+        ["install", "--uninstall"] => install::uninstall(),
+        ["dist"] => dist::run(),
+        ["cross"] => cross::run(),
+        ["bench", filter @ ..] => {
+            packages::require(packages::TO_BUILD)?;
+            cargo().args(["bench", "--workspace", "--locked", "--bench", "*", "--"]).args(filter).run()
+        }
+        [] | ["help" | "--help" | "-h"] | [_, "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("there is no task `{}`\n\n{USAGE}", arguments.join(" ")),
+    }
+}
+
+fn build(profile: Profile) -> Result<()> {
+    let built = Build::native(profile).run()?;
+    println!("Plugins and standalone programs: {}", built.bundles.display());
+    println!("Command: {}", built.command.display());
+    Ok(())
+}
