@@ -226,6 +226,8 @@ impl Plugin for Clap {
         if gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).is_err() {
             return false;
         }
+        // A real host builds its window here, which takes a few frames.
+        std::thread::sleep(std::time::Duration::from_millis(60));
         // SAFETY: the tests keep the parent until they have closed the editor.
         let embedded = unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent as _)) };
         embedded.and_then(|()| gui.show(&plugin)).inspect_err(|_| gui.destroy(&plugin)).is_ok()

@@ -10,7 +10,7 @@ use crate::isolation::{isolated, set_variable};
 use crate::screen::Screen;
 use crate::signals::{assert_same, bass};
 use crate::state::{decode, encode};
-use crate::subjects::{Bundle, Instance, bundles, wait_until};
+use crate::subjects::{Bundle, FUNDAMENT, Format, Instance, bundles, bundles_of, wait_until};
 
 /// Waits until the editor is drawn at the size that it reports, and returns that.
 #[track_caller]
@@ -105,6 +105,30 @@ impl Drop for Stop<'_> {
     fn drop(&mut self) {
         self.0.store(false, Ordering::Relaxed);
     }
+}
+
+#[test]
+fn on_a_dense_screen_the_editor_is_larger_and_the_host_knows() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let parent = screen.parent(0);
+        for bundle in bundles_of(&FUNDAMENT) {
+            let [mut plain, mut dense] = [bundle.open(""), bundle.open("")];
+            screen.set_dpi(96);
+            let expected = open(&mut plain, &screen, parent).map(|side| side * 5 / 4);
+            close(&mut plain, &screen, parent);
+
+            screen.set_dpi(120);
+            assert!(dense.open_editor(parent));
+            // A CLAP host asks for the size once the window exists, and a VST3 host before.
+            wait_until("the VST3 has corrected its size", || {
+                dense.idle();
+                bundle.format == Format::Clap || dense.requested_size() == Some(expected)
+            });
+            wait_until("the editor has that size", || drawn(&mut dense, &screen, parent) == expected);
+            close(&mut dense, &screen, parent);
+        }
+    });
 }
 
 #[test]

@@ -5,8 +5,9 @@ use std::process::Command;
 
 use fundament_tests::Size;
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, MapState, WindowClass};
+use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, CreateWindowAux, ImageFormat, MapState, PropMode, WindowClass};
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use crate::isolation::{Program, set_variable};
 use crate::subjects::wait_until;
@@ -29,6 +30,19 @@ impl Screen {
         wait_until("Xvfb has started", || number().is_some());
         set_variable("DISPLAY", &format!(":{}", number().unwrap()));
         Self { connection: x11rb::connect(None).unwrap().0, _server: server }
+    }
+
+    /// As a desktop does for a dense screen.
+    pub fn set_dpi(&self, dpi: u32) {
+        let (setting, name) = (format!("Xft.dpi:\t{dpi}\n"), AtomEnum::RESOURCE_MANAGER);
+        let request = self.connection.change_property8(
+            PropMode::REPLACE,
+            self.root(),
+            name,
+            AtomEnum::STRING,
+            setting.as_bytes(),
+        );
+        request.unwrap().check().unwrap();
     }
 
     pub fn root(&self) -> u32 {

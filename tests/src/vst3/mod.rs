@@ -200,6 +200,8 @@ impl Plugin for Vst3 {
             let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).expect("there is no editor");
             assert_eq!(view.isPlatformTypeSupported(kPlatformTypeX11EmbedWindowID), kResultOk);
             view.setFrame(lend(&self.requests));
+            // A real host asks before it builds its window.
+            assert_eq!(view.getSize(&mut zeroed()), kResultOk);
             let attached = view.attached(parent as usize as _, kPlatformTypeX11EmbedWindowID) == kResultOk;
             self.view = attached.then_some(view);
             attached

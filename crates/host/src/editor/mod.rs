@@ -5,6 +5,8 @@ mod geometry;
 mod handle;
 mod link;
 mod thread;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -50,7 +52,7 @@ impl Editor {
             link: Arc::clone(params.link()),
             default_size: default_size.into(),
             min_size: min_size.into(),
-            screen: Mutex::new(Screen { scale: 1.0, open_at: None }),
+            screen: Mutex::new(Screen { scale: 1.0, told_scale: None, open_at: None }),
         };
         Self { title, new_app: Box::new(move || Box::new(new_app())), shared: Arc::new(shared) }
     }
@@ -83,12 +85,13 @@ impl nice_plug::editor::Editor for Editor {
         .flatten()
         .ok_or_else(WindowError::panicked)??;
         let scale = window.size().scale_factor;
-        shared.change_screen(|screen| *screen = Screen { scale, open_at: Some(geometry) });
+        shared.change_screen(|screen| *screen = Screen { scale, open_at: Some(geometry), ..*screen });
         shared.link.set_open(true);
         Ok(SpawnedEditor { handle: Handle { inner: handle, shared }, window: Window { inner: Some(window), thread } })
     }
 
     fn size(&self) -> NativeSize<u32> {
+        self.shared.change_screen(|screen| screen.told_scale = Some(screen.scale));
         self.shared.native_size()
     }
 
@@ -101,6 +104,8 @@ impl nice_plug::editor::Editor for Editor {
 struct Screen {
     /// Pixels to a point at a zoom of 1, as last seen.
     scale: f64,
+    /// The scale behind the size that the host was last told. Before a window has been open, it is a guess.
+    told_scale: Option<f64>,
     /// The open window's geometry. It differs from the saved one if a state has been loaded since.
     open_at: Option<Geometry>,
 }
