@@ -1,13 +1,15 @@
 //! MP3 and Ogg Vorbis, without the silence that their encoders add at each end.
 
+mod codec;
+
 use std::io;
 
-use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::errors::Error as CodecError;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::default::formats::{MpaReader, OggReader};
 
+use self::codec::Codec;
 use crate::error::Warnings;
 use crate::metadata::Chunk;
 use crate::reader::{Audio, Decoder};
@@ -55,7 +57,7 @@ impl From<CodecError> for Error {
 struct Track {
     id: u32,
     format: Format,
-    codec: Box<dyn AudioDecoder>,
+    codec: Codec,
     /// What is still to come of the length that the header states; zero if it states none.
     frames_promised: u64,
 }
@@ -66,7 +68,7 @@ impl Track {
         let params = track.codec_params.as_ref().and_then(|params| params.audio()).ok_or(Error::NotAudio)?;
         let channels = params.channels.as_ref().map_or(0, |channels| channels.count());
         let format = Format::new(params.sample_rate.unwrap_or(0).into(), channels, SampleType::Int(24))?;
-        let codec = symphonia::default::get_codecs().make_audio_decoder(params, &Default::default())?;
+        let codec = Codec::new(params)?;
         Ok(Self { id: track.id, format, codec, frames_promised: track.num_frames.unwrap_or(0) })
     }
 }
@@ -100,16 +102,12 @@ impl LossyDecoder {
             Err(error) => return Err(error.into()),
         };
         match self.track.codec.decode(&packet) {
-            Ok(audio) if audio.num_planes() != self.track.format.channels => return Err(changes_format()),
-            Ok(audio) if f64::from(audio.spec().rate()) != self.track.format.sample_rate_hz => {
-                return Err(changes_format());
-            }
-            Ok(audio) => audio.copy_to_vecs_planar(&mut self.decoded.channels),
-            Err(CodecError::DecodeError(_) | CodecError::IoError(_)) => {
+            Some(block) if block.channels.len() != self.track.format.channels => return Err(changes_format()),
+            Some(block) => self.decoded = block,
+            None => {
                 warnings.add(Warning::BadPackets);
                 self.decoded.resize(packet.dur.get().min(MAX_PACKET_FRAMES) as usize);
             }
-            Err(error) => return Err(error.into()),
         }
         self.track.frames_promised = self.track.frames_promised.saturating_sub(self.decoded.frames() as u64);
         Ok(())

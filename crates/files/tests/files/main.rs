@@ -1,0 +1,7 @@
+//! Files that are built here byte by byte, from the formats' specifications.
+
+mod faults;
+mod metadata;
+mod reading;
+mod support;
+mod writing;
