@@ -5,7 +5,9 @@ mod commands;
 mod console;
 mod enhancer;
 mod pipeline;
+mod plot;
 mod processor;
+mod report;
 mod sound;
 
 use std::process::ExitCode;
@@ -30,6 +32,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(commands::render::Args),
+    Analyze(commands::analyze::Args),
     Params(commands::params::Args),
     Presets(commands::presets::Args),
     /// Print the script that completes this command in a shell
@@ -45,6 +48,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Render(args) => args.run(),
+        Command::Analyze(args) => args.run(),
         Command::Params(args) => args.run(),
         Command::Presets(args) => args.run(),
         Command::Completions { shell } => {

@@ -1,5 +1,6 @@
 //! One module for each subcommand, with its arguments.
 
+pub mod analyze;
 pub mod files;
 pub mod params;
 pub mod presets;

@@ -1,0 +1,225 @@
+//! Shapes and text on a picture.
+
+use anyhow::{Context, Result};
+use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
+use ttf_parser::{Face, GlyphId, OutlineBuilder};
+
+const REGULAR: &[u8] = include_bytes!("../../../../assets/font/Inter-Regular.otf");
+const SEMIBOLD: &[u8] = include_bytes!("../../../../assets/font/Inter-SemiBold.otf");
+/// Pixels to a unit of the layout, so that it stays sharp on a dense screen.
+const SCALE: f32 = 1.6;
+
+/// Red, green, blue and opacity, a byte each.
+#[derive(Clone, Copy)]
+pub struct Ink(u32);
+
+impl Ink {
+    pub const BACKGROUND: Self = Self(0x0c0d11ff);
+    pub const PANEL: Self = Self(0x191b23ff);
+    pub const GRID: Self = Self(0x2b2f3bff);
+    pub const TEXT: Self = Self(0xeef0f4ff);
+    pub const SOFT: Self = Self(0x9fa7b8ff);
+    pub const INPUT: Self = Self(0x7f899dff);
+    pub const OUTPUT: Self = Self(0xffb038ff);
+
+    pub const fn faded(self, opacity: f32) -> Self {
+        Self(self.0 & !0xff | (255.0 * opacity) as u32)
+    }
+
+    fn paint(self) -> Paint<'static> {
+        let mut paint = Paint::default();
+        paint.set_color(self.color());
+        paint
+    }
+
+    fn color(self) -> Color {
+        let [red, green, blue, alpha] = self.0.to_be_bytes();
+        Color::from_rgba8(red, green, blue, alpha)
+    }
+}
+
+pub type Point = (f32, f32);
+
+#[derive(Clone, Copy)]
+pub struct Area {
+    pub left: f32,
+    pub top: f32,
+    pub right: f32,
+    pub bottom: f32,
+}
+
+impl Area {
+    /// One of `count` equal columns, with a gap between them.
+    pub fn column(self, index: usize, count: usize, gap: f32) -> Self {
+        let step = (self.right - self.left + gap) / count as f32;
+        let left = self.left + step * index as f32;
+        Self { left, right: left + step - gap, ..self }
+    }
+
+    pub fn corners(self) -> [Point; 4] {
+        [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Type {
+    pub size: f32,
+    pub is_bold: bool,
+    pub ink: Ink,
+    /// The share of the text that lies left of its anchor.
+    pub align: f32,
+}
+
+impl Type {
+    pub const SMALL: Self = Self { size: 12.0, is_bold: false, ink: Ink::SOFT, align: 0.0 };
+    pub const BODY: Self = Self { size: 14.0, ..Self::SMALL };
+    pub const HEADING: Self = Self { is_bold: true, ink: Ink::TEXT, ..Self::BODY };
+
+    pub const fn centered(self) -> Self {
+        Self { align: 0.5, ..self }
+    }
+
+    pub const fn flush_right(self) -> Self {
+        Self { align: 1.0, ..self }
+    }
+}
+
+pub struct Canvas {
+    pixmap: Pixmap,
+    faces: [Face<'static>; 2],
+}
+
+impl Canvas {
+    pub fn new(width: f32, height: f32) -> Result<Self> {
+        let mut pixmap = Pixmap::new((width * SCALE) as u32, (height * SCALE) as u32).context("a plot needs a size")?;
+        pixmap.fill(Ink::BACKGROUND.color());
+        Ok(Self { pixmap, faces: [Face::parse(REGULAR, 0)?, Face::parse(SEMIBOLD, 0)?] })
+    }
+
+    pub fn png(&self) -> Result<Vec<u8>> {
+        Ok(self.pixmap.encode_png()?)
+    }
+
+    pub fn fill(&mut self, outline: impl IntoIterator<Item = Point>, ink: Ink) {
+        self.fill_path(polyline(outline), ink);
+    }
+
+    pub fn line(&mut self, points: impl IntoIterator<Item = Point>, width: f32, ink: Ink) {
+        if let Some(path) = polyline(points).finish() {
+            let stroke = Stroke { width, line_join: LineJoin::Round, ..Stroke::default() };
+            self.pixmap.stroke_path(&path, &ink.paint(), &stroke, Transform::from_scale(SCALE, SCALE), None);
+        }
+    }
+
+    pub fn dot(&mut self, (x, y): Point, radius: f32, ink: Ink) {
+        let mut path = PathBuilder::new();
+        path.push_circle(x, y, radius);
+        self.fill_path(path, ink);
+    }
+
+    /// A box with rounded corners.
+    pub fn panel(&mut self, Area { left, top, right, bottom }: Area) {
+        const RADIUS: f32 = 8.0;
+        let mut path = PathBuilder::new();
+        path.move_to(left, top + RADIUS);
+        path.quad_to(left, top, left + RADIUS, top);
+        path.line_to(right - RADIUS, top);
+        path.quad_to(right, top, right, top + RADIUS);
+        path.line_to(right, bottom - RADIUS);
+        path.quad_to(right, bottom, right - RADIUS, bottom);
+        path.line_to(left + RADIUS, bottom);
+        path.quad_to(left, bottom, left, bottom - RADIUS);
+        self.fill_path(path, Ink::PANEL);
+    }
+
+    /// Sets a line of text on its baseline, and returns its width.
+    pub fn text(&mut self, (x, y): Point, text: &str, style: Type) -> f32 {
+        let (face, width) = (&self.faces[usize::from(style.is_bold)], self.width(text, style));
+        let scale = style.size / f32::from(face.units_per_em());
+        let mut pen = Pen { path: PathBuilder::new(), origin: (x - style.align * width, y), scale };
+        for (glyph, advance) in self.glyphs(text, style) {
+            face.outline_glyph(glyph, &mut pen);
+            pen.origin.0 += advance;
+        }
+        self.fill_path(pen.path, style.ink);
+        width
+    }
+
+    pub fn width(&self, text: &str, style: Type) -> f32 {
+        self.glyphs(text, style).map(|(_, advance)| advance).sum()
+    }
+
+    /// The text, cut short with an ellipsis if it is wider than this.
+    pub fn fitted(&self, text: &str, style: Type, max_width: f32) -> String {
+        if self.width(text, style) <= max_width {
+            return text.to_owned();
+        }
+        let mut room = max_width - self.width("…", style);
+        let fitting = text.chars().zip(self.glyphs(text, style)).take_while(|(_, (_, advance))| {
+            room -= advance;
+            room >= 0.0
+        });
+        fitting.map(|(letter, _)| letter).chain(['…']).collect()
+    }
+
+    /// Each letter's glyph and width. One that the font lacks becomes a dot.
+    fn glyphs<'a>(&'a self, text: &'a str, style: Type) -> impl Iterator<Item = (GlyphId, f32)> + 'a {
+        let face = &self.faces[usize::from(style.is_bold)];
+        let glyphs = text.chars().map(|letter| face.glyph_index(letter).or(face.glyph_index('·')).unwrap_or_default());
+        let scale = style.size / f32::from(face.units_per_em());
+        glyphs.map(move |glyph| (glyph, scale * f32::from(face.glyph_hor_advance(glyph).unwrap_or(0))))
+    }
+
+    fn fill_path(&mut self, path: PathBuilder, ink: Ink) {
+        if let Some(path) = path.finish() {
+            self.pixmap.fill_path(&path, &ink.paint(), FillRule::Winding, Transform::from_scale(SCALE, SCALE), None);
+        }
+    }
+}
+
+fn polyline(points: impl IntoIterator<Item = Point>) -> PathBuilder {
+    let mut path = PathBuilder::new();
+    for (x, y) in points {
+        if path.is_empty() { path.move_to(x, y) } else { path.line_to(x, y) }
+    }
+    path
+}
+
+/// Traces glyphs, whose y runs upwards, onto the picture.
+struct Pen {
+    path: PathBuilder,
+    origin: Point,
+    scale: f32,
+}
+
+impl Pen {
+    fn place(&self, x: f32, y: f32) -> Point {
+        (self.origin.0 + self.scale * x, self.origin.1 - self.scale * y)
+    }
+}
+
+impl OutlineBuilder for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        let (x, y) = self.place(x, y);
+        self.path.move_to(x, y);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        let (x, y) = self.place(x, y);
+        self.path.line_to(x, y);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        let ((x1, y1), (x, y)) = (self.place(x1, y1), self.place(x, y));
+        self.path.quad_to(x1, y1, x, y);
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        let ((x1, y1), (x2, y2), (x, y)) = (self.place(x1, y1), self.place(x2, y2), self.place(x, y));
+        self.path.cubic_to(x1, y1, x2, y2, x, y);
+    }
+
+    fn close(&mut self) {
+        self.path.close();
+    }
+}

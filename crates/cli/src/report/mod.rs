@@ -1,0 +1,102 @@
+//! What `analyze` finds out about a file.
+
+mod print;
+
+pub use print::{details, figure, json, signed, table};
+
+use anyhow::Result;
+use fundament_dsp::analysis::{LevelMeter, Levels, NoteFinder, Span};
+use fundament_dsp::note::Note;
+use fundament_dsp::{Id, Settings};
+use fundament_files::{Block, Format, Kind};
+
+use crate::enhancer::layout;
+use crate::pipeline::{DEFAULT_BLOCK_FRAMES, Ending, Input, Playing};
+
+pub struct Report {
+    pub name: String,
+    pub kind: Kind,
+    pub format: Format,
+    pub frames: u64,
+    pub note: Option<Note>,
+    pub speaker_hz: f32,
+    pub input: Levels,
+    /// The engine's own output, before a render would turn it down.
+    pub output: Levels,
+}
+
+/// Sees the front channels of each block, before and after the engine.
+pub type Watch<'a> = &'a mut dyn FnMut(&Format, &[&[f32]], &[&[f32]]);
+
+impl Report {
+    /// Plays a file through the engine. Also returns what the user should know.
+    pub fn measure(input: &Input, settings: &Settings, watch: Watch<'_>) -> Result<(Self, Vec<String>)> {
+        let (reader, _) = input.read()?;
+        let (kind, format, speaker_hz) = (reader.kind(), reader.format(), settings[Id::Speaker]);
+        let (rate_hz, layout) = (format.sample_rate_hz as f32, layout(format.channels));
+        let meter = || LevelMeter::new(rate_hz, layout, speaker_hz, Span::Whole);
+        let (mut input_meter, mut output_meter, mut finder) = (meter()?, meter()?, NoteFinder::new(rate_hz)?);
+
+        let front = |block: &Block| -> Vec<Vec<f32>> {
+            let narrow = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
+            block.channels[..layout.channels()].iter().map(narrow).collect()
+        };
+        let playing =
+            Playing { treatment: settings, sidechain: None, block_frames: DEFAULT_BLOCK_FRAMES, ending: Ending::Exact };
+        let played = playing.play(input, reader, &mut |before, after| {
+            let blocks = [before, after].map(front);
+            let [before, after] = blocks.each_ref().map(|block| block.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            input_meter.add(&before);
+            output_meter.add(&after);
+            finder.add(&before);
+            watch(&format, &before, &after);
+            Ok(())
+        })?;
+
+        let (name, frames, note) = (input.name.clone(), played.frames, finder.main_hz().and_then(Note::nearest));
+        let (input, output) = (input_meter.levels(), output_meter.levels());
+        Ok((Self { name, kind, format, frames, note, speaker_hz, input, output }, played.remarks))
+    }
+
+    pub fn duration_s(&self) -> f64 {
+        self.frames as f64 / self.format.sample_rate_hz
+    }
+
+    /// `24-bit WAV, stereo, 44.1 kHz, 1.20 s`.
+    pub fn describe_file(&self) -> String {
+        let Self { kind, format, .. } = self;
+        let depth = if matches!(kind, Kind::Writable(_)) { format!("{} ", format.sample_type) } else { String::new() };
+        let channels = match format.channels {
+            1 => "mono".to_owned(),
+            2 => "stereo".to_owned(),
+            more => format!("{more} channels"),
+        };
+        format!("{depth}{kind}, {channels}, {} kHz, {:.2} s", format.sample_rate_hz.round() / 1e3, self.duration_s())
+    }
+
+    pub fn peak(&self) -> Change {
+        Change { before: self.input.peak_dbfs, after: self.output.peak_dbfs }
+    }
+
+    pub fn loudness(&self) -> Change {
+        Change { before: self.input.loudness_lufs, after: self.output.loudness_lufs }
+    }
+
+    pub fn on_speaker(&self) -> Change {
+        Change { before: self.input.speaker_lufs, after: self.output.speaker_lufs }
+    }
+}
+
+/// One level, in the input and in the output.
+#[derive(Clone, Copy)]
+pub struct Change {
+    pub before: f32,
+    pub after: f32,
+}
+
+impl Change {
+    /// Not finite where either is silent.
+    pub fn rise(self) -> f32 {
+        self.after - self.before
+    }
+}

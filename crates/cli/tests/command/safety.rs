@@ -1,0 +1,111 @@
+use fundament_files::SampleType::Int;
+
+use crate::support::*;
+
+fn studio() -> Studio {
+    let studio = Studio::new();
+    studio.write("in.wav", Int(16), &[sine(55.0, 0.5, 0.5)]);
+    studio.put("old.wav", "an earlier result");
+    studio
+}
+
+#[test]
+fn a_failure_is_one_line_with_the_file_and_the_cause() {
+    let studio = studio();
+    studio.write_at("slow.wav", 44_100.0, Int(16), &[vec![0.0; 9]]);
+    studio.write("wide.wav", Int(16), &vec![vec![0.0; 9]; 9]);
+    studio.put("typo.toml", "\nharmonix = 3");
+    for (arguments, cause) in [
+        ("missing.wav out.wav", "missing.wav: "),
+        ("two\nlines.wav out.wav", "two\\nlines.wav: "),
+        ("old.wav out.wav", "old.wav: not a WAV"),
+        ("in.wav", "name an output"),
+        ("in.wav slow.wav out.wav", "--out-dir"),
+        ("in.wav out.mp3", "out.mp3: cannot write .mp3"),
+        ("in.wav out.wav --type flac", "--type says FLAC"),
+        ("wide.wav out.flac", "out.flac: a FLAC file cannot hold more than 8"),
+        ("- out.wav", "standard input: it is empty"),
+        ("in.wav out.wav --set cutof=80", "the nearest is `cutoff`"),
+        ("in.wav out.wav --set cutoff=5", "30 to 1000 Hz"),
+        ("in.wav out.wav --set cutoff", "ID=VALUE"),
+        ("in.wav out.wav --preset 808-fone", "the nearest is `808-phone`"),
+        ("in.wav out.wav --preset typo.toml", "typo.toml: line 2: unknown parameter"),
+        ("in.wav out.wav --sidechain slow.wav", "48000 Hz, and the side-chain slow.wav is at 44100 Hz"),
+    ] {
+        studio.refuses(&format!("render {arguments}"), cause);
+    }
+}
+
+#[test]
+fn an_output_is_replaced_only_by_force_and_an_input_never() {
+    let studio = studio();
+    studio.refuses("render in.wav old.wav", "old.wav: it exists already; --force");
+    studio.refuses("render missing.wav old.wav --force", "missing.wav");
+    studio.refuses("render in.wav ./in.wav --force", "inputs are never replaced");
+    studio.run("render in.wav old.wav --force");
+    assert_eq!(studio.read("old.wav").format, studio.read("in.wav").format);
+    studio.refuses("render in.wav old.wav --force --sidechain old.wav", "inputs are never replaced");
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::fs::{MetadataExt, symlink};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
+
+    use nix::sys::signal::{Signal, kill};
+    use nix::unistd::Pid;
+
+    use super::*;
+
+    #[test]
+    fn running_out_of_room_leaves_the_old_output_and_no_other() {
+        let studio = studio();
+        for output in ["new.flac", "old.wav"] {
+            let script = format!("ulimit -f 8; exec \"$0\" render in.wav {output} --force");
+            let mut shell = Command::new("sh");
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_fundament")]).current_dir(studio.path(""));
+            let failure = shell.output().unwrap();
+            assert!(
+                failure.status.code() == Some(1)
+                    && failure.stderr.starts_with(format!("fundament: {output}: ").as_bytes())
+            );
+        }
+        assert_eq!(studio.files(), ["in.wav", "old.wav"]);
+        assert_eq!(studio.bytes("old.wav"), b"an earlier result");
+    }
+
+    #[test]
+    fn an_interruption_removes_the_file_being_written() {
+        let studio = Studio::new();
+        studio.write("in.wav", Int(24), &[sine(55.0, 0.5, 1.0).repeat(20)]);
+        for signal in [Signal::SIGINT, Signal::SIGTERM] {
+            let mut child = studio.command("render in.wav out.flac --set harmonics=off").spawn().unwrap();
+            while studio.files().len() == 1 && child.try_wait().unwrap().is_none() {
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+            kill(Pid::from_raw(child.id() as i32), signal).unwrap();
+            let status = child.wait().unwrap();
+            // On a fast machine the file can be complete before the signal lands.
+            if studio.path("out.flac").exists() {
+                assert!(studio.read("out.flac").channels == studio.read("in.wav").channels);
+                std::fs::remove_file(studio.path("out.flac")).unwrap();
+            } else {
+                assert_eq!(status.signal(), Some(signal as i32));
+            }
+            assert_eq!(studio.files(), ["in.wav"]);
+        }
+    }
+
+    #[test]
+    fn links_are_followed_and_an_output_has_the_usual_permissions() {
+        let studio = studio();
+        symlink("in.wav", studio.path("alias.wav")).unwrap();
+        studio.refuses("render in.wav alias.wav --force", "inputs are never replaced");
+        symlink("old.wav", studio.path("latest.wav")).unwrap();
+        studio.run("render in.wav latest.wav --force");
+        assert!(studio.path("latest.wav").is_symlink() && studio.bytes("old.wav").starts_with(b"RIFF"));
+        let mode = |name| studio.path(name).metadata().unwrap().mode();
+        assert_eq!(mode("old.wav"), mode("in.wav"));
+    }
+}
