@@ -6,6 +6,8 @@ mod audio;
 mod editors;
 #[cfg(target_os = "linux")]
 mod isolation;
+#[cfg(target_os = "linux")]
+mod keyboard;
 mod latency;
 mod params;
 mod promises;

@@ -10,6 +10,7 @@ mod install;
 mod notices;
 mod packages;
 mod python;
+mod screenshot;
 mod shell;
 
 use std::process::ExitCode;
@@ -29,6 +30,7 @@ cargo xtask COMMAND
   install [--uninstall]  put the bundles into your VST3 and CLAP folders, or take them out
   dist                   pack an archive for this system, and try it
   cross                  on Linux: lint for Windows and macOS, build for Windows, and try that under Wine
+  screenshot [--all]     on Linux: remake the picture of the editor; --all shows every tab, size and scale
   bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
 
 fn main() -> ExitCode {
@@ -52,6 +54,8 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["install"] => install::install(),
         ["install", "--uninstall"] => install::uninstall(),
         ["dist"] => dist::run(),
+        ["screenshot"] => screenshot::for_the_manual(),
+        ["screenshot", "--all"] => screenshot::of_every_tab(),
         ["cross"] => cross::run(),
         ["bench", filter @ ..] => {
             packages::require(packages::TO_BUILD)?;

@@ -12,6 +12,9 @@ mod state;
 mod vst3;
 
 pub use editor::Editor;
+#[cfg(target_os = "linux")]
+#[doc(hidden)]
+pub use editor::x11::with_x11_connection;
 pub use params::Params;
 pub use product::{Block, Identity, Product, Timeline};
 pub use standalone::standalone;

@@ -164,6 +164,7 @@ impl<V: View> Rig<V> {
     pub fn wait(&mut self, duration_s: f64) {
         self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + duration_s);
         self.harness.step();
+        self.harness.input_mut().time = None;
     }
 
     /// Holds or lets go of modifier keys.

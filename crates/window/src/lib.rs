@@ -1,5 +1,7 @@
 //! Puts an editor of `fundament_ui` into a plugin's window, and passes its gestures to the host.
 
+mod keyboard;
+
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fundament_dsp::params::{ParamId, Values};
@@ -9,7 +11,9 @@ use fundament_ui::egui::{Context, Ui};
 use fundament_ui::{Editor, Host, View, theme};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
+use nice_plug_egui::{Frame, NiceEguiApp};
+
+use keyboard::Keyboard;
 
 /// The key under which a project keeps the preset's name, A/B and the open tab.
 const MEMORY_FIELD: &str = "editor";
@@ -25,6 +29,7 @@ pub fn editor<V: View>(
         params: Arc::clone(&shared_params),
         view: Some(new_view()),
         host: None,
+        keyboard: Keyboard::default(),
     };
     fundament_host::Editor::new(params, V::Id::PLUGIN, V::DEFAULT_SIZE.into(), V::MIN_SIZE.into(), new_app)
 }
@@ -35,6 +40,7 @@ struct App<V: View> {
     params: Arc<Params<V::Id>>,
     view: Option<V>,
     host: Option<PluginHost<V::Id>>,
+    keyboard: Keyboard,
 }
 
 impl<V: View> App<V> {
@@ -46,7 +52,6 @@ impl<V: View> App<V> {
 
 impl<V: View> NiceEguiApp for App<V> {
     fn build(&mut self, ctx: Context, gui: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
-        frame.set_key_capture(KeyCapture::IgnoreAll);
         frame.set_clear_color(theme::BACKGROUND.into());
         self.host = Some(PluginHost { params: Arc::clone(&self.params), gui });
         if let Some(view) = self.view.take() {
@@ -59,8 +64,7 @@ impl<V: View> NiceEguiApp for App<V> {
         if let Some(host) = &self.host {
             self.editor().show(ui, host);
         }
-        let typing = ui.ctx().text_edit_focused();
-        frame.set_key_capture(if typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        self.keyboard.update(ui.ctx(), frame);
     }
 }
 

@@ -6,7 +6,7 @@ mod handle;
 mod link;
 mod thread;
 #[cfg(target_os = "linux")]
-mod x11;
+pub mod x11;
 
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};

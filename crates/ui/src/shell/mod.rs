@@ -2,6 +2,7 @@
 
 mod dialog;
 mod footer;
+mod input;
 mod library;
 mod presets;
 mod top_bar;
@@ -64,6 +65,7 @@ impl<V: View> Editor<V> {
     /// Readies a new window.
     pub fn open(&mut self, ctx: &Context, view: V) {
         theme::install(ctx);
+        ctx.add_plugin(input::InputFilter::default());
         self.view = Some(view);
         self.footer = Footer::default();
     }

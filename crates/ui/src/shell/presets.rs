@@ -1,6 +1,7 @@
 //! Browsing, stepping through, saving, renaming and deleting presets.
 
-use egui::{Align2, Rect, ScrollArea, Ui, Vec2, vec2};
+use egui::style::ScrollAnimation;
+use egui::{Align, Align2, Rect, ScrollArea, Ui, Vec2, vec2};
 use fundament_dsp::preset::{HasPresets, Preset};
 use fundament_presets::{Error, IfExists, PresetFolder};
 
@@ -29,11 +30,12 @@ pub(super) struct Presets<P> {
     asking: Option<(Dialog, Deed)>,
     /// The broken preset that the last step met; the next step goes on from there.
     stumbled_at: Option<usize>,
+    just_opened: bool,
 }
 
 impl<P: HasPresets> Presets<P> {
     pub fn new(folder: Option<PresetFolder<P>>) -> Self {
-        Self { library: Library::new(folder), asking: None, stumbled_at: None }
+        Self { library: Library::new(folder), asking: None, stumbled_at: None, just_opened: false }
     }
 
     pub fn dismiss(&mut self) {
@@ -78,12 +80,15 @@ impl<P: HasPresets> Presets<P> {
         controls.help(&response, "Presets", "Click to browse. A star marks a preset that you have changed.");
         if response.clicked() {
             self.library.refresh();
+            self.just_opened = true;
         }
         menu(&response, rect.width().max(MIN_MENU_WIDTH), |ui| self.browser(ui, controls));
     }
 
     fn browser(&mut self, ui: &mut Ui, controls: &mut Controls<P>) {
         let mut chosen = None;
+        let place = self.library.folder().map(|folder| format!("In {}", folder.path().display())).unwrap_or_default();
+        let just_opened = !ui.is_sizing_pass() && std::mem::take(&mut self.just_opened);
         let height = ui.ctx().content_rect().height() - MENU_MARGIN;
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             let first_user = self.library.entries.iter().position(|entry| matches!(entry, Entry::User(_)));
@@ -92,7 +97,7 @@ impl<P: HasPresets> Presets<P> {
                 let (section, help) = match entry {
                     Entry::Default => ("Built in", "Every control at its default."),
                     Entry::Factory(preset) => ("Built in", preset.description()),
-                    Entry::User(_) => ("Yours", "From your preset folder."),
+                    Entry::User(_) => ("Yours", place.as_str()),
                 };
                 if first_user == Some(index) {
                     heading(ui, "YOURS");
@@ -100,6 +105,9 @@ impl<P: HasPresets> Presets<P> {
                 let item =
                     menu_item(ui, entry.name(), &format!("{section}: {}", entry.name()), entry.is(controls.origin()));
                 controls.help(&item, entry.name(), help);
+                if just_opened && entry.is(controls.origin()) {
+                    item.scroll_to_me_animation(Some(Align::Center), ScrollAnimation::none());
+                }
                 chosen = chosen.or(item.clicked().then_some(index));
             }
         });

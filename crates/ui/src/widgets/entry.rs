@@ -64,7 +64,9 @@ struct Draft {
 impl<P: ParamId> Control<'_, P> {
     /// Draws the value alone. A click on it opens a field to type in.
     pub fn value(self, ui: &mut Ui, rect: Rect, font: FontId, controls: &mut Controls<P>) {
-        let text = value_text(self.id, controls.values()[self.id]);
+        let value = controls.values()[self.id];
+        let word = self.default_word.filter(|_| value == self.id.param().default);
+        let text = word.map_or_else(|| value_text(self.id, value), str::to_owned);
         self.typeable(ui, centered(rect, VALUE_WIDTH, rect.height()), &text, font, controls);
     }
 
@@ -115,6 +117,9 @@ impl<P: ParamId> Control<'_, P> {
         match param.parse_clamped(text) {
             Some(value) => controls.set(self.id, value),
             None if text.trim().is_empty() => {}
+            None if self.default_word.is_some_and(|word| word.eq_ignore_ascii_case(text.trim())) => {
+                controls.set(self.id, param.default);
+            }
             None => controls.complaint = param.parse(text).err().map(|error| error.to_string().replace('`', "")),
         }
     }

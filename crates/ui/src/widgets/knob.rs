@@ -37,7 +37,8 @@ impl<P: ParamId> Control<'_, P> {
         let label_ink = inks.label.lerp_to_gamma(inks.value, glow);
         paint::text(ui.painter(), label_rect, Align2::CENTER_TOP, self.label, theme::font(type_size - 0.5), label_ink);
         let travel = param.normalize(controls.values()[self.id]);
-        dial(ui.painter(), center, radius, [rest_travel(param), travel], &inks, glow);
+        let rest = if self.default_word.is_some() { param.normalize(param.default) } else { rest_travel(param) };
+        dial(ui.painter(), center, radius, [rest, travel], &inks, glow);
         self.value(ui, value_rect, theme::font(type_size), controls);
     }
 }

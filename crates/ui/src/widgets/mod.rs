@@ -27,6 +27,7 @@ pub struct Control<'a, P> {
     id: P,
     label: &'a str,
     color: Color32,
+    default_word: Option<&'a str>,
 }
 
 /// The colours of a control's parts.
@@ -39,7 +40,7 @@ struct Inks {
 impl<'a, P: ParamId> Control<'a, P> {
     /// A grey control under the parameter's own name.
     pub fn new(id: P) -> Self {
-        Self { id, label: id.param().name, color: GREY }
+        Self { id, label: id.param().name, color: GREY, default_word: None }
     }
 
     /// Shows a shorter name.
@@ -52,6 +53,12 @@ impl<'a, P: ParamId> Control<'a, P> {
     #[must_use]
     pub fn color(self, color: Color32) -> Self {
         Self { color, ..self }
+    }
+
+    /// Shows a word in place of the default value, such as "Out" for a filter that is out at the end of its range.
+    #[must_use]
+    pub fn default_word(self, word: &'a str) -> Self {
+        Self { default_word: Some(word), ..self }
     }
 
     fn widget_id(&self, part: &str) -> Id {

@@ -1,6 +1,6 @@
 //! What the mouse means, the same on every knob, fader and handle.
 
-use egui::{Event, MouseWheelUnit, PointerButton, Pos2, Response, Sense, Vec2};
+use egui::{Event, MouseWheelUnit, Pos2, Response, Sense, Vec2};
 use fundament_dsp::params::ParamId;
 
 use crate::Controls;
@@ -35,17 +35,15 @@ impl Drag {
 
 /// The drag on a widget, from the press on. egui's own starts only once a click is ruled out, which feels dead.
 pub fn drag(response: &Response) -> Option<Drag> {
-    let (origin, down, position, fine) = response.ctx.input(|input| {
+    let (origin, down, released, position, fine) = response.ctx.input(|input| {
         let pointer = &input.pointer;
         let origin = pointer.press_origin().filter(|_| pointer.primary_pressed());
-        (origin, pointer.primary_down(), pointer.interact_pos(), input.modifiers.shift)
+        (origin, pointer.primary_down(), pointer.primary_released(), pointer.interact_pos(), input.modifiers.shift)
     });
     let held = down && response.is_pointer_button_down_on();
     let last = response.ctx.data_mut(|data| data.remove_temp::<(Pos2, Vec2)>(response.id));
-    if !held && !response.drag_stopped_by(PointerButton::Primary) {
-        return None;
-    }
-    let (from, so_far) = origin.map(|origin| (origin, Vec2::ZERO)).or(last)?;
+    let (from, so_far) =
+        origin.filter(|_| held).map(|origin| (origin, Vec2::ZERO)).or(last.filter(|_| held || released))?;
     let to = position.unwrap_or(from);
     let delta = (to - from) * if fine { FINE_RATIO } else { 1.0 };
     if held {

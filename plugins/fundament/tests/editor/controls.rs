@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fundament_dsp::Id;
 use fundament_dsp::params::{Generator, Listen, Mode, ParamId, Range};
 use fundament_ui::Host;
-use fundament_ui::egui::{Event, Key, Modifiers, vec2};
+use fundament_ui::egui::{Event, Key, Modifiers, PointerButton, vec2};
 use fundament_ui::testing::{Call, NodeT, Queryable};
 use fundament_ui::widgets::value_text;
 
@@ -202,4 +202,23 @@ fn hovering_explains_a_control_and_says_why_it_is_idle() {
     assert_eq!(desk.help(), format!("Drive: {}", Id::Drive.param().help));
     desk.automate(Id::Generator, Generator::HalfWave as usize as f32);
     assert!(desk.help().starts_with("Drive: Idle: this generator has no drive."), "{}", desk.help());
+}
+
+#[test]
+fn a_flick_within_one_slow_frame_moves_the_knob_that_was_pressed_and_keeps_shift() {
+    let mut desk = Desk::new();
+    desk.hold_keys(Modifiers::SHIFT);
+    let from = desk.hover("Output");
+    let to = from - vec2(0.0, 110.0);
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::SHIFT,
+    };
+    let events = [button(from, true), Event::WindowFocused(false), Event::PointerMoved(to), button(to, false)];
+    desk.harness.input_mut().events.extend(events);
+    desk.harness.run();
+    assert_near(desk.value(Id::Output), 2.4, 0.001);
+    assert_eq!(desk.gestures(), [Id::Output]);
 }

@@ -137,3 +137,15 @@ fn a_broken_file_gets_a_message_changes_nothing_and_can_be_stepped_past() {
     desk.click("Previous preset");
     assert!(desk.has("Preset: Fine"));
 }
+
+#[test]
+fn a_long_list_opens_at_the_preset_in_use() {
+    let mut desk = Desk::new();
+    (10..70).for_each(|number| desk.store(&format!("Take {number}"), number as f32 + 30.0));
+    for name in ["Previous preset", "Preset: Take 69"] {
+        desk.click(name);
+    }
+    desk.harness.run();
+    desk.click("Yours: Take 68");
+    assert_eq!(desk.value(Id::Cutoff), 98.0);
+}

@@ -146,6 +146,9 @@ impl Item {
         let control = |id: Id| Control::new(id).color(color);
         let button = centered(rect, (rect.width() - PADDING).min(190.0), BUTTON_HEIGHT + 2.0);
         match self {
+            Knob(id @ (Id::ToneHp | Id::ToneLp1 | Id::ToneLp2), label) => {
+                control(id).label(label).default_word("Out").knob(ui, rect, controls);
+            }
             Knob(id, label) => control(id).label(label).knob(ui, rect, controls),
             Switch(id) => control(id).switch(ui, centered(button, 130.0, button.height()), controls),
             Menu(id, label, switch) => {
