@@ -42,8 +42,9 @@ FUNDAMENT = Subject(
     "render",
     [
         {},
+        {"duck": "12"},
         {"mode": "live", "cutoff": "150", "harmonics": "-3", "sub": "-6", "duck": "6"},
-        {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9"},
+        {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9", "duck": "9"},
     ],
 )
 SUBJECTS = [FUNDAMENT]

@@ -1,0 +1,51 @@
+-- Builds and saves an Ardour session with three empty tracks: "wet" has the plugin, "kick" feeds only its
+-- side-chain, and "dry" has nothing. The environment names the folder, the plugin, the width and the settings.
+
+local width = tonumber(os.getenv("WIDTH"))
+
+AudioEngine:set_backend("None (Dummy)", "", "")
+assert(create_session(os.getenv("SESSION"), "test", 48000))
+ARDOUR.config():set_output_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
+
+local function new_track(name, is_heard)
+	local order, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
+	local track = Session:new_audio_track(width, width, nil, 1, name, order, mode, false):front()
+	track:set_strict_io(true)
+	for channel = 0, is_heard and width - 1 or -1 do
+		track:output():nth(channel):connect(Session:master_out():input():nth(channel):name())
+	end
+	return track
+end
+
+local wet, kick = new_track("wet", true), new_track("kick", false)
+new_track("dry", true)
+
+local processor = ARDOUR.LuaAPI.new_plugin(Session, os.getenv("PLUGIN"), ARDOUR.PluginType.VST3, "")
+assert(not processor:isnil(), "Ardour does not know the plugin")
+wet:add_processor_by_index(processor, 0, nil, true)
+
+-- Each setting is `name=value;`, with the value as the plugin's interface counts it.
+local plugin = processor:to_insert():plugin(0)
+for name, value in os.getenv("SETTINGS"):gmatch("(.-)=(.-);") do
+	local is_set = false
+	for index = 0, plugin:parameter_count() - 1 do
+		if plugin:parameter_label(index):lower() == name then
+			is_set = ARDOUR.LuaAPI.set_processor_param(processor, index, tonumber(value))
+		end
+	end
+	assert(is_set, "cannot set " .. name)
+end
+
+if plugin:get_info().n_inputs:n_audio() > plugin:get_info().n_outputs:n_audio() then
+	assert(wet:add_sidechain(processor))
+	local sidechain = processor:to_insert():sidechain_input()
+	local send = ARDOUR.LuaAPI.new_send(Session, kick, kick:amp()):to_send():output()
+	for channel = 0, sidechain:n_ports():n_audio() - 1 do
+		send:nth(channel % width):connect(sidechain:nth(channel):name())
+	end
+end
+
+-- The values reach the plugin with the next blocks.
+ARDOUR.LuaAPI.usleep(500000)
+Session:save_state("", false, false, false, false, false)
+close_session()

@@ -1,0 +1,121 @@
+"""The VST3s in Debian's Ardour: set, saved, reopened and exported. `cargo xtask test --daw` runs this."""
+
+import base64
+import json
+import os
+import shutil
+import struct
+import subprocess
+import time
+import xml.etree.ElementTree as xml
+from pathlib import Path
+
+import numpy as np
+import pedalboard
+import pytest
+
+from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, read, render, set_arguments, write
+
+SECONDS = 3
+CENTRE_PAN_GAIN = 10 ** (-3 / 20)
+# Ardour runs a plugin before the song starts, so its reduced inner rate need not fall on the command's frames.
+TOLERANCE = 10 ** (-60 / 20)
+# No preset that comes with Ardour exports floats, but one of its formats does.
+PRESET_ID = "5e1f0a70-0000-4000-8000-000000000001"
+PRESET = f"""<ExportPreset id="{PRESET_ID}" name="Float">
+  <ExportFormat id="20b4ab09-6452-4cb3-bd66-b921cdbd2942"/>
+</ExportPreset>"""
+
+
+@pytest.fixture(scope="module")
+def ardour(tmp_path_factory: pytest.TempPathFactory) -> dict[str, str]:
+    """The environment of an Ardour with a home of its own, which has scanned the plugins."""
+    home = tmp_path_factory.mktemp("home")
+    library = max(Path("/usr/lib").glob("ardour*"))
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    environment |= {"HOME": str(home), "LD_LIBRARY_PATH": str(library), "ARDOUR": library.name}
+    presets = home / ".config" / library.name / "export"
+    presets.mkdir(parents=True)
+    (presets / "float.preset").write_text(PRESET)
+    bundles = [shutil.copytree(subject.vst3, home / ".vst3" / subject.vst3.name) for subject in SUBJECTS]
+    # A scan in the same second as the copy counts as stale.
+    time.sleep(2)
+    for bundle in bundles:
+        subprocess.run([library / "ardour-vst3-scanner", "-f", bundle], env=environment, check=True)
+    return environment
+
+
+def interface_values(subject: Subject, settings: Settings, *, automatable: bool) -> dict[str, float]:
+    """What the VST3 calls plain values: a choice's index, or a number's position."""
+    values = {}
+    for parameter in pedalboard.load_plugin(str(subject.vst3))._parameters:
+        if (name := parameter.name.lower()) in settings and parameter.is_automatable == automatable:
+            position, is_choice = parameter.get_raw_value_for_text(settings[name]), parameter.num_steps < 100
+            values[name] = round(position * (parameter.num_steps - 1)) if is_choice else position
+    return values
+
+
+def choose_in_state(document: "xml.ElementTree[xml.Element]", indices: dict[str, float]) -> None:
+    """Ardour's scripts see only what can be automated, so the mode is chosen in the saved state, a .vstpreset."""
+    (chunk,) = document.iter("chunk")
+    preset = base64.b64decode(chunk.text or "")
+    (list_offset,) = struct.unpack_from("<q", preset, 40)
+    state = json.loads(preset[48:list_offset])
+    state["params"] |= {name: {"i32": index} for name, index in indices.items()}
+    body = json.dumps(state).encode()
+    contents = struct.pack("<4si4sqq", b"List", 1, b"Comp", 48, len(body))
+    chunk.text = base64.b64encode(preset[:40] + struct.pack("<q", 48 + len(body)) + body + contents).decode()
+
+
+def put_on_tracks(document: "xml.ElementTree[xml.Element]", session: Path, tracks: dict[str, Audio]) -> None:
+    """Ardour's Lua shell cannot import audio, so this edits the saved session."""
+    numbers = (str(number) for number in range(900_000, 1_000_000))
+    (sources,) = document.findall("Sources")
+    frames = str(SECONDS * RATE)
+    for name, audio in tracks.items():
+        region = {"id": next(numbers), "name": name, "type": "audio", "channels": str(len(audio))}
+        region |= {"start": "0", "position": "0", "length": frames, "fade-in-active": "0", "fade-out-active": "0"}
+        for channel in range(len(audio)):
+            file = write(
+                session / "interchange/test/audiofiles" / f"{name}-{channel}.wav", audio[channel : channel + 1]
+            )
+            number = region[f"source-{channel}"] = region[f"master-source-{channel}"] = next(numbers)
+            xml.SubElement(sources, "Source", id=number, name=file.name, type="audio", flags="", channel="0", origin="")
+        (playlist,) = (each for each in document.iter("Playlist") if each.attrib["name"].startswith(name))
+        xml.SubElement(playlist, "Region", region)
+
+
+def kicks(channels: int) -> Audio:
+    age = np.arange(SECONDS * RATE) / RATE % 0.5 - 0.25
+    hits = np.where(age < 0, 0, 0.8 * np.sin(2 * np.pi * 70 * age) * np.exp(-np.abs(age) / 0.03))
+    return np.tile(hits, (channels, 1)).astype(np.float32)
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+@pytest.mark.parametrize(
+    ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.cases], ids=str
+)
+def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
+    ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, channels: int
+) -> None:
+    session, key = tmp_path / "test", kicks(channels)
+    audio = np.pad(bass(SECONDS - 0.5, channels) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
+    plan = {"SESSION": str(session), "PLUGIN": subject.name, "WIDTH": str(channels), "FRAMES": str(SECONDS * RATE)}
+    values = interface_values(subject, settings, automatable=True)
+    plan |= {"SETTINGS": "".join(f"{name}={value};" for name, value in values.items()), "PRESET": PRESET_ID}
+
+    def run(script: str) -> None:
+        subprocess.run([f"{ardour['ARDOUR']}-lua", Path(__file__).with_name(script)], env=ardour | plan, check=True)
+
+    run("ardour_session.lua")
+    document = xml.parse(session / "test.ardour")
+    put_on_tracks(document, session, {"wet": audio, "kick": key, "dry": audio})
+    choose_in_state(document, interface_values(subject, settings, automatable=False))
+    document.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
+    run("ardour_export.lua")
+
+    sidechain = ["--sidechain", str(write(tmp_path / "key.wav", key))] if "duck" in settings else []
+    expected = render(subject, audio, set_arguments(settings) + sidechain) + audio
+    exported = read(session / "export.wav")[:channels] / (CENTRE_PAN_GAIN if channels == 1 else 1)
+    print(f"largest difference: {np.abs(exported - expected).max():.1e}")
+    np.testing.assert_allclose(exported, expected, rtol=0, atol=TOLERANCE)
