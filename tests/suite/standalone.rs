@@ -11,7 +11,7 @@ use jack::{AudioIn, AudioOut, Client, ClientOptions, Control};
 
 use crate::isolation::{Program, isolated, set_variable};
 use crate::screen::Screen;
-use crate::signals::{loudest_frame, peak};
+use crate::signals::{bass, loudest_frame, peak};
 use crate::subjects::{BUILT, SUBJECTS, Subject, bundles_of, wait_until};
 
 /// Not the 48 kHz that a program might assume.
@@ -127,6 +127,43 @@ fn on_jack_it_follows_the_rate_and_the_period_and_ends_with_the_server() {
         drop(clients);
         server.interrupt();
         assert_fails_with(&mut program, subject, "the JACK server has stopped");
+    });
+}
+
+#[test]
+fn it_runs_on_the_systems_devices_until_interrupted() {
+    isolated(|| {
+        use_private_server("absent");
+        let (screen, folder) = (Screen::start(&[]), tempfile::tempdir().unwrap());
+        let [input, output] = ["in.raw", "out.raw"].map(|name| folder.path().join(name));
+        let samples = bass(20.0, 48_000, 1).remove(0);
+        std::fs::write(
+            &input,
+            samples.iter().flat_map(|sample| [sample.to_ne_bytes(); 2]).flatten().collect::<Vec<_>>(),
+        )
+        .unwrap();
+        let _devices = use_alsa_configuration(&format!(
+            r#"pcm.null {{ type null }}
+            pcm.default {{ type file; slave.pcm null; file {output:?} }}
+            pcm.tape {{ type file; slave.pcm null; file "/dev/null"; infile {input:?}; hint.description "Tape" }}"#
+        ));
+        for subject in SUBJECTS {
+            assert_fails_with(
+                &mut start(subject, &["--input-device", "Vinyl"]),
+                subject,
+                "that audio device does not open",
+            );
+            std::fs::write(&output, []).unwrap();
+            let mut program = start(subject, &["--input-device", "Tape"]);
+            wait_until("the input comes out", || {
+                let bytes = std::fs::read(&output).unwrap();
+                bytes.as_chunks().0.iter().any(|sample| f32::from_ne_bytes(*sample) > 0.2)
+            });
+            wait_until("its window is open", || screen.child(screen.root()).is_some());
+            program.interrupt();
+            let (code, log) = program.finish(TIME_LIMIT);
+            assert!(code == Some(0) && !log.contains("Error"), "{code:?}: {log}");
+        }
     });
 }
 

@@ -52,6 +52,12 @@ struct Options {
     period_size: u32,
 }
 
+impl Options {
+    fn names_a_device(&self) -> bool {
+        self.input_device.is_some() || self.output_device.is_some()
+    }
+}
+
 fn tempo_bpm(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|bpm| (10.0..=999.0).contains(bpm)).ok_or("it takes 10 to 999")
 }
@@ -69,9 +75,8 @@ fn report<T: Product>(cause: &str) -> ExitCode {
 }
 
 fn run<T: Product>(options: &Options) -> Result<(), String> {
-    let names_a_device = options.input_device.is_some() || options.output_device.is_some();
     let backend = match options.backend {
-        Backend::Auto if names_a_device => Backend::System,
+        Backend::Auto if options.names_a_device() => Backend::System,
         Backend::Auto if !options.connect_jack_inputs.is_empty() => Backend::Jack,
         backend => backend,
     };
