@@ -9,8 +9,12 @@ use crate::shell::{Run, cargo, is_on_path, remove, root, target};
 
 pub const CLIPPY: &[&str] = &["--workspace", "--all-targets", "--locked", "--", "--deny", "warnings"];
 
+pub fn require_packages() -> Result<()> {
+    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST].concat())
+}
+
 pub fn everything() -> Result<()> {
-    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST].concat())?;
+    require_packages()?;
     cargo().args(["fmt", "--all", "--check"]).run()?;
     python::module("ruff")?.args(["format", "--check"]).run()?;
     python::module("ruff")?.arg("check").run()?;

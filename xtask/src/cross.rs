@@ -65,12 +65,12 @@ enum Toolchain {
 
 impl Toolchain {
     fn find() -> Result<Self> {
-        if [MSVC, MACOS, MINGW].iter().all(|target| has_standard_library("rustc".as_ref(), target)) {
+        if [MSVC, MACOS, MINGW].iter().all(|target| has_standard_library(Command::new("rustc"), target)) {
             return Ok(Self::Own);
         }
         let version = env!("CARGO_PKG_RUST_VERSION");
         let home = folder().join(format!("rust-{version}"));
-        if !has_standard_library(&home.join("bin/rustc"), MSVC) {
+        if !has_standard_library(conda_program(&home, "rustc"), MSVC) {
             ensure!(is_on_path("micromamba"), "add the targets with\n\n    rustup target add {MSVC} {MACOS} {MINGW}\n");
             Command::new("micromamba")
                 .args(["create", "--yes", "--quiet", "--no-deps", "--override-channels", "--channel=conda-forge"])
@@ -87,13 +87,13 @@ impl Toolchain {
             Self::Own => shell::cargo(),
             Self::Conda(home) => {
                 let programs = home.join("bin");
-                let mut cargo = Command::new(programs.join("cargo"));
+                let mut cargo = conda_program(home, "cargo");
                 let path = env::var_os("PATH").unwrap_or_default();
                 cargo.env("PATH", env::join_paths([programs.clone()].into_iter().chain(env::split_paths(&path)))?);
                 cargo.env("CARGO", programs.join("cargo")).current_dir(shell::root());
                 // conda-forge's compiler would look for conda-forge's linker.
                 cargo.env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER", "cc");
-                if !has_standard_library(&programs.join("rustc"), target) {
+                if !has_standard_library(conda_program(home, "rustc"), target) {
                     cargo.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_unwind,test");
                 }
                 cargo
@@ -104,7 +104,14 @@ impl Toolchain {
     }
 }
 
-fn has_standard_library(rustc: &Path, target: &str) -> bool {
-    let folder = Command::new(rustc).args(["--print=target-libdir", "--target", target]).read();
+/// `cargo run` points the library path at its own toolchain, whose compiler would then be loaded instead.
+fn conda_program(home: &Path, name: &str) -> Command {
+    let mut program = Command::new(home.join("bin").join(name));
+    program.env_remove("LD_LIBRARY_PATH").env_remove("RUSTUP_TOOLCHAIN");
+    program
+}
+
+fn has_standard_library(mut rustc: Command, target: &str) -> bool {
+    let folder = rustc.args(["--print=target-libdir", "--target", target]).read();
     folder.is_ok_and(|folder| Path::new(folder.trim()).is_dir())
 }

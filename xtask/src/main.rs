@@ -31,6 +31,7 @@ cargo xtask COMMAND
   dist                   pack an archive for this system, and try it
   cross                  on Linux: lint for Windows and macOS, build for Windows, and try that under Wine
   screenshot [--all]     on Linux: remake the picture of the editor; --all shows every tab, size and scale
+  packages               only install the system packages that building and testing need
   bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
 
 fn main() -> ExitCode {
@@ -57,6 +58,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["screenshot"] => screenshot::for_the_manual(),
         ["screenshot", "--all"] => screenshot::of_every_tab(),
         ["cross"] => cross::run(),
+        ["packages"] => check::require_packages(),
         ["bench", filter @ ..] => {
             packages::require(packages::TO_BUILD)?;
             cargo().args(["bench", "--workspace", "--locked", "--bench", "*", "--"]).args(filter).run()
