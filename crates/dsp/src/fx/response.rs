@@ -83,6 +83,14 @@ pub fn wah_band(settings: &Settings, opening: f32) -> Section {
     wah::band(wah::sweep(settings.choice(Id::Effect), settings), opening)
 }
 
+/// The gain at which `keep_lows` takes a frequency past the effect.
+pub fn kept_gain(settings: &Settings, hz: f64, sample_rate_hz: f64) -> f64 {
+    match settings.is_on(Id::KeepLows) {
+        true => cascade_response(&crossover(settings[Id::KeepLows])[0], hz, sample_rate_hz).norm(),
+        false => 0.0,
+    }
+}
+
 /// The left channel's gain and phase at each frequency, from input to output and with the modulators held still.
 ///
 /// It leaves out `bypass` and the biquad's limiters. `pitch` and `robot` move sound between frequencies, and have none.

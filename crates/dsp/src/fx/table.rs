@@ -182,7 +182,7 @@ table! {
             FlangerDepth "flanger_depth" "Flanger Depth" share(70.0),
                 "How far the delay swings, as a share of its centre.";
             FlangerFeedback "flanger_feedback" "Flanger Feedback" COMB_FEEDBACK,
-                "Resonance at the centre delay: above zero it sounds hollow, and below zero full.";
+                "Resonance at the centre delay; above zero it is fed back inverted.";
             FlangerSpread "flanger_spread" "Flanger Spread" Param::linear(0.0, 180.0, 0.0, Degrees),
                 "How far the right channel's sweep leads the left's.";
         }

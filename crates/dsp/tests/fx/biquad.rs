@@ -108,6 +108,15 @@ fn a_copy_into_the_coefficients_keeps_even_a_bass_filter() {
 }
 
 #[test]
+fn going_over_to_a_copy_is_not_heard() {
+    let text = "effect=biquad biquad_freq=300 biquad_q=1";
+    let (mut kept, mut changed, input) = (engine(text), engine(text), noise(0.3));
+    assert_eq!(play(&mut kept, &input), play(&mut changed, &input));
+    changed.set(&Coefficients::of(&settings(text), RATE).copied_into(&settings(text)));
+    assert_near(worst_difference(&play(&mut kept, &input)[0], &play(&mut changed, &input)[0]), 0.0, 1e-4, "change");
+}
+
+#[test]
 fn the_light_shows_for_a_tenth_of_a_second_after_limiting() {
     let lit_after = |engine: &mut Engine, mut samples: Vec<f32>| {
         let mut lit = false;

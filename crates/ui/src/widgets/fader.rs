@@ -36,10 +36,10 @@ impl<P: ParamId> Control<'_, P> {
         self.typeable(ui, value_rect, number, theme::font(SMALL), controls);
     }
 
-    /// Draws a box as tall as a button, with the name and then the value to this many decimals.
+    /// Draws a box as tall as a button, with the name and then `text`, which stands for the value.
     ///
     /// A drag covers the whole range in `travel_points`; a long travel makes a fine mode.
-    pub fn number(self, ui: &mut Ui, mut rect: Rect, decimals: usize, travel_points: f32, controls: &mut Controls<P>) {
+    pub fn number(self, ui: &mut Ui, mut rect: Rect, text: &str, travel_points: f32, controls: &mut Controls<P>) {
         ui.painter().rect_filled(rect, RADIUS, WELL);
         let inks = self.inks(controls);
         let label_rect = rect.cut_left(paint::text_width(ui.painter(), self.label, theme::font(BODY)) + 18.0);
@@ -48,8 +48,7 @@ impl<P: ParamId> Control<'_, P> {
         let response = ui.interact(label_rect, self.widget_id("number"), pointer::GRAB);
         let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
         self.adjust(&response, travel_points, true, controls);
-        let text = paint::signed(&format!("{:.decimals$}", controls.values()[self.id]));
-        let value = self.typeable(ui, rect.shrink(2.0), &text, theme::font(BODY), controls);
+        let value = self.typeable(ui, rect.shrink(2.0), text, theme::font(BODY), controls);
         if let Some(drag) = value.as_ref().and_then(pointer::drag) {
             controls.drag(self.id, pointer::Drag { fine: true, ..drag }, |travel| travel + drag.rise() / travel_points);
         }

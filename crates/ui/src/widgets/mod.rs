@@ -101,8 +101,8 @@ pub fn value_text<P: ParamId>(id: P, value: f32) -> String {
 
 /// A word with a capital. One as short as `lp` is taken for an abbreviation.
 fn capitalized(word: &str) -> String {
-    let is_abbreviation = word.len() == 2 && word != "on";
-    let capitals = if is_abbreviation { 2 } else { 1 };
+    let is_abbreviation = word.len() == 2 && word != "on" || word == "lfo";
+    let capitals = if is_abbreviation { word.len() } else { 1 };
     word.chars()
         .enumerate()
         .map(|(index, letter)| if index < capitals { letter.to_ascii_uppercase() } else { letter })

@@ -170,6 +170,10 @@ impl Stage for Biquad {
         self.gain.aim([db_to_gain(settings[Id::BiquadIn])]);
         self.shape.aim(shape(settings));
         self.given.aim(Coefficients::IDS.map(|id| settings[id]));
+        // While they are not heard they need not glide, so a filter that is copied into them carries on unchanged.
+        if self.shape.values()[2 + BiquadType::Custom.index()] == 0.0 {
+            self.given.settle();
+        }
     }
 
     fn restart(&mut self, clock: &Clock) {

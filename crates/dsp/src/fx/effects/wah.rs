@@ -99,7 +99,7 @@ impl Stage for Wah {
             self.source.advance();
             let [gain, lfo_share] = self.source.values();
             let level = self.follower.process(gain * input[0].abs().max(input[1].abs()));
-            self.opening = level + lfo_share * ((1.0 + sine(self.lfo.advance(clock))) / 2.0 - level);
+            self.opening = (1.0 - lfo_share) * level + lfo_share * (1.0 + sine(self.lfo.advance(clock))) / 2.0;
         }
         if self.sweep.advance() || automatic {
             self.tune(clock);

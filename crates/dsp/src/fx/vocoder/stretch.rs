@@ -49,6 +49,11 @@ impl Stretcher {
         (input_frames as f64 * self.ratio).round() as u64
     }
 
+    /// How far past that length a sound that was cut off can reach, if silence is fed in after it.
+    pub fn tail_frames(&self) -> usize {
+        self.vocoder.lengths().analysis
+    }
+
     /// Takes the next block of one or two channels, and appends the output that is ready to each of `output`.
     pub fn process(&mut self, input: &[&[f32]], output: &mut [Vec<f32>]) {
         let Some(left) = input.first() else { return };
