@@ -35,6 +35,8 @@ enum Command {
     Analyze(commands::analyze::Args),
     Params(commands::params::Args),
     Presets(commands::presets::Args),
+    Fx(commands::fx::Args),
+    Stretch(commands::stretch::Args),
     /// Print the script that completes this command in a shell
     #[command(
         after_help = "Example:\n  fundament completions bash > ~/.local/share/bash-completion/completions/fundament"
@@ -51,6 +53,8 @@ fn main() -> ExitCode {
         Command::Analyze(args) => args.run(),
         Command::Params(args) => args.run(),
         Command::Presets(args) => args.run(),
+        Command::Fx(args) => args.run(),
+        Command::Stretch(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "fundament", &mut script);

@@ -2,6 +2,8 @@
 
 pub mod analyze;
 pub mod files;
+pub mod fx;
 pub mod params;
 pub mod presets;
 pub mod render;
+pub mod stretch;

@@ -1,0 +1,115 @@
+//! `fundament fx`.
+
+use std::ffi::OsString;
+use std::ops::RangeInclusive;
+
+use anyhow::{Context, Result};
+use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Effect, Engine, Id, Settings};
+use fundament_dsp::params::{Choice, ParamId};
+
+use super::files::FileArgs;
+use super::{params, presets};
+use crate::console;
+use crate::enhancer::layout;
+use crate::processor::{Processor, Treatment};
+use crate::sound::SoundArgs;
+
+const TEMPOS_BPM: RangeInclusive<f64> = 10.0..=999.0;
+
+const USAGE: &str = "\
+fundament fx [OPTIONS] IN OUT
+       fundament fx [OPTIONS] IN... --out-dir DIR
+       fundament fx --params [--json]
+       fundament fx --presets [NAME]";
+
+const EXAMPLES: &str = "\
+Examples:
+  fundament fx bass.wav wide.wav --preset chorus-wide-bass
+  fundament fx bass.wav low.wav --set effect=pitch --set pitch_shift=-5
+  fundament fx stab.wav dub.wav --preset echo-dub --tempo 140 --tail";
+
+/// Run files or whole folders through one of Fundament FX's effects
+#[derive(clap::Args)]
+#[command(override_usage = USAGE, after_help = EXAMPLES)]
+#[command(mut_arg("paths", |paths| paths.required(false).required_unless_present_any(["params", "presets"])))]
+pub struct Args {
+    #[command(flatten)]
+    sound: SoundArgs,
+    /// The tempo for synced times and rates; the file starts on a bar [default: 120]
+    #[arg(long, value_name = "BPM", value_parser = parse_tempo)]
+    tempo: Option<f64>,
+    #[command(flatten)]
+    files: FileArgs,
+    /// List the parameters that --set and presets take
+    #[arg(long, conflicts_with_all = ["paths", "presets"])]
+    params: bool,
+    /// Print that list as JSON
+    #[arg(long, conflicts_with_all = ["paths", "presets"])]
+    json: bool,
+    /// List the presets, or print one as a preset file
+    #[arg(long, value_name = "NAME", conflicts_with = "paths")]
+    presets: Option<Option<OsString>>,
+}
+
+impl Args {
+    pub fn run(&self) -> Result<()> {
+        if self.params {
+            return params::list::<Id>(self.json);
+        }
+        if let Some(name) = &self.presets {
+            return presets::show::<Id>(name.as_deref());
+        }
+        let settings = self.sound.values::<Id>()?;
+        self.files.run(&Chosen { settings, tempo_bpm: self.tempo.unwrap_or(DEFAULT_TEMPO_BPM) }, None)?;
+
+        let effect: Effect = settings.choice(Id::Effect);
+        if self.tempo.is_none() && effect.timing().is_some_and(|(_, sync)| settings.is_on(sync)) {
+            console::tell(&format!("the effect followed {DEFAULT_TEMPO_BPM} BPM, because there is no --tempo"));
+        }
+        // Setting an effect's parameter and forgetting to choose that effect is an easy slip.
+        let owners = || {
+            settings
+                .iter()
+                .filter(|(id, value)| *value != id.param().default)
+                .filter_map(|(id, _)| Some((id, id.effect()?)))
+        };
+        if let (Some((id, owner)), false) = (owners().next(), owners().any(|(_, owner)| owner == effect)) {
+            let (id, effect, owner) = (id.param().id, effect.word(), owner.word());
+            console::tell(&format!("`{id}` did nothing, because the effect is {effect}; try --set effect={owner}"));
+        }
+        Ok(())
+    }
+}
+
+fn parse_tempo(text: &str) -> Result<f64> {
+    let tempo_bpm = text.to_lowercase().replace(',', ".").trim_end_matches("bpm").trim().parse().ok();
+    (tempo_bpm.filter(|tempo_bpm| TEMPOS_BPM.contains(tempo_bpm)))
+        .with_context(|| format!("it takes {} to {} BPM", TEMPOS_BPM.start(), TEMPOS_BPM.end()))
+}
+
+struct Chosen {
+    settings: Settings,
+    tempo_bpm: f64,
+}
+
+impl Treatment for Chosen {
+    fn start(&self, sample_rate_hz: f32, channels: usize) -> Result<Box<dyn Processor>> {
+        let mut engine = Engine::new(sample_rate_hz, layout(channels), &self.settings)?;
+        engine.set_timeline(self.tempo_bpm, None);
+        Ok(Box::new(engine))
+    }
+}
+
+impl Processor for Engine {
+    fn latency_frames(&self) -> usize {
+        self.latency_frames()
+    }
+
+    fn tail_frames(&self) -> usize {
+        self.tail_frames()
+    }
+
+    fn process(&mut self, channels: &mut [Vec<f32>], _: &[&[f32]]) {
+        self.process(&mut channels.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+    }
+}
