@@ -47,7 +47,12 @@ FUNDAMENT = Subject(
         {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9", "duck": "9"},
     ],
 )
-SUBJECTS = [FUNDAMENT]
+FUNDAMENT_FX = Subject(
+    "Fundament FX",
+    "fx",
+    [{}, {"effect": "pitch", "mix": "60", "keep_lows": "120"}, {"effect": "robot", "output": "-6"}],
+)
+SUBJECTS = [FUNDAMENT, FUNDAMENT_FX]
 
 
 def bass(seconds: float, channels: int, rate: int = RATE) -> Audio:

@@ -41,7 +41,17 @@ pub const FUNDAMENT: Subject = Subject {
     transparent: "harmonics=off",
 };
 
-pub const SUBJECTS: &[Subject] = &[FUNDAMENT];
+pub const FUNDAMENT_FX: Subject = Subject {
+    name: "Fundament FX",
+    verb: "fx",
+    table: table::<fundament_dsp::fx::Id>,
+    latency_choice: "effect",
+    other_choice: None,
+    busy: "keep_lows=90 mix=85 biquad_freq=300 biquad_q=2 echo_time=31 echo_feedback=40 flanger_feedback=50 tremolo_sync=1/8 pitch_shift=-5",
+    transparent: "mix=0",
+};
+
+pub const SUBJECTS: &[Subject] = &[FUNDAMENT, FUNDAMENT_FX];
 
 /// Values in their own units.
 pub type Settings = Vec<(&'static Param, f32)>;
