@@ -146,6 +146,10 @@ impl<P: ParamId> Params<P> {
     pub fn set(&self, host: &GuiContext, id: P, value: f32) {
         let position = id.param().normalize(value);
         with_row!(self.rows[id.index()], |row| host.param_setter().set_parameter_normalized(row, position));
+        // Ardour passes on only what it can automate.
+        if !id.param().automatable {
+            self.set_position(id, position);
+        }
     }
 
     /// Ends a gesture.
@@ -272,5 +276,24 @@ impl<P: ParamId> Follower<P> {
             }
         }
         self.values != before
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fundament_dsp::Id;
+    use fundament_dsp::params::Mode;
+
+    use super::*;
+    use crate::standalone::window::NoHost;
+
+    #[test]
+    fn the_editor_can_change_the_mode_in_a_host_that_does_not_pass_it_on() {
+        // It knows the parameters of another instance only, so it drops every change.
+        let deaf_host = GuiContext::new(Arc::new(NoHost::<Id>(Arc::default())));
+        let params = Params::default();
+        params.set(&deaf_host, Id::Mode, Mode::Poly.index() as f32);
+        params.set(&deaf_host, Id::Output, 6.0);
+        assert_eq!(params.values(), Values::default().with_choice(Id::Mode, Mode::Poly));
     }
 }

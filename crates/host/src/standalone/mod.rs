@@ -2,7 +2,7 @@
 
 mod jack_client;
 mod system;
-mod window;
+pub(crate) mod window;
 
 use std::process::ExitCode;
 

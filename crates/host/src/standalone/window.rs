@@ -17,7 +17,7 @@ pub fn show<E: Editor, P: ParamId>(editor: &E, params: Arc<Params<P>>) -> Result
 }
 
 /// Applies the editor's changes at once. Nothing records gestures here, and there is no project to keep a state in.
-struct NoHost<P>(Arc<Params<P>>);
+pub struct NoHost<P>(pub Arc<Params<P>>);
 
 #[expect(unsafe_code, reason = "the framework's trait has unsafe methods; these follow no pointer")]
 impl<P: ParamId> GuiContextInner for NoHost<P> {
