@@ -29,7 +29,7 @@ local plugin = processor:to_insert():plugin(0)
 for name, value in os.getenv("SETTINGS"):gmatch("(.-)=(.-);") do
 	local is_set = false
 	for index = 0, plugin:parameter_count() - 1 do
-		if plugin:parameter_label(index):lower() == name then
+		if plugin:parameter_label(index):lower():gsub(" ", "_") == name then
 			is_set = ARDOUR.LuaAPI.set_processor_param(processor, index, tonumber(value))
 		end
 	end

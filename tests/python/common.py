@@ -23,11 +23,16 @@ RATE = 48_000
 
 @dataclass(frozen=True)
 class Subject:
-    """A plugin, the subcommand with the same engine, and settings to try whose IDs are also their names."""
+    """A plugin, the subcommand with the same engine, and settings to try.
+
+    An ID in these settings has to be the parameter's name too, as `id_of` writes it.
+    """
 
     name: str
     verb: str
     cases: Sequence[Settings]
+    # A workstation runs a plugin before the song starts, so these have nothing that runs free of the song.
+    daw_cases: Sequence[Settings]
 
     def __str__(self) -> str:
         return self.name
@@ -37,22 +42,24 @@ class Subject:
         return BUNDLES / f"{self.name}.vst3"
 
 
-FUNDAMENT = Subject(
-    "Fundament",
-    "render",
-    [
-        {},
-        {"duck": "12"},
-        {"mode": "live", "cutoff": "150", "harmonics": "-3", "sub": "-6", "duck": "6"},
-        {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9", "duck": "9"},
-    ],
-)
+MODES: list[Settings] = [
+    {},
+    {"duck": "12"},
+    {"mode": "live", "cutoff": "150", "harmonics": "-3", "sub": "-6", "duck": "6"},
+    {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9", "duck": "9"},
+]
+FUNDAMENT = Subject("Fundament", "render", cases=MODES, daw_cases=MODES)
 FUNDAMENT_FX = Subject(
     "Fundament FX",
     "fx",
-    [{}, {"effect": "pitch", "mix": "60", "keep_lows": "120"}, {"effect": "robot", "output": "-6"}],
+    cases=[{}, {"effect": "pitch", "mix": "60", "keep_lows": "120"}, {"effect": "robot", "output": "-6"}],
+    daw_cases=[{"effect": "tremolo", "tremolo_sync": "1/8"}, {"effect": "pitch", "mix": "0"}],
 )
 SUBJECTS = [FUNDAMENT, FUNDAMENT_FX]
+
+
+def id_of(parameter_name: str) -> str:
+    return parameter_name.lower().replace(" ", "_")
 
 
 def bass(seconds: float, channels: int, rate: int = RATE) -> Audio:

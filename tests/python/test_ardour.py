@@ -14,7 +14,7 @@ import numpy as np
 import pedalboard
 import pytest
 
-from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, read, render, set_arguments, write
+from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, id_of, read, render, set_arguments, write
 
 SECONDS = 3
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
@@ -49,7 +49,7 @@ def interface_values(subject: Subject, settings: Settings, *, automatable: bool)
     """What the VST3 calls plain values: a choice's index, or a number's position."""
     values = {}
     for parameter in pedalboard.load_plugin(str(subject.vst3))._parameters:
-        if (name := parameter.name.lower()) in settings and parameter.is_automatable == automatable:
+        if (name := id_of(parameter.name)) in settings and parameter.is_automatable == automatable:
             position, is_choice = parameter.get_raw_value_for_text(settings[name]), parameter.num_steps < 100
             values[name] = round(position * (parameter.num_steps - 1)) if is_choice else position
     return values
@@ -93,7 +93,7 @@ def kicks(channels: int) -> Audio:
 
 @pytest.mark.parametrize("channels", [1, 2])
 @pytest.mark.parametrize(
-    ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.cases], ids=str
+    ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.daw_cases], ids=str
 )
 def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, channels: int

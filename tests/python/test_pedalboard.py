@@ -7,7 +7,7 @@ import numpy as np
 import pedalboard
 import pytest
 
-from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, render, set_arguments
+from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, id_of, render, set_arguments
 
 pytestmark = pytest.mark.parametrize("subject", SUBJECTS, ids=str)
 
@@ -20,7 +20,7 @@ def apply(plugin: Any, settings: Settings) -> None:
     """Types each value in, which leaves reading it to the plugin, and puts the rest at their defaults."""
     typed = dict(settings)
     for parameter in plugin._parameters:
-        text = typed.pop(parameter.name.lower(), None)
+        text = typed.pop(id_of(parameter.name), None)
         parameter.raw_value = parameter.default_raw_value if text is None else parameter.get_raw_value_for_text(text)
     assert not typed
 
@@ -50,3 +50,10 @@ def test_a_saved_state_gives_the_same_values_and_audio(subject: Subject) -> None
     loaded.raw_state = saved.raw_state
     assert [each.string_value for each in loaded._parameters] == [each.string_value for each in saved._parameters]
     np.testing.assert_array_equal(bounce(loaded, audio), expected)
+
+
+def test_parameters_can_be_set_by_name_in_their_own_units(subject: Subject) -> None:
+    plugin, audio = load(subject), bass(0.4, 2)
+    unity = bounce(plugin, audio)
+    plugin.output_db = -6.0
+    np.testing.assert_allclose(bounce(plugin, audio), unity * 10 ** (-6 / 20), rtol=0.01, atol=1e-6)

@@ -13,13 +13,15 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
-use clack_host::events::event_types::ParamValueEvent;
+use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
+use clack_host::utils::BeatTime;
 
-use crate::{Audio, Edit, ParamInfo, Plugin, Point, Processor, Setup, Sidechain, Size};
+use crate::{Audio, Edit, ParamInfo, Plugin, Point, Processor, Setup, Sidechain, Size, Song};
 
 struct Host;
 
@@ -124,6 +126,17 @@ fn events(points: &[Point], scales: &Scales) -> Vec<ParamValueEvent> {
     points.iter().map(event).collect()
 }
 
+fn transport(song: Song) -> TransportEvent {
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE,
+        song_pos_beats: BeatTime::from_float(song.position_beats),
+        tempo: song.tempo_bpm,
+        // SAFETY: the event is plain numbers.
+        ..unsafe { std::mem::zeroed() }
+    }
+}
+
 impl Plugin for Clap {
     fn id(&mut self) -> String {
         self.id.to_str().unwrap().to_owned()
@@ -204,7 +217,7 @@ impl Plugin for Clap {
         };
         let processor = self.instance.activate(|_, _| (), configuration).ok()?.into();
         let (scales, edits) = (Arc::clone(&self.scales), Arc::clone(&self.edits));
-        Some(Box::new(Running { processor, sidechain, tail, scales, edits }))
+        Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits }))
     }
 
     fn latency_frames(&mut self) -> usize {
@@ -262,6 +275,7 @@ impl Plugin for Clap {
 
 struct Running {
     processor: PluginAudioProcessor<Host>,
+    setup: Setup,
     sidechain: Option<Sidechain>,
     tail: PluginTail,
     scales: Scales,
@@ -284,6 +298,7 @@ impl Running {
 
 impl Processor for Running {
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]) {
+        let transport = self.setup.play(channels[0].len()).map(transport);
         let mut buses = vec![channels.clone()];
         buses.extend(self.sidechain.map(|sidechain| match sidechain {
             Sidechain::On => key.clone(),
@@ -305,7 +320,14 @@ impl Processor for Running {
         let (events, mut answers) = (events(points, &self.scales), EventBuffer::new());
         let processor = self.processor.ensure_processing_started().unwrap();
         processor
-            .process(&inputs, &mut outputs, &InputEvents::from_buffer(&events), &mut answers.as_output(), None, None)
+            .process(
+                &inputs,
+                &mut outputs,
+                &InputEvents::from_buffer(&events),
+                &mut answers.as_output(),
+                None,
+                transport.as_ref(),
+            )
             .unwrap();
         self.edits.lock().unwrap().extend(answers.iter().filter_map(|event| self.edit(event)));
     }

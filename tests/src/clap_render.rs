@@ -10,7 +10,8 @@ fn main() {
     let [bundle, input, output, settings @ ..] = &arguments[..] else { panic!("usage: BUNDLE IN OUT [NAME=TEXT]...") };
     let (mut first, mut second) = (Clap::open(bundle.as_ref()), Clap::open(bundle.as_ref()));
     for (name, text) in settings.iter().map(|setting| setting.split_once('=').unwrap()) {
-        let number = first.params().iter().find(|param| param.name.eq_ignore_ascii_case(name)).unwrap().number;
+        let number =
+            first.params().iter().find(|param| param.name.replace(' ', "_").eq_ignore_ascii_case(name)).unwrap().number;
         let position = first.parse(number, text).unwrap();
         first.set(number, position);
     }

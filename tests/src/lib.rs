@@ -80,11 +80,32 @@ pub struct Setup {
     pub max_frames: usize,
     /// Ignored by a plugin that has none.
     pub sidechain: Sidechain,
+    /// The song that is playing, if the host tells of one.
+    pub song: Option<Song>,
+}
+
+/// A host's running transport.
+#[derive(Clone, Copy, Debug)]
+pub struct Song {
+    /// Quarter notes a minute.
+    pub tempo_bpm: f64,
+    /// Quarter notes since its start.
+    pub position_beats: f64,
+}
+
+impl Setup {
+    /// Where the song is at the start of a block of this length, which moves it on.
+    fn play(&mut self, frames: usize) -> Option<Song> {
+        let song = self.song.as_mut()?;
+        let at_start = *song;
+        song.position_beats += frames as f64 / f64::from(self.rate_hz) * song.tempo_bpm / 60.0;
+        Some(at_start)
+    }
 }
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { rate_hz: 48_000, channels: 2, max_frames: 4096, sidechain: Sidechain::Off }
+        Self { rate_hz: 48_000, channels: 2, max_frames: 4096, sidechain: Sidechain::Off, song: None }
     }
 }
 

@@ -1,9 +1,9 @@
 //! The plugins give the command's audio, however the host drives them.
 
-use fundament_tests::{Point, Setup, Sidechain, Take, bounce, cut};
+use fundament_tests::{Point, Setup, Sidechain, Song, Take, bounce, cut};
 
-use crate::signals::{assert_same, bass, kicks};
-use crate::subjects::{Bundle, FUNDAMENT, Format, SUBJECTS, bundles, bundles_of, set_arguments};
+use crate::signals::{assert_same, bass, first_difference, kicks, peak};
+use crate::subjects::{Bundle, FUNDAMENT, FUNDAMENT_FX, Format, SUBJECTS, bundles, bundles_of, set_arguments};
 
 const SIDECHAINS: [Sidechain; 4] = [Sidechain::On, Sidechain::Off, Sidechain::Unconnected, Sidechain::Null];
 
@@ -23,6 +23,24 @@ fn every_mode_and_generator_equals_the_command_in_mono_and_stereo() {
                 let output = bounce(&mut *bundle.open(settings), setup, Take::of(&input));
                 assert_same(&output, &expected, format_args!("{bundle}, {channels} channels, {settings}"));
             }
+        }
+    }
+}
+
+#[test]
+fn the_sidechain_ducks_as_in_the_command_and_only_when_connected() {
+    for (mode, channels) in FUNDAMENT.choices("mode").iter().flat_map(|mode| [(mode, 1), (mode, 2)]) {
+        let settings = format!("{mode} duck=12");
+        let (input, key) = (bass(0.4, 48_000, channels), kicks(0.4, 48_000, channels));
+        let [ducked, plain] =
+            [Some(&key), None].map(|key| FUNDAMENT.render(&set_arguments(&settings), &input, key, 48_000));
+        assert!(ducked != plain, "{settings} does not duck");
+        for (bundle, sidechain) in bundles_of(&FUNDAMENT).into_iter().flat_map(|bundle| SIDECHAINS.map(|s| (bundle, s)))
+        {
+            let setup = Setup { channels, sidechain, ..Setup::default() };
+            let output = bounce(&mut *bundle.open(&settings), setup, Take { key: Some(&key), ..Take::of(&input) });
+            let expected = if sidechain == Sidechain::On { &ducked } else { &plain };
+            assert_same(&output, expected, format_args!("{bundle}, {settings}, {setup:?}"));
         }
     }
 }
@@ -81,6 +99,26 @@ fn an_impossible_rate_is_refused_and_the_next_one_works() {
 }
 
 #[test]
+fn automation_lands_on_its_frame_whatever_the_blocks() {
+    const FRAMES: [usize; 3] = [5_003, 5_004, 7_777];
+    for bundle in bundles() {
+        let input = bass(0.25, 48_000, 2);
+        let render = |gains: &[&str], blocks: &[usize]| {
+            let mut plugin = bundle.open("");
+            let steps = FRAMES.iter().zip(gains).map(|(frame, gain)| (*frame, bundle.subject.settings(gain)));
+            let points: Vec<_> = steps.flat_map(|(frame, settings)| plugin.points(frame, &settings)).collect();
+            Take { points: &points, blocks, ..Take::of(&input) }
+                .through(&mut *plugin.activate(Setup::default()).unwrap())
+        };
+        let gains = ["output=-12", "output=6", "output=-3"];
+        let automated = render(&gains, &[4096]);
+        // In blocks of one frame, every point is at the start of its block.
+        assert_same(&automated, &render(&gains, &[1]), bundle);
+        assert!(first_difference(&automated, &render(&[], &[4096])).unwrap() >= FRAMES[0], "{bundle} moves early");
+    }
+}
+
+#[test]
 fn automating_everything_at_once_neither_allocates_nor_depends_on_the_format() {
     let mut random = fastrand::Rng::with_seed(2);
     for subject in SUBJECTS {
@@ -94,6 +132,25 @@ fn automating_everything_at_once_neither_allocates_nor_depends_on_the_format() {
         });
         assert!(clap.iter().flatten().all(|sample| sample.is_finite()));
         assert_same(&vst3, &clap, subject.name);
+    }
+}
+
+#[test]
+fn a_synchronised_effect_follows_the_songs_tempo_and_position() {
+    // A quarter of a beat at 90 beats a minute.
+    const LEAD_IN: usize = 8000;
+    let (settings, input) = ("effect=tremolo tremolo_sync=1/8", bass(0.8, 48_000, 2));
+    let arguments = [set_arguments(settings), vec!["--tempo=90".to_owned()]].concat();
+    let rest = LEAD_IN..input[0].len();
+    let expected = cut(&FUNDAMENT_FX.render(&arguments, &input, None, 48_000), rest.clone());
+    for bundle in bundles_of(&FUNDAMENT_FX) {
+        let mut plugin = bundle.open(settings);
+        // This point changes nothing, but splits a block.
+        let points = plugin.points(1500, &FUNDAMENT_FX.settings("output=0"));
+        let setup = Setup { song: Some(Song { tempo_bpm: 90.0, position_beats: 16.25 }), ..Setup::default() };
+        let output = bounce(&mut *plugin, setup, Take { points: &points, ..Take::of(&cut(&input, rest.clone())) });
+        let errors: Vec<f32> = output[0].iter().zip(&expected[0]).map(|(a, b)| a - b).collect();
+        assert!(peak(&errors) < 1e-4, "{bundle}: {}", peak(&errors));
     }
 }
 

@@ -3,15 +3,16 @@
 use std::ptr::null_mut;
 
 use vst3::ComPtr;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 
 use super::objects::{Changes, lend};
-use crate::{Audio, Point, Processor, Sidechain};
+use crate::{Audio, Point, Processor, Setup, Sidechain};
 
 pub struct Running {
     pub processor: ComPtr<IAudioProcessor>,
-    pub sidechain: Sidechain,
+    pub setup: Setup,
 }
 
 fn pointers(audio: &mut Audio) -> Vec<*mut f32> {
@@ -27,18 +28,26 @@ impl Processor for Running {
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]) {
         let frames = channels[0].len() as i32;
         let mut main = pointers(channels);
-        let mut key = if self.sidechain == Sidechain::Null { vec![null_mut(); key.len()] } else { pointers(key) };
+        let mut key = if self.setup.sidechain == Sidechain::Null { vec![null_mut(); key.len()] } else { pointers(key) };
         let (mut inputs, changes) = ([bus(&mut main), bus(&mut key)], Changes::new(points));
         let mut output = inputs[0];
         // SAFETY: all zeroes is a block with nothing in it, and what is filled in outlives the call.
         unsafe {
+            let mut context = self.setup.play(frames as usize).map(|song| ProcessContext {
+                state: (kPlaying | kTempoValid | kProjectTimeMusicValid) as _,
+                sampleRate: self.setup.rate_hz.into(),
+                tempo: song.tempo_bpm,
+                projectTimeMusic: song.position_beats,
+                ..std::mem::zeroed()
+            });
             let mut block = ProcessData {
                 numSamples: frames,
-                numInputs: if self.sidechain == Sidechain::Unconnected { 1 } else { 2 },
+                numInputs: if self.setup.sidechain == Sidechain::Unconnected { 1 } else { 2 },
                 numOutputs: 1,
                 inputs: inputs.as_mut_ptr(),
                 outputs: &mut output,
                 inputParameterChanges: lend(&changes),
+                processContext: context.as_mut().map_or(null_mut(), |context| context),
                 ..std::mem::zeroed()
             };
             assert_eq!(self.processor.process(&mut block), kResultOk);
