@@ -1,8 +1,9 @@
 //! What the user reads. Results go to standard output and everything else to standard error, so pipes stay clean.
 
 use std::io::{self, Write};
+use std::panic::{self, AssertUnwindSafe};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use unicode_width::UnicodeWidthStr;
 
 /// Prints a result. A reader that has seen enough, such as `head`, is no failure.
@@ -18,6 +19,14 @@ pub fn print(text: &str) -> Result<()> {
 pub fn tell(message: &str) {
     // With standard error gone, there is nowhere left to complain.
     let _ = writeln!(io::stderr(), "fundament: {}", printable(message));
+}
+
+/// Runs some work, and turns a panic in it into an error of one line.
+pub fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|cause| {
+        let cause = cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref().copied());
+        bail!("internal error: {}", cause.unwrap_or("no message"))
+    })
 }
 
 /// The text with its control characters spelled out, so that no file name can break a line or command a terminal.

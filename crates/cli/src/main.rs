@@ -48,7 +48,9 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    // Every panic is caught and told as an error, and a codec's on a damaged file is no bug to report.
+    std::panic::set_hook(Box::new(|_| {}));
+    let outcome = console::contain(|| match Cli::parse().command {
         Command::Render(args) => args.run(),
         Command::Analyze(args) => args.run(),
         Command::Params(args) => args.run(),
@@ -60,7 +62,7 @@ fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Cli::command(), "fundament", &mut script);
             console::print(&String::from_utf8_lossy(&script))
         }
-    };
+    });
     outcome.map_or_else(
         |error| {
             console::tell(&format!("{error:#}"));

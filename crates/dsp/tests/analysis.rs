@@ -74,8 +74,8 @@ fn a_held_note_is_found_within_a_cent_at_any_rate() {
 }
 
 #[test]
-fn a_weak_fundamental_still_names_the_note() {
-    let partials = [(1.0, 0.1), (2.0, 0.4), (3.0, 0.3)];
+fn a_weak_and_detuned_fundamental_still_names_the_note() {
+    let partials = [(1.04, 0.1), (2.0, 0.4), (3.0, 0.3)];
     let note = signal(1.0, RATE_HZ, |t| partials.iter().map(|(k, level)| level * (TAU * k * 41.2 * t).sin()).sum());
     assert!(cents_off(finder(&note, RATE_HZ).main_hz(), 41.2) < 2.0);
 }

@@ -65,6 +65,7 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
         }
         samples = samples.first(announced_bytes);
     }
+    let samples = samples.whole_frames(channels * coding.bytes() as u64);
     let (coding, sample_type) = coding.verified(bits, order, &samples)?;
     let format = Format::new(rate_hz, channels as usize, sample_type)?;
     Ok((Audio { format, decoder: Box::new(PcmDecoder::new(samples, coding, order)) }, metadata))

@@ -1,6 +1,7 @@
 //! What can be wrong with a file.
 
 use std::io;
+use std::panic::{self, AssertUnwindSafe};
 
 use crate::metadata::{MAX_CHUNK_BYTES, MAX_CHUNKS, MAX_METADATA_BYTES};
 use crate::{MAX_CHANNELS, SAMPLE_RATES_HZ};
@@ -47,6 +48,11 @@ impl Error {
     pub(crate) fn damaged(cause: impl ToString) -> Self {
         Self::Damaged(cause.to_string())
     }
+}
+
+/// Runs a codec from another crate. Some panic on damaged input, before they have checked its checksum.
+pub(crate) fn guard_codec<T>(decode: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    panic::catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(Error::damaged("its audio cannot be decoded")))
 }
 
 /// A fault that was read past. Each displays as one line.

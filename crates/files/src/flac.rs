@@ -7,7 +7,7 @@ use flac_codec::encode::{FlacChannelWriter, Options};
 use flac_codec::metadata::Metadata as _;
 
 use crate::bytes::Order;
-use crate::error::Warnings;
+use crate::error::{Warnings, guard_codec};
 use crate::metadata::{Chunk, ChunkId, MAX_CHUNKS};
 use crate::quantize::{Quantizer, full_scale_steps};
 use crate::reader::{Audio, Decoder};
@@ -89,7 +89,8 @@ impl Decoder for FlacDecoder {
         if self.frames_left == 0 {
             return Ok(());
         }
-        let channels = match self.stream.fill_buf() {
+        let stream = &mut self.stream;
+        let channels = match guard_codec(|| Ok(stream.fill_buf()))? {
             Ok(channels) => channels,
             Err(flac_codec::Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
                 warnings.add(Warning::CutShort);

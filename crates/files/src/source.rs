@@ -36,6 +36,11 @@ impl Source {
         Self { end: self.start + bytes.min(self.len()), ..self.clone() }
     }
 
+    /// Without the part of a frame that it may end in.
+    pub(crate) fn whole_frames(&self, frame_bytes: u64) -> Self {
+        self.first(self.len() - self.len() % frame_bytes.max(1))
+    }
+
     /// A copy of its first bytes, or of all that it has.
     pub(crate) fn peek(&self, bytes: u64) -> io::Result<Vec<u8>> {
         let mut front = self.first(bytes);

@@ -66,6 +66,7 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
             _ => return Err(Error::Unsupported(format!("compressed WAV audio (format {tag:#06x})"))),
         },
     };
+    let data = data.whole_frames(channels * coding.bytes() as u64);
     let (coding, sample_type) = coding.verified(bits, order, &data)?;
     if is_padded && sample_type == SampleType::Int(32) {
         return Err(Error::Unsupported("audio that claims 24 bits and uses 32".to_owned()));

@@ -1,10 +1,9 @@
 //! Working through files on every core, with a progress bar on a terminal.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Found;
@@ -22,9 +21,8 @@ pub fn work_through<T: Send>(files: &[Found], work: impl Fn(&Found) -> Result<(T
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for (index, file) in indices.map_while(|index| Some((index, files.get(index)?))) {
             bar.set_message(console::printable(&file.relative.to_string_lossy()));
-            // A decoder that panics on one damaged file must not take the others with it.
-            let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(file)));
-            let lines = match outcome.unwrap_or_else(|_| Err(anyhow!("{}: an internal error", file.path.display()))) {
+            let outcome = console::contain(|| Ok(work(file))).with_context(|| file.path.display().to_string());
+            let lines = match outcome.flatten() {
                 Ok((result, remarks)) => {
                     results.push((index, result));
                     remarks

@@ -54,7 +54,7 @@ impl FileArgs {
         let job = Job { playing, normalize_dbfs: self.normalize };
         match (&self.out_dir, &self.paths[..]) {
             (Some(out_dir), paths) => batch::render(&job, paths, out_dir, self.file_type, self.force),
-            (None, [input, output]) if !input.is_dir() => self.run_one(&job, input, output),
+            (None, [input, output]) if !input.is_dir() && !output.is_dir() => self.run_one(&job, input, output),
             (None, [input]) if !input.is_dir() => bail!("{}: name an output file after it", input.display()),
             (None, _) => bail!("folders, and more than one input, need --out-dir DIR"),
         }

@@ -70,7 +70,10 @@ impl Playing<'_> {
         };
         let mut remarks = once.warnings();
         if processed < channels {
-            remarks.push(format!("{}: of its {channels} channels, the front two were processed", input.name));
+            let name = &input.name;
+            remarks.push(format!(
+                "{name}: of its {channels} channels, the front two were processed and the rest passed through"
+            ));
         }
         Ok(Played { frames, remarks })
     }

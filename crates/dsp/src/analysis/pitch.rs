@@ -33,7 +33,8 @@ const MIN_OVER_MEDIAN_DB: f32 = 15.0;
 /// A fundamental can be this much weaker than the strongest of its harmonics.
 const MAX_UNDER_HARMONIC_DB: f32 = 18.0;
 const HIGHEST_STRONG_HARMONIC: f32 = 6.0;
-const HARMONIC_TOLERANCE: f32 = 0.02;
+/// The weak fundamental of a detuned bass wanders by most of a bin, while its strong harmonics hold the pitch.
+const FUNDAMENTAL_STRAY_HZ: f32 = 3.0;
 
 /// Readings this far to either side count as the same note.
 const SAME_NOTE_CENTS: i32 = 25;
@@ -170,13 +171,12 @@ impl NoteFinder {
             return None;
         }
         let weakest = noise.max(strongest.amplitude * db_to_gain(-MAX_UNDER_HARMONIC_DB));
-        let lowest = partials().find(|partial| {
-            let ratio = strongest.hz / partial.hz;
-            partial.amplitude >= weakest
-                && ratio.round() <= HIGHEST_STRONG_HARMONIC
-                && (ratio / ratio.round() - 1.0).abs() < HARMONIC_TOLERANCE
+        let hz = partials().filter(|partial| partial.amplitude >= weakest).find_map(|partial| {
+            let harmonic = (strongest.hz / partial.hz).round();
+            let hz = strongest.hz / harmonic;
+            (harmonic <= HIGHEST_STRONG_HARMONIC && (partial.hz - hz).abs() < FUNDAMENTAL_STRAY_HZ).then_some(hz)
         })?;
-        Some(Partial { hz: lowest.hz, ..strongest })
+        Some(Partial { hz, ..strongest })
     }
 
     fn partial_at(&self, spectrum: &[f32], bin: usize) -> Option<Partial> {

@@ -10,7 +10,7 @@ use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::default::formats::{MpaReader, OggReader};
 
 use self::codec::Codec;
-use crate::error::Warnings;
+use crate::error::{Warnings, guard_codec};
 use crate::metadata::Chunk;
 use crate::reader::{Audio, Decoder};
 use crate::sniff::trailing_tag_bytes;
@@ -20,6 +20,10 @@ use crate::{Block, Error, Format, Kind, Metadata, SampleType, Source, Warning, f
 const MAX_PACKET_FRAMES: u64 = 8192;
 
 pub(crate) fn open(file: &Source, kind: Kind) -> Result<(Audio, Metadata), Error> {
+    guard_codec(|| open_stream(file, kind))
+}
+
+fn open_stream(file: &Source, kind: Kind) -> Result<(Audio, Metadata), Error> {
     let untagged = file.first(file.len() - trailing_tag_bytes(file)?);
     let mut metadata = Metadata { trailing_tag: file.after(untagged.len()).peek(u64::MAX)?, ..Metadata::default() };
     // Given a source that can seek, the MP3 reader would guess a missing length, and cut the audio off there.
@@ -60,6 +64,8 @@ struct Track {
     codec: Codec,
     /// What is still to come of the length that the header states; zero if it states none.
     frames_promised: u64,
+    /// How much of the end of an MP3 stream is padding that has yet to come.
+    padding_frames: Option<u64>,
 }
 
 impl Track {
@@ -69,7 +75,8 @@ impl Track {
         let channels = params.channels.as_ref().map_or(0, |channels| channels.count());
         let format = Format::new(params.sample_rate.unwrap_or(0).into(), channels, SampleType::Int(24))?;
         let codec = Codec::new(params)?;
-        Ok(Self { id: track.id, format, codec, frames_promised: track.num_frames.unwrap_or(0) })
+        let padding_frames = matches!(codec, Codec::Mp3(_)).then(|| track.padding.unwrap_or(0).into());
+        Ok(Self { id: track.id, format, codec, frames_promised: track.num_frames.unwrap_or(0), padding_frames })
     }
 }
 
@@ -83,7 +90,7 @@ struct LossyDecoder {
 impl LossyDecoder {
     fn decode_packet(&mut self, warnings: &mut Warnings) -> Result<(), Error> {
         let changes_format = || Error::Unsupported("audio whose rate or channels change on the way".to_owned());
-        let packet = match self.packets.next_packet() {
+        let mut packet = match self.packets.next_packet() {
             Ok(Some(packet)) if packet.track_id == self.track.id => packet,
             Ok(Some(_)) => return Ok(()),
             Ok(None) => {
@@ -101,6 +108,11 @@ impl LossyDecoder {
             }
             Err(error) => return Err(error.into()),
         };
+        // The reader would drop all that follows the stated length, which in joined files is the next part.
+        if let Some(padding_frames) = &mut self.track.padding_frames {
+            packet.trim_end = packet.trim_end.get().min(*padding_frames).into();
+            *padding_frames -= packet.trim_end.get();
+        }
         match self.track.codec.decode(&packet) {
             Some(block) if block.channels.len() != self.track.format.channels => return Err(changes_format()),
             Some(block) => self.decoded = block,
@@ -124,7 +136,7 @@ impl LossyDecoder {
 impl Decoder for LossyDecoder {
     fn append(&mut self, block: &mut Block, max_frames: usize, warnings: &mut Warnings) -> Result<(), Error> {
         while self.decoded.frames() == 0 && !self.has_ended {
-            self.decode_packet(warnings)?;
+            guard_codec(|| self.decode_packet(warnings))?;
         }
         let frames = self.decoded.frames().min(max_frames);
         block.append(&self.decoded, 0..frames);

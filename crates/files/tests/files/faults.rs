@@ -56,6 +56,21 @@ fn a_file_beyond_repair_is_refused_with_the_cause() {
 }
 
 #[test]
+fn the_part_of_a_frame_that_a_file_ends_in_decides_nothing() {
+    let file = wav(&[extensible(1, 2, 4, 24, 3), chunk(b"data", &le(&[0, 0xffff_a000, 0x005a_0cff]))]);
+    assert_eq!(read(&file).unwrap().interleaved(), [0.0, -96.0 / 8_388_608.0]);
+}
+
+#[test]
+fn a_flac_frame_with_more_partitions_than_samples_is_an_error() {
+    // The header of the only frame is seven bytes. Then come a fixed predictor of order 0, and 2¹⁵ Rice partitions.
+    let mut file = flac(100);
+    let frame = file.windows(2).position(|bytes| bytes == [0xff, 0xf8]).unwrap();
+    file[frame + 7..][..2].copy_from_slice(&[0x10, 0x3c]);
+    assert_eq!(refusal(&file), "the file is damaged: its audio cannot be decoded");
+}
+
+#[test]
 fn whatever_is_read_from_a_mangled_file_can_be_written_and_read_again() {
     let (mut random, mut survivors) = (fastrand::Rng::with_seed(1), 0);
     let originals = [

@@ -160,6 +160,7 @@ fn lossy_files_keep_their_length_timing_and_channel_order() {
         }
     }
     assert_eq!(read(&[VORBIS, VORBIS].concat()).unwrap().audio.frames(), 44_100);
+    assert!(read(&[MP3, MP3].concat()).unwrap().audio.frames() >= 44_100);
     assert_eq!(read(&MP3[..MP3.len() / 2]).unwrap().warnings, [Warning::CutShort]);
     assert_eq!(read(&VORBIS[..VORBIS.len() - 100]).unwrap().warnings, [Warning::CutShort]);
 }
