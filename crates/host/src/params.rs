@@ -137,6 +137,12 @@ impl<P: ParamId> Params<P> {
         P::ALL.iter().fold(Values::default(), |values, id| values.with(*id, self.value(*id)))
     }
 
+    /// Every value as it was set, without the host's modulation: what an editor shows, changes and saves.
+    pub fn unmodulated_values(&self) -> Values<P> {
+        let position = |id: &P| with_row!(self.rows[id.index()], |row| row.unmodulated_normalized_value());
+        P::ALL.iter().fold(Values::default(), |values, id| values.with(*id, id.param().denormalize(position(id))))
+    }
+
     /// Starts a gesture, which the host records as one step of automation and undo.
     pub fn begin(&self, host: &GuiContext, id: P) {
         with_row!(self.rows[id.index()], |row| host.param_setter().begin_set_parameter(row));

@@ -83,7 +83,7 @@ struct PluginHost<P> {
 
 impl<P: ParamId> Host<P> for PluginHost<P> {
     fn values(&self) -> Values<P> {
-        self.params.values()
+        self.params.unmodulated_values()
     }
 
     fn begin(&self, id: P) {
