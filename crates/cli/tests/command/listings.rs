@@ -8,12 +8,14 @@ use serde_json::Value;
 
 use crate::support::*;
 
-const MANUAL_PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/parameters.md");
-/// The page is written by hand down to its first section, and made from the table from there on.
-const FIRST_SECTION: &str = "\n## Input\n";
-
 #[test]
 fn the_manual_lists_the_parameter_table() {
+    assert_page_lists::<Id>("parameters.md");
+}
+
+/// The page is written by hand down to the table's first section, and made from the table from there on.
+pub fn assert_page_lists<P: ParamId>(name: &str) {
+    let path = format!("{}/../../docs/{name}", env!("CARGO_MANIFEST_DIR"));
     let row = |param: &&Param| {
         let (range, default) = (param.describe_range(), param.format(param.default));
         format!("| `{}` | {} | {range} | {default} | {} |\n", param.id, param.name, param.help)
@@ -25,14 +27,14 @@ fn the_manual_lists_the_parameter_table() {
             params[0].group
         )
     };
-    let params: Vec<_> = Id::ALL.iter().map(|id| id.param()).collect();
+    let params: Vec<_> = P::ALL.iter().map(|id| id.param()).collect();
     let sections: String = params.chunk_by(|a, b| a.group == b.group).map(section).collect();
-    let page = fs::read_to_string(MANUAL_PAGE).unwrap().replace("\r\n", "\n");
-    let expected = page[..page.find(FIRST_SECTION).unwrap()].to_owned() + &sections;
+    let page = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+    let expected = page[..page.find(&format!("\n## {}\n", params[0].group)).unwrap()].to_owned() + &sections;
     if std::env::var_os("UPDATE_DOCS").is_some() {
-        fs::write(MANUAL_PAGE, &expected).unwrap();
+        fs::write(&path, &expected).unwrap();
     } else {
-        assert!(page == expected, "docs/parameters.md is out of date; run this test once with UPDATE_DOCS=1");
+        assert!(page == expected, "docs/{name} is out of date; run this test once with UPDATE_DOCS=1");
     }
 }
 
