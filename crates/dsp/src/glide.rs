@@ -36,6 +36,11 @@ impl Glide {
         self.poles = [self.target; 2];
     }
 
+    /// Jumps to `value`, and starts from there towards `target`.
+    pub fn restart(&mut self, value: f32, target: f32) {
+        (self.poles, self.target) = ([value.into(); 2], target.into());
+    }
+
     /// The present value.
     pub fn value(&self) -> f32 {
         self.poles[1] as f32
@@ -54,6 +59,9 @@ impl Glide {
     /// Advances one step and returns the new value.
     #[inline]
     pub fn advance(&mut self) -> f32 {
+        if !self.is_moving() {
+            return self.value();
+        }
         self.poles[0] += self.step * (self.target - self.poles[0]);
         self.poles[1] += self.step * (self.poles[0] - self.poles[1]);
         let distance = (self.poles[0] - self.target).abs() + (self.poles[1] - self.target).abs();
@@ -61,5 +69,81 @@ impl Glide {
             self.settle();
         }
         self.value()
+    }
+}
+
+/// Using a glide as a gain.
+impl Glide {
+    /// Scales these channels, all of one length, advancing once for each frame.
+    #[inline(always)]
+    pub fn scale(&mut self, channels: &mut [&mut [f32]]) {
+        if self.is_moving() {
+            for frame in 0..channels.first().map_or(0, |channel| channel.len()) {
+                let gain = self.advance();
+                channels.iter_mut().for_each(|channel| channel[frame] *= gain);
+            }
+        } else if self.value() != 1.0 {
+            let gain = self.value();
+            channels.iter_mut().for_each(|channel| channel.iter_mut().for_each(|sample| *sample *= gain));
+        }
+    }
+
+    /// Blends these channels, at 0, into others of the same length, at 1. Both ends are exact.
+    #[inline(always)]
+    pub fn cross_fade(&mut self, channels: &mut [&mut [f32]], others: [&[f32]; 2]) {
+        if self.rests_at(1.0) {
+            channels.iter_mut().zip(others).for_each(|(channel, other)| channel.copy_from_slice(other));
+        } else if !self.rests_at(0.0) {
+            for frame in 0..others[0].len() {
+                let share = self.advance();
+                for (channel, other) in channels.iter_mut().zip(others) {
+                    channel[frame] = channel[frame] * (1.0 - share) + other[frame] * share;
+                }
+            }
+        }
+    }
+}
+
+/// Controls that glide side by side, because one thing is worked out from them all.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Glides<const N: usize> {
+    glides: [Glide; N],
+    is_moving: bool,
+}
+
+impl<const N: usize> Glides<N> {
+    /// At rest on ones, until they are aimed.
+    pub fn new(step_rate_hz: f32) -> Self {
+        Self { glides: [Glide::new(1.0, step_rate_hz); N], is_moving: false }
+    }
+
+    /// Starts towards new targets.
+    pub fn aim(&mut self, targets: [f32; N]) {
+        self.glides.iter_mut().zip(targets).for_each(|(glide, target)| glide.aim(target));
+        self.is_moving = self.glides.iter().any(Glide::is_moving);
+    }
+
+    /// Lands on the targets at once, and returns them.
+    pub fn settle(&mut self) -> [f32; N] {
+        self.glides.iter_mut().for_each(Glide::settle);
+        self.is_moving = false;
+        self.values()
+    }
+
+    /// The present values.
+    pub fn values(&self) -> [f32; N] {
+        self.glides.map(|glide| glide.value())
+    }
+
+    /// Advances one step, and returns the new values unless all were at rest.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Option<[f32; N]> {
+        self.is_moving.then(|| self.step())
+    }
+
+    fn step(&mut self) -> [f32; N] {
+        let values = self.glides.each_mut().map(Glide::advance);
+        self.is_moving = self.glides.iter().any(Glide::is_moving);
+        values
     }
 }

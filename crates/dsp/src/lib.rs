@@ -6,15 +6,18 @@ pub mod analysis;
 pub mod engine;
 pub mod filter;
 pub mod fx;
-#[allow(dead_code)]
+pub mod generators;
 mod glide;
-#[allow(dead_code)]
 mod history;
+mod lanes;
 pub mod note;
 pub mod params;
 pub mod preset;
 pub mod response;
+mod sliding_max;
+mod tune;
 pub mod units;
+mod window;
 
 pub use engine::{Engine, Layout};
 pub use params::{Id, Settings};

@@ -27,3 +27,21 @@ pub fn frames(duration_s: f32, sample_rate_hz: f32) -> usize {
 pub fn one_pole_step(time_s: f32, step_rate_hz: f32) -> f32 {
     -(-1.0 / (time_s * step_rate_hz)).exp_m1()
 }
+
+/// 0 up to `from`, 1 from `to` on, and an S-curve between. `from` may lie above `to`.
+pub(crate) fn smooth_step(from: f32, to: f32, value: f32) -> f32 {
+    let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// Zero for a decaying state that is far below hearing, long before it could turn subnormal, and slow.
+#[inline(always)]
+pub(crate) fn flushed(value: f32) -> f32 {
+    if value.abs() < 1e-12 { 0.0 } else { value }
+}
+
+/// Silence for a sample that is no sound: not a number, or 120 dB over full scale.
+#[inline(always)]
+pub(crate) fn sound_or_silence(sample: f32) -> f32 {
+    if sample.abs() < 1e6 { sample } else { 0.0 }
+}

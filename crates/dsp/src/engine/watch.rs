@@ -1,5 +1,10 @@
 //! What the engine shows of its work to an editor or an analysis.
 
+use super::CHUNK_FRAMES;
+use super::timing::Timing;
+use crate::history::History;
+use crate::params::Mode;
+
 /// The signals inside the engine for a few frames, all of one length and lined up in time with the output.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -18,4 +23,28 @@ pub struct Taps<'a> {
     pub duck_gain: f32,
     /// The lowest gain of the limiter over these frames; 1 when it is idle.
     pub limiter_gain: f32,
+}
+
+/// Delays what is added by the limiter's look-ahead, so that it lines up with the output.
+pub(super) struct AddedTaps([History; 2]);
+
+impl AddedTaps {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        let capacity = Timing::new(Mode::Poly, sample_rate_hz).limiter_frames + CHUNK_FRAMES;
+        Self(std::array::from_fn(|_| History::new(capacity)))
+    }
+
+    pub fn reset(&mut self) {
+        self.0.iter_mut().for_each(History::reset);
+    }
+
+    /// Takes the harmonics and the sub.
+    pub fn push(&mut self, added: [&[f32]; 2]) {
+        self.0.iter_mut().zip(added).for_each(|(history, samples)| history.extend(samples));
+    }
+
+    /// The harmonics and the sub that are in the newest frames of the output.
+    pub fn in_output(&self, frames: usize, timing: Timing) -> [&[f32]; 2] {
+        self.0.each_ref().map(|history| history.span(frames, timing.limiter_frames))
+    }
 }

@@ -4,6 +4,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use num_complex::Complex64;
 
+use crate::lanes::{ComplexLanes, Lanes, Simd, SimdFloat};
+
 /// The Q of a second-order Butterworth filter.
 pub const BUTTERWORTH_Q: f64 = FRAC_1_SQRT_2;
 /// The Qs of the sections of a fourth-order Butterworth filter.
@@ -69,6 +71,16 @@ impl Section {
     /// Gain and phase of the analogue prototype, which no sample rate bends.
     pub fn analog_response(&self, hz: f64) -> Complex64 {
         self.at_ratio(hz / self.corner_hz)
+    }
+
+    /// The magnitude of [`Self::analog_response`] at eight frequencies.
+    #[inline(always)]
+    pub(crate) fn analog_gains<S: Simd>(&self, hz: Lanes<S>) -> Lanes<S> {
+        let ratio = hz * self.corner_hz.recip() as f32;
+        let square = ratio * ratio;
+        let above = ComplexLanes { re: square * -self.high as f32 + self.low as f32, im: ratio * self.band as f32 };
+        let below = ComplexLanes { re: -square + 1.0, im: ratio * self.q.recip() as f32 };
+        (above.norm_sqr() / below.norm_sqr()).sqrt()
     }
 
     fn at_ratio(&self, ratio: f64) -> Complex64 {

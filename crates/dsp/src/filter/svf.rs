@@ -3,7 +3,7 @@
 use super::Section;
 
 /// State smaller than this is set to zero long before it could turn subnormal, and slow.
-const NEGLIGIBLE: f64 = 1e-25;
+pub(super) const NEGLIGIBLE: f64 = 1e-25;
 
 /// Runs one [`Section`] on one channel, with trapezoidal integrators.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,6 +49,14 @@ impl Svf {
         }
         output
     }
+
+    /// As [`Self::process`], but returns the band-pass `s/D` and low-pass `1/D`, whatever the section's own mix.
+    #[inline]
+    pub(crate) fn split(&mut self, input: f64) -> [f64; 2] {
+        let before = self.state;
+        self.process(input);
+        [(before[0] + self.state[0]) / 2.0, (before[1] + self.state[1]) / 2.0]
+    }
 }
 
 /// Runs `N` sections in series on one channel.
@@ -65,6 +73,13 @@ impl<const N: usize> Cascade<N> {
     pub fn tune(&mut self, sections: [Section; N], sample_rate_hz: f64) {
         for (filter, section) in self.0.iter_mut().zip(sections) {
             filter.tune(section, sample_rate_hz);
+        }
+    }
+
+    /// Takes another's response and keeps the state.
+    pub(crate) fn tune_like(&mut self, other: &Self) {
+        for (filter, other) in self.0.iter_mut().zip(&other.0) {
+            filter.weights = other.weights;
         }
     }
 

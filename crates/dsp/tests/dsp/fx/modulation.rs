@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
+use super::*;
 use crate::signal::*;
 
 /// The least delay of a moving tap: eight frames.

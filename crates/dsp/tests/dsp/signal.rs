@@ -2,43 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use fundament_dsp::Layout;
-use fundament_dsp::fx::{Engine, Settings};
+use fundament_dsp::filter::{Cascade, Section};
 use num_complex::Complex64;
 
 pub const RATE: f64 = 48_000.0;
-
-/// Settings from words such as `effect=delay delay_time=10`.
-pub fn settings(text: &str) -> Settings {
-    let mut settings = Settings::default();
-    for (id, value) in text.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        settings.set_text(id, value).unwrap();
-    }
-    settings
-}
-
-pub fn engine(text: &str) -> Engine {
-    Engine::new(RATE as f32, Layout::Stereo, &settings(text)).unwrap()
-}
-
-/// Both channels' output for the same input in each, with the latency left in.
-pub fn play(engine: &mut Engine, input: &[f32]) -> [Vec<f32>; 2] {
-    let (mut left, mut right) = (input.to_vec(), input.to_vec());
-    engine.process(&mut [&mut left, &mut right]);
-    [left, right]
-}
-
-/// The output of a mono engine, lined up with the input.
-pub fn render_at(rate: f64, text: &str, input: &[f32]) -> Vec<f32> {
-    let mut engine = Engine::new(rate as f32, Layout::Mono, &settings(text)).unwrap();
-    let mut samples = [input, &vec![0.0; engine.latency_frames()]].concat();
-    engine.process(&mut [&mut samples]);
-    samples.split_off(engine.latency_frames())
-}
-
-pub fn render(text: &str, input: &[f32]) -> Vec<f32> {
-    render_at(RATE, text, input)
-}
 
 pub fn at(seconds: f64) -> usize {
     (seconds * RATE).round() as usize
@@ -122,4 +89,51 @@ pub fn cents_from(rate: f64, samples: &[f32], hz: f64) -> f64 {
 #[track_caller]
 pub fn assert_near(actual: f64, expected: f64, tolerance: f64, what: impl std::fmt::Debug) {
     assert!((actual - expected).abs() <= tolerance, "{what:?}: {actual} is not within {tolerance} of {expected}");
+}
+
+/// A synthesised kick at this time after its start: a falling sine with a sharp attack.
+pub fn kick(time_s: f64) -> f64 {
+    if time_s < 0.0 {
+        return 0.0;
+    }
+    let turns = 48.0 * time_s + 2.5 * (1.0 - (-time_s / 0.025).exp());
+    (time_s / 0.001).min(1.0) * (-time_s / 0.07).exp() * (TAU * turns).sin()
+}
+
+/// A sum of sines, each in hertz and amplitude.
+pub fn tones(parts: &[(f64, f64)], seconds: f64) -> Vec<f32> {
+    signal(seconds, |time| parts.iter().map(|(hz, amplitude)| amplitude * sin(*hz, time)).sum())
+}
+
+/// The amplitude of one sine with the power of these harmonics of a note.
+pub fn harmonics(samples: &[f32], hz: f64, orders: std::ops::RangeInclusive<u32>) -> f64 {
+    orders.map(|order| amplitude(samples, f64::from(order) * hz).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The power on none of the lines that `is_line` picks, in decibels against the power on them.
+///
+/// Every line has to lie on a whole number of cycles in the samples.
+pub fn off_lines_db(samples: &[f32], is_line: impl Fn(f64) -> bool) -> f64 {
+    let fft = realfft::RealFftPlanner::new().plan_fft_forward(samples.len());
+    let mut spectrum = fft.make_output_vec();
+    fft.process(&mut samples.iter().copied().map(f64::from).collect::<Vec<_>>(), &mut spectrum).unwrap();
+    let mut powers = [0.0; 2];
+    for (bin, value) in spectrum.iter().enumerate().skip(1) {
+        powers[usize::from(is_line(bin as f64 * RATE / samples.len() as f64))] += value.norm_sqr();
+    }
+    10.0 * (powers[0] / powers[1]).log10()
+}
+
+pub fn is_multiple(hz: f64, of_hz: f64) -> bool {
+    ((hz / of_hz).round() * of_hz - hz).abs() < 0.01
+}
+
+pub fn filtered<const N: usize>(sections: [Section; N], rate: f64, samples: &[f32]) -> Vec<f32> {
+    let mut samples = samples.to_vec();
+    Cascade::new(sections, rate).process_block(&mut samples);
+    samples
+}
+
+pub fn correlation(a: &[f32], b: &[f32]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| f64::from(a * b)).sum::<f64>() / (rms(a) * rms(b) * a.len() as f64)
 }

@@ -4,6 +4,7 @@ use fundament_dsp::fx::{Effect, Id};
 use fundament_dsp::params::{Choice, ParamId};
 use fundament_dsp::preset::HasPresets;
 
+use super::*;
 use crate::signal::*;
 
 #[test]

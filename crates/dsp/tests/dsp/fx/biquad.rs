@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use fundament_dsp::fx::{BiquadType, Coefficients, Engine, Id};
 use fundament_dsp::params::ParamId;
 
+use super::*;
 use crate::signal::*;
 
 const WILDEST: &str = "biquad_a0=0.0001 biquad_a1=2 biquad_a2=2 biquad_b0=2 biquad_b1=2 biquad_b2=2";

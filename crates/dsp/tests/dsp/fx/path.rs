@@ -3,6 +3,7 @@
 use fundament_dsp::fx::{Effect, Motion, latency_frames, response};
 use fundament_dsp::params::Choice;
 
+use super::*;
 use crate::signal::*;
 
 /// Settings under which every effect would wreck a 45 Hz tone: its period is 22.2 ms.

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use fundament_dsp::Layout;
 use fundament_dsp::fx::{StretchError, Stretcher};
 
+use super::*;
 use crate::signal::*;
 
 fn stretch_in_blocks(block: usize, ratio: f64, channels: &[&[f32]]) -> Vec<Vec<f32>> {

@@ -3,6 +3,7 @@
 use fundament_dsp::fx::{Division, Effect, Engine, response};
 use fundament_dsp::params::{Choice, ParamId};
 
+use super::*;
 use crate::signal::*;
 
 /// Plays as a host does: it gives the position before each block, rounded to a frame.

@@ -1,5 +1,6 @@
 //! `delay` and `echo`.
 
+use super::*;
 use crate::signal::*;
 
 #[test]

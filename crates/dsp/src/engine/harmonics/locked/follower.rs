@@ -1,0 +1,54 @@
+//! The pitch and power of an analytic signal, smoothed enough not to ripple with a rich note's beats.
+
+use std::f32::consts::TAU;
+
+use num_complex::Complex64;
+
+use crate::filter::TwoPoles;
+use crate::lanes::*;
+
+/// The power is late by twice its time constant.
+pub(super) const POWER_TIME_S: f32 = 0.004;
+const PITCH_TIME_S: f32 = 0.012;
+/// A band that stays under this power, −160 dBFS, is silent.
+pub(super) const SILENT_POWER: f32 = 1e-16;
+
+pub(super) struct Follower<S: Simd> {
+    rate_hz: f32,
+    previous: ComplexLanes<S>,
+    /// The turn from sample to sample, weighted by power.
+    turning: TwoPoles<Complex64, f64>,
+    power: TwoPoles<f32>,
+}
+
+impl<S: Simd> Follower<S> {
+    pub fn new(simd: S, rate_hz: f32) -> Self {
+        let tick_rate_hz = rate_hz / LANES as f32;
+        Self {
+            rate_hz,
+            previous: ComplexLanes::zero(simd),
+            turning: TwoPoles::new(Complex64::ZERO, PITCH_TIME_S, tick_rate_hz),
+            power: TwoPoles::new(0.0, POWER_TIME_S, tick_rate_hz),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.previous = ComplexLanes::zero(self.previous.re.simd);
+        self.turning.reset(Complex64::ZERO);
+        self.power.reset(0.0);
+    }
+
+    /// The pitch in hertz and the mean of `|z|²`, unless the signal is silent.
+    #[inline(always)]
+    pub fn follow(&mut self, signal: ComplexLanes<S>) -> Option<(f32, f32)> {
+        let power = self.power.advance(signal.norm_sqr().reduce_sum() / LANES as f32);
+        if power < SILENT_POWER {
+            self.reset();
+            return None;
+        }
+        let turn = (signal * signal.preceded_by(self.previous).conj()).sum();
+        self.previous = signal;
+        let turning = self.turning.advance(Complex64::new(turn.re.into(), turn.im.into()));
+        Some(((turning.im as f32).atan2(turning.re as f32) * self.rate_hz / TAU, power))
+    }
+}

@@ -1,0 +1,207 @@
+//! Where to cut a spectrum so that each note lies in a region of its own.
+
+use std::ops::Range;
+
+use num_complex::Complex32;
+
+use super::frame::{BINS, LOBE_HZ};
+use crate::units::{flushed, one_pole_step, smooth_step};
+use crate::tune::tune;
+
+/// With more peaks than this in the band, the weakest join their neighbours.
+pub(super) const MAX_REGIONS: usize = 8;
+/// A peak counts down to this share of the power of the band's strongest, 24 dB, which is clear of its side lobes.
+const BAND_RANGE: f32 = 0.004;
+/// It must also reach this share of the strongest above the band, whose side lobes are no notes either.
+const WHOLE_RANGE: f32 = 2e-5;
+/// A spectrum under this power is silence: about −150 dBFS.
+const SILENT_POWER: f32 = 1e-11;
+/// A valley must be this far under the lower of its peaks, 4 dB, or it is only a ripple on a hit's spectrum.
+const MIN_DEPTH: f32 = 2.5;
+/// But any valley will do beside a note that was already sounding: one with this share of its power held.
+const MIN_HELD_SHARE: f32 = 0.4;
+const HOLDING_TIME_S: f32 = 0.3;
+
+/// A cut between two regions.
+#[derive(Clone, Copy, Debug)]
+struct Cut {
+    bin: usize,
+    /// How many bins to either side the two regions share.
+    blend_bins: usize,
+}
+
+impl Cut {
+    /// How much of a bin belongs to the region above.
+    #[inline(always)]
+    fn share_above(self, bin: usize) -> f32 {
+        let reach = self.blend_bins as f32 + 0.5;
+        smooth_step(-reach, reach, bin as f32 - self.bin as f32)
+    }
+}
+
+/// The bins of one note.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Region {
+    pub peak_bin: usize,
+    below: Cut,
+    above: Cut,
+    /// How far it is a note of its own, from 0 to 1. It grows out of its host and sinks back into it, and never jumps.
+    pub independence: f32,
+    /// The stronger neighbour that plays the rest of it; itself, if there is none.
+    pub host: usize,
+    /// How surely it is a held note and no hit, from 0 to 1.
+    pub held: f32,
+}
+
+impl Region {
+    /// Every bin that it has a share of.
+    pub fn bins(&self) -> Range<usize> {
+        self.below.bin - self.below.blend_bins..self.above.bin + self.above.blend_bins + 1
+    }
+
+    /// Whether a bin is more this region's than another's.
+    pub fn holds(&self, bin: usize) -> bool {
+        (self.below.bin..self.above.bin).contains(&bin)
+    }
+}
+
+pub(super) struct Regions {
+    bin_hz: f32,
+    holding_step: f32,
+    power: Box<[f32]>,
+    /// The power that each bin has had for a while: it rises slowly and falls at once.
+    held: Box<[f32]>,
+    /// Both lists are allocated once, for the most that they can hold.
+    peaks: Vec<usize>,
+    found: Vec<Region>,
+    /// The bins over which the band fades out.
+    top_fade: [f32; 2],
+    t: [f32; 10],
+}
+
+impl Regions {
+    pub fn new(bin_hz: f32, frame_rate_hz: f32) -> Self {
+        Self {
+            t: [tune("depth", 1.6), tune("held", 0.3), tune("range", 0.003), tune("blend", 1.0), tune("f0", 1.1), tune("f1", 1.3), tune("depth1", 4.0), tune("held1", 0.5), tune("range1", 2.5), tune("hd", 1.05)],
+            bin_hz,
+            holding_step: one_pole_step(HOLDING_TIME_S, frame_rate_hz),
+            power: vec![0.0; BINS].into(),
+            held: vec![0.0; BINS].into(),
+            peaks: Vec::with_capacity(BINS),
+            found: Vec::with_capacity(MAX_REGIONS),
+            top_fade: [0.0, 1.0],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.held.fill(0.0);
+    }
+
+    /// The regions of the latest spectrum, from the lowest up.
+    pub fn found(&self) -> &[Region] {
+        &self.found
+    }
+
+    /// How much of a bin belongs to a region.
+    #[inline(always)]
+    pub fn share(&self, region: &Region, bin: usize) -> f32 {
+        let in_band = smooth_step(self.top_fade[1], self.top_fade[0], bin as f32);
+        in_band * (region.below.share_above(bin) - region.above.share_above(bin))
+    }
+
+    #[inline(always)]
+    pub fn find(&mut self, spectrum: &[Complex32], cutoff_hz: f32) {
+        for ((power, held), value) in self.power.iter_mut().zip(&mut self.held).zip(spectrum) {
+            *power = flushed(value.norm_sqr());
+            let risen = *held + self.holding_step * (*power - *held);
+            *held = if risen < *power { risen } else { *power };
+        }
+        // The band's own top is by pitch. This one only bounds a hit's spectrum, and leaves a sweep from the cutoff whole.
+        let end_hz = (self.t[5] * cutoff_hz + 50.0).min((BINS - 2) as f32 * self.bin_hz);
+        self.top_fade = [self.t[4] * cutoff_hz + 20.0, end_hz].map(|hz| hz / self.bin_hz);
+        let end_bin = self.top_fade[1] as usize;
+        let strongest = |powers: &[f32]| f32::from_bits(powers.iter().map(|power| power.to_bits()).max().unwrap_or(0));
+        let in_band = strongest(&self.power[..(cutoff_hz / self.bin_hz) as usize]);
+        let min_power = (self.t[2] * in_band).max(WHOLE_RANGE * strongest(&self.power)).max(SILENT_POWER);
+        self.find_peaks(min_power, end_bin);
+        self.cut(end_bin);
+        self.find_hosts(min_power);
+    }
+
+    /// The places in [`Self::found`], from the weakest peak up.
+    pub fn weakest_first(&self) -> impl Iterator<Item = usize> + use<> {
+        let mut places: [usize; MAX_REGIONS] = std::array::from_fn(|place| place);
+        places[..self.peaks.len()].sort_unstable_by_key(|&place| self.power[self.peaks[place]].to_bits());
+        places.into_iter().take(self.peaks.len())
+    }
+
+    fn find_hosts(&mut self, min_power: f32) {
+        for (index, &peak) in self.peaks.iter().enumerate() {
+            let standing = smooth_step(min_power, self.t[8] * min_power, self.power[peak]);
+            for neighbour in [index.wrapping_sub(1), index + 1] {
+                let Some(&other) = self.peaks.get(neighbour) else { continue };
+                let independence = standing * self.separation(peak.min(other), peak.max(other));
+                let region = &mut self.found[index];
+                if self.power[other] > self.power[peak] && independence < region.independence {
+                    (region.host, region.independence) = (neighbour, independence);
+                }
+            }
+        }
+    }
+
+    fn find_peaks(&mut self, min_power: f32, end_bin: usize) {
+        self.peaks.clear();
+        for bin in 0..end_bin {
+            let power = self.power[bin];
+            if power > min_power && power > self.power[bin + 1] && power >= self.power[bin.saturating_sub(1)] {
+                self.peaks.push(bin);
+                while let [.., lower, upper] = self.peaks[..]
+                    && self.separation(lower, upper) == 0.0
+                {
+                    self.peaks.remove(self.peaks.len() - if self.power[lower] < self.power[upper] { 2 } else { 1 });
+                }
+            }
+        }
+        while self.peaks.len() > MAX_REGIONS {
+            self.peaks.remove(self.weakest(self.peaks.iter().copied()));
+        }
+    }
+
+    fn held_note(&self, peak: usize) -> f32 {
+        smooth_step(self.t[1], self.t[7], self.held[peak] / self.power[peak])
+    }
+
+    /// How surely two peaks are two notes, from 0 to 1.
+    fn separation(&self, lower: usize, upper: usize) -> f32 {
+        let held = self.held_note(lower).max(self.held_note(upper));
+        let valley = self.power[lower + self.weakest(lower..upper)];
+        let depth = self.power[lower].min(self.power[upper]) / (valley + f32::MIN_POSITIVE);
+        smooth_step(self.t[0], self.t[6], depth).max(held * smooth_step(1.0, self.t[9], depth))
+    }
+
+    /// The place, among these bins, of the one with the least power.
+    fn weakest(&self, bins: impl Iterator<Item = usize>) -> usize {
+        bins.enumerate().min_by_key(|&(_, bin)| self.power[bin].to_bits()).map_or(0, |(place, _)| place)
+    }
+
+    fn cut(&mut self, end_bin: usize) {
+        self.found.clear();
+        let mut below = Cut { bin: 0, blend_bins: 0 };
+        for (index, &peak_bin) in self.peaks.iter().enumerate() {
+            let end = Cut { bin: end_bin + 1, blend_bins: 0 };
+            let above = self.peaks.get(index + 1).map_or(end, |&next_peak| self.valley(peak_bin, next_peak));
+            self.found.push(Region { peak_bin, below, above, independence: 1.0, host: index, held: self.held_note(peak_bin) });
+            below = above;
+        }
+    }
+
+    /// A sharp cut rings for as long as the window, so it is made as soft as the room between the lobes allows.
+    fn valley(&self, lower: usize, upper: usize) -> Cut {
+        let lobe_bins = (LOBE_HZ / self.bin_hz) as usize;
+        let room = ((upper - lower) / 2).saturating_sub(lobe_bins);
+        let blend_bins = (room.min(lobe_bins) as f32 * self.t[3]) as usize;
+        let margin = if blend_bins > 0 { (lobe_bins + blend_bins).min((upper - lower) / 2) } else { 1 };
+        let places = lower + margin..=upper - margin;
+        Cut { bin: lower + margin + self.weakest(places), blend_bins }
+    }
+}

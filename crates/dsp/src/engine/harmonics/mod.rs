@@ -1,0 +1,181 @@
+//! The harmonics: the generator that is chosen, faded in and out, through the tone filters and at its level.
+
+mod locked;
+mod published;
+
+use self::locked::Locked;
+use self::published::Published;
+use super::CHUNK_FRAMES;
+use super::timing::Timing;
+use crate::filter::Stage;
+use crate::glide::Glide;
+use crate::history::History;
+use crate::params::{Choice, Generator, Id, Settings};
+use crate::response::low_pass_4;
+use crate::response::tone::TONE_FILTERS;
+use crate::units::level_to_gain;
+
+/// The trims, from the 2nd harmonic's up.
+const TRIMS: [Id; 8] = [Id::H2, Id::H3, Id::H4, Id::H5, Id::H6, Id::H7, Id::H8, Id::HUpper];
+/// `dynamics` adds 12 dB at most.
+const MAX_DYNAMICS_GAIN: f32 = 3.981;
+/// The roof over the published generators, against `speaker`, and its lowest.
+const ROOF_RATIO: f32 = 8.0;
+const MIN_ROOF_HZ: f32 = 1600.0;
+
+/// The gain that makes the harmonics move by `slope` decibels for each that the bass moves from `reference`.
+#[inline(always)]
+fn dynamics_gain(amplitude: f32, reference: f32, slope: f32) -> f32 {
+    if slope == 1.0 { 1.0 } else { ((amplitude + 1e-12) / reference).powf(slope - 1.0).min(MAX_DYNAMICS_GAIN) }
+}
+
+/// Whether a generator runs.
+struct Presence {
+    /// Fades its source in, so that it never starts on an edge.
+    feed: Glide,
+    /// Fades its output.
+    gain: Glide,
+}
+
+impl Presence {
+    fn new(sample_rate_hz: f32) -> Self {
+        Self { feed: Glide::new(0.0, sample_rate_hz), gain: Glide::new(0.0, sample_rate_hz) }
+    }
+
+    fn is_out(&self) -> bool {
+        self.gain.rests_at(0.0)
+    }
+
+    /// Returns whether the generator has to start from rest.
+    fn set(&mut self, is_in: bool) -> bool {
+        let starts = is_in && self.is_out();
+        if starts {
+            self.feed.restart(0.0, 1.0);
+        }
+        self.gain.aim(is_in.into());
+        starts
+    }
+
+    fn reset(&mut self) {
+        self.feed.settle();
+        self.gain.settle();
+    }
+
+    /// Fills `output` with what `generate` makes of `source`.
+    #[inline(always)]
+    fn run(&mut self, source: &[f32], output: &mut [f32], generate: impl FnOnce(&mut [f32])) {
+        output.copy_from_slice(source);
+        self.feed.scale(&mut [output]);
+        generate(output);
+        self.gain.scale(&mut [output]);
+    }
+}
+
+pub(super) struct Harmonics {
+    timing: Timing,
+    level: Glide,
+    locked: (Presence, Box<dyn Locked>),
+    published: Box<[(Presence, Published)]>,
+    roof: Stage<1, 2>,
+    tone: [Stage<3, 1>; 4],
+    /// Fades out the filters after the published generators, which would ring on after them.
+    filtered: Glide,
+}
+
+impl Harmonics {
+    pub fn new(timing: Timing) -> Self {
+        let rate_hz = timing.sample_rate_hz;
+        let published = |&generator| (Presence::new(rate_hz), Published::new(generator, rate_hz));
+        Self {
+            timing,
+            level: Glide::new(0.0, rate_hz),
+            locked: (Presence::new(rate_hz), locked::new(rate_hz)),
+            published: Generator::ALL[1..].iter().map(published).collect(),
+            roof: Stage::new(|[roof_hz]| low_pass_4(roof_hz), rate_hz),
+            tone: TONE_FILTERS.each_ref().map(|filter| Stage::new(filter.design, rate_hz)),
+            filtered: Glide::new(0.0, rate_hz),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let chosen = settings.is_on(Id::Harmonics).then(|| settings.choice::<Generator>(Id::Generator));
+        self.level.aim(level_to_gain(settings[Id::Harmonics]));
+
+        let (presence, locked) = &mut self.locked;
+        locked.set(settings);
+        if presence.set(chosen == Some(Generator::Locked)) {
+            locked.reset(self.timing);
+        }
+        for ((presence, published), &generator) in self.published.iter_mut().zip(&Generator::ALL[1..]) {
+            published.set(settings);
+            if presence.set(chosen == Some(generator)) {
+                published.reset(self.timing);
+            }
+        }
+
+        self.roof.set(true, [(ROOF_RATIO * settings[Id::Speaker]).max(MIN_ROOF_HZ)]);
+        for (stage, filter) in self.tone.iter_mut().zip(&TONE_FILTERS) {
+            stage.set(filter.is_in(settings), filter.controls(settings));
+        }
+        if self.filtered.rests_at(0.0) {
+            self.reset_filters();
+        }
+        self.filtered.aim(chosen.is_some_and(|generator| generator != Generator::Locked).into());
+    }
+
+    pub fn reset(&mut self, timing: Timing) {
+        self.timing = timing;
+        self.level.settle();
+        self.locked.0.reset();
+        self.locked.1.reset(timing);
+        for (presence, published) in &mut self.published {
+            presence.reset();
+            published.reset(timing);
+        }
+        self.reset_filters();
+        self.filtered.settle();
+    }
+
+    /// Fades the source in, after a reset in the middle of a sound.
+    pub fn ease_in(&mut self) {
+        self.locked.0.feed.restart(0.0, 1.0);
+        self.published.iter_mut().for_each(|(presence, _)| presence.feed.restart(0.0, 1.0));
+    }
+
+    fn reset_filters(&mut self) {
+        self.roof.reset();
+        self.tone.iter_mut().for_each(Stage::reset);
+    }
+
+    /// Writes the harmonics for the newest frames of `source`. Returns whether they are on.
+    #[inline(always)]
+    pub fn process(&mut self, source: &History, output: &mut [f32]) -> bool {
+        let (has_locked, has_published) = (!self.locked.0.is_out(), !self.filtered.rests_at(0.0));
+        if has_locked {
+            let (presence, locked) = &mut self.locked;
+            let source = source.span(output.len(), locked.source_age_frames(self.timing));
+            presence.run(source, output, |samples| locked.process(samples));
+        } else {
+            output.fill(0.0);
+        }
+        if has_published {
+            self.add_published(source, output);
+        }
+        self.level.scale(&mut [output]);
+        has_locked || has_published
+    }
+
+    fn add_published(&mut self, source: &History, output: &mut [f32]) {
+        let [sum, one] = &mut [[0.0; CHUNK_FRAMES]; 2];
+        let (sum, one) = (&mut sum[..output.len()], &mut one[..output.len()]);
+        for (presence, published) in self.published.iter_mut().filter(|(presence, _)| !presence.is_out()) {
+            let source = source.span(output.len(), published.source_age_frames(self.timing));
+            presence.run(source, one, |samples| published.process(samples));
+            super::add(sum, one);
+        }
+        self.roof.process(&mut [sum]);
+        self.tone.iter_mut().for_each(|stage| stage.process(&mut [sum]));
+        self.filtered.scale(&mut [sum]);
+        super::add(output, sum);
+    }
+}

@@ -1,0 +1,247 @@
+//! The published generators in the engine: each gets a band before it, and its level, DC and fundamental set right.
+
+use std::f32::consts::{FRAC_1_PI, PI};
+
+use super::{TRIMS, dynamics_gain};
+use crate::engine::timing::Timing;
+use crate::filter::{Analytic, Cascade};
+use crate::generators::{FullWaveIntegrator, IntegrateDump, Multiplier, Shape, Shaper};
+use crate::glide::Glides;
+use crate::params::{Generator, Id, Mode, Settings};
+use crate::response::band::{bergen, butterworth, centre_hz, edges_hz};
+use crate::units::{db_to_gain, flushed, level_to_gain};
+
+/// The multiplier's highest harmonic.
+const TOP_ORDER: usize = 12;
+/// A clipper's fundamental is up to 25 dB over its harmonics, so the envelope that cancels it has to be this clean.
+const ENVELOPE_ORDER: usize = 6;
+
+/// What a generator makes of a sine of amplitude 1.
+#[derive(Clone, Copy, Debug)]
+struct Series {
+    dc: f32,
+    /// In phase with the sine.
+    fundamental: f32,
+    /// The amplitude of one sine with the power of all the rest.
+    harmonics: f32,
+}
+
+impl Series {
+    /// `Σ 1/(πk)²` over the odd harmonics and `Σ (k/(π(k²−1)))²` over the even ones come to `3/16 − 1/π²`.
+    fn of_ramp() -> Self {
+        Self { dc: 0.5, fundamental: -FRAC_1_PI, harmonics: (3.0 / 16.0 - FRAC_1_PI * FRAC_1_PI).sqrt() }
+    }
+
+    fn of_shape(shape: Shape) -> Self {
+        const POINTS: usize = 256;
+        let cosines = (0..POINTS).map(|point| f64::from((PI * (point as f32 + 0.5) / POINTS as f32).cos()));
+        let sums = cosines.fold([0.0; 3], |[dc, fundamental, power], input| {
+            let output = shape.at(input);
+            [dc + output, fundamental + 2.0 * output * input, power + 2.0 * output * output]
+        });
+        let [dc, fundamental, power] = sums.map(|sum| sum / POINTS as f64);
+        let harmonics = (power - 2.0 * dc * dc - fundamental * fundamental).sqrt();
+        Self { dc: dc as f32, fundamental: fundamental as f32, harmonics: harmonics as f32 }
+    }
+
+    /// The multiplier's harmonics fall as `1/k` before their trims.
+    fn of_multiplier() -> Self {
+        let power: f32 = (2..=TOP_ORDER).map(|order| (order as f32).powi(-2)).sum();
+        Self { dc: 0.0, fundamental: 0.0, harmonics: power.sqrt() }
+    }
+}
+
+/// A generator's curve, at a drive from 0 to 1. Half drive is the thesis's worked example of each clipper.
+fn shape(generator: Generator, drive: f32) -> Shape {
+    match generator {
+        Generator::HalfWave => Shape::HalfWave,
+        Generator::Clipper => Shape::Clipper { limit: 0.9 - 0.8 * drive },
+        Generator::Tanh => Shape::Tanh { gain: (drive + 2.0 * drive * drive).exp2() },
+        _ => Shape::FullWave,
+    }
+}
+
+enum Block {
+    IntegrateDump(IntegrateDump),
+    FullWaveIntegrator(FullWaveIntegrator),
+    Multiplier { block: Multiplier<{ TOP_ORDER + 1 }>, trims: Glides<8> },
+    Shaper { block: Shaper, drive: Glides<1>, series: DriveSeries },
+}
+
+/// A curve's series at drives close enough together to read between, so that a moving drive costs little.
+struct DriveSeries(Box<[Series]>);
+
+impl DriveSeries {
+    const STEPS: usize = 100;
+
+    fn new(generator: Generator) -> Self {
+        let is_driven = matches!(generator, Generator::Clipper | Generator::Tanh);
+        let steps = if is_driven { Self::STEPS } else { 1 };
+        Self((0..=steps).map(|step| Series::of_shape(shape(generator, step as f32 / steps as f32))).collect())
+    }
+
+    fn at(&self, drive: f32) -> Series {
+        let position = drive * (self.0.len() - 1) as f32;
+        let index = (position as usize).min(self.0.len() - 2);
+        let between = |part: fn(&Series) -> f32| {
+            part(&self.0[index]) + (part(&self.0[index + 1]) - part(&self.0[index])) * (position - index as f32)
+        };
+        Series { dc: between(|s| s.dc), fundamental: between(|s| s.fundamental), harmonics: between(|s| s.harmonics) }
+    }
+}
+
+/// One published generator.
+pub(super) struct Published {
+    generator: Generator,
+    sample_rate_hz: f64,
+    /// The floor and the cutoff, in octaves above 1 Hz.
+    edges: Glides<2>,
+    /// The slope, and the reference in decibels.
+    dynamics: Glides<2>,
+    reference: f32,
+    band: Cascade<4>,
+    envelope: Analytic<ENVELOPE_ORDER>,
+    block: Block,
+    series: Series,
+    /// The block's last input, since each block answers late.
+    previous_input: f32,
+}
+
+impl Published {
+    pub fn new(generator: Generator, sample_rate_hz: f32) -> Self {
+        let longest_lead = Timing::new(Mode::Poly, sample_rate_hz).lead_frames;
+        let block = match generator {
+            Generator::IntegrateDump => Block::IntegrateDump(IntegrateDump::new(longest_lead, sample_rate_hz)),
+            Generator::FullWaveIntegrator => Block::FullWaveIntegrator(FullWaveIntegrator::new(sample_rate_hz)),
+            Generator::Multiplier => {
+                Block::Multiplier { block: Multiplier { harmonics: [0.0; _] }, trims: Glides::new(sample_rate_hz) }
+            }
+            _ => Block::Shaper {
+                block: Shaper::new(Shape::FullWave),
+                drive: Glides::new(sample_rate_hz),
+                series: DriveSeries::new(generator),
+            },
+        };
+        Self {
+            generator,
+            sample_rate_hz: sample_rate_hz.into(),
+            edges: Glides::new(sample_rate_hz),
+            dynamics: Glides::new(sample_rate_hz),
+            reference: 1.0,
+            band: Cascade::default(),
+            envelope: Analytic::new(),
+            block,
+            series: if generator == Generator::Multiplier { Series::of_multiplier() } else { Series::of_ramp() },
+            previous_input: 0.0,
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.edges.aim(edges_hz(settings).map(f32::log2));
+        self.dynamics.aim([settings[Id::Dynamics], settings[Id::Reference]]);
+        match &mut self.block {
+            Block::Multiplier { trims, .. } => trims.aim(TRIMS.map(|id| level_to_gain(settings[id]))),
+            Block::Shaper { drive, .. } => drive.aim([settings[Id::Drive] / 100.0]),
+            Block::IntegrateDump(_) | Block::FullWaveIntegrator(_) => {}
+        }
+    }
+
+    pub fn reset(&mut self, timing: Timing) {
+        let edges = self.edges.settle();
+        self.tune_band(edges);
+        self.reference = db_to_gain(self.dynamics.settle()[1]);
+        self.band.reset();
+        self.envelope.reset();
+        self.previous_input = 0.0;
+        match &mut self.block {
+            Block::IntegrateDump(block) => {
+                block.reset();
+                block.set_look_ahead(timing.lead_frames);
+            }
+            Block::FullWaveIntegrator(block) => block.reset(),
+            Block::Multiplier { block, trims } => *block = multiplier(trims.settle()),
+            Block::Shaper { block, drive, series } => {
+                let [drive] = drive.settle();
+                (*block, self.series) = (Shaper::new(shape(self.generator, drive)), series.at(drive));
+            }
+        }
+    }
+
+    /// How old the source has to be. Only one generator has a use for the look-ahead.
+    pub fn source_age_frames(&self, timing: Timing) -> usize {
+        if self.generator == Generator::IntegrateDump { 0 } else { timing.lead_frames }
+    }
+
+    /// Replaces the source by its harmonics, at the power of the bass that makes them.
+    pub fn process(&mut self, samples: &mut [f32]) {
+        for sample in samples {
+            if let Some(edges) = self.edges.advance() {
+                self.tune_band(edges);
+            }
+            if let Some([_, reference_db]) = self.dynamics.advance() {
+                self.reference = db_to_gain(reference_db);
+            }
+            let band = flushed(self.band.process((*sample).into()) as f32);
+            let (harmonics, amplitude) = self.generate(band);
+            let gain = dynamics_gain(amplitude, self.reference, self.dynamics.values()[0]);
+            *sample = (harmonics - self.series.dc * amplitude) * gain / self.series.harmonics;
+        }
+    }
+
+    /// The block's output without its fundamental, and the band's envelope.
+    #[inline]
+    fn generate(&mut self, mut band: f32) -> (f32, f32) {
+        let ramp = match &mut self.block {
+            Block::IntegrateDump(block) => {
+                let ramp = block.process(band);
+                band = block.delayed_input();
+                ramp
+            }
+            Block::FullWaveIntegrator(block) => block.process(band),
+            Block::Multiplier { .. } | Block::Shaper { .. } => 0.0,
+        };
+        let analytic = self.envelope.process(band.into());
+        let amplitude = analytic.norm_sqr().sqrt();
+        let unit = (analytic.re / (amplitude + 1e-20)) as f32;
+        let amplitude = flushed(amplitude as f32);
+        let harmonics = match &mut self.block {
+            Block::IntegrateDump(_) | Block::FullWaveIntegrator(_) => {
+                ramp - self.series.fundamental * std::mem::replace(&mut self.previous_input, band)
+            }
+            Block::Multiplier { block, trims } => {
+                if let Some(trims) = trims.advance() {
+                    *block = multiplier(trims);
+                }
+                amplitude * block.process(unit)
+            }
+            Block::Shaper { block, drive, series } => {
+                if let Some([drive]) = drive.advance() {
+                    block.set_shape(shape(self.generator, drive));
+                    self.series = series.at(drive);
+                }
+                let between = (unit + std::mem::replace(&mut self.previous_input, unit)) / 2.0;
+                amplitude * (block.process(unit) - self.series.fundamental * between)
+            }
+        };
+        (harmonics, amplitude)
+    }
+
+    fn tune_band(&mut self, edges_octaves: [f32; 2]) {
+        let edges_hz = edges_octaves.map(f32::exp2);
+        let sections = if self.generator == Generator::IntegrateDump {
+            let [first, second] = bergen(edges_hz);
+            [first, second, first.faded(0.0), second.faded(0.0)]
+        } else {
+            butterworth(edges_hz)
+        };
+        self.band.tune(sections, self.sample_rate_hz);
+        self.envelope.tune(centre_hz(edges_hz[1]), self.sample_rate_hz);
+    }
+}
+
+fn multiplier(trims: [f32; 8]) -> Multiplier<{ TOP_ORDER + 1 }> {
+    // Alternating in pairs keeps the harmonics from all cresting together.
+    let sign = |order: usize| if order % 4 < 2 { 1.0 } else { -1.0 };
+    let level = |order: usize| if order < 2 { 0.0 } else { sign(order) * trims[(order - 2).min(7)] / order as f32 };
+    Multiplier { harmonics: std::array::from_fn(level) }
+}

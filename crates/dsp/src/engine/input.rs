@@ -1,0 +1,68 @@
+//! What comes in: made safe, remembered for the look-ahead, and mixed to the source that the generators hear.
+
+use super::timing::Timing;
+use super::{CHUNK_FRAMES, Layout};
+use crate::glide::Glide;
+use crate::history::History;
+use crate::params::{Id, Mode, Settings, Source};
+use crate::units::{flushed, sound_or_silence};
+
+pub(super) struct Input {
+    pub channels: Box<[History]>,
+    pub source: History,
+    /// The mean of the side-chain's channels.
+    pub sidechain: History,
+    /// The right channel's share of the source.
+    right_share: Glide,
+}
+
+impl Input {
+    pub fn new(layout: Layout, sample_rate_hz: f32) -> Self {
+        let history = History::new(Timing::new(Mode::Poly, sample_rate_hz).latency_frames() + CHUNK_FRAMES);
+        Self {
+            channels: vec![history.clone(); layout.channels()].into(),
+            source: history.clone(),
+            sidechain: history,
+            right_share: Glide::new(0.5, sample_rate_hz),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.right_share.aim(match settings.choice(Id::Source) {
+            Source::Left => 0.0,
+            Source::Mid => 0.5,
+            Source::Right => 1.0,
+        });
+    }
+
+    pub fn reset(&mut self) {
+        self.channels.iter_mut().chain([&mut self.source, &mut self.sidechain]).for_each(History::reset);
+        self.right_share.settle();
+    }
+
+    /// Takes the next frames, which it makes safe in place. A side-chain channel may be short.
+    #[inline(always)]
+    pub fn push(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], scratch: &mut [f32]) {
+        for (channel, history) in channels.iter_mut().zip(&mut self.channels) {
+            channel.iter_mut().for_each(|sample| *sample = sound_or_silence(*sample));
+            history.extend(channel);
+        }
+
+        let pairs = scratch.iter_mut().zip(channels[0].iter().zip(channels[channels.len() - 1].iter()));
+        let mix = |(left, right): (&f32, &f32), share: f32| flushed(left + (right - left) * share);
+        if self.right_share.is_moving() {
+            pairs.for_each(|(source, pair)| *source = mix(pair, self.right_share.advance()));
+        } else {
+            let share = self.right_share.value();
+            pairs.for_each(|(source, pair)| *source = mix(pair, share));
+        }
+        self.source.extend(scratch);
+
+        scratch.fill(0.0);
+        let share = (sidechain.len() as f32).recip();
+        for channel in sidechain {
+            scratch.iter_mut().zip(*channel).for_each(|(mean, &sample)| *mean += flushed(sound_or_silence(sample)) * share);
+        }
+        self.sidechain.extend(scratch);
+    }
+}

@@ -1,0 +1,35 @@
+//! Finds the start of a hit at any level.
+
+use crate::history::History;
+use crate::sliding_max::SlidingMax;
+use crate::units::frames;
+
+/// A hit has this long to rise before it counts as its own background.
+const RISE_S: f32 = 0.01;
+
+/// Compares each sample with the peak of a stretch that ended a moment before.
+pub(super) struct Background {
+    peak: SlidingMax,
+    waiting: History,
+    rise_frames: usize,
+}
+
+impl Background {
+    pub fn new(stretch_s: f32, sample_rate_hz: f32) -> Self {
+        let rise_frames = frames(RISE_S, sample_rate_hz);
+        let peak = SlidingMax::new(frames(stretch_s, sample_rate_hz));
+        Self { peak, waiting: History::new(rise_frames + 1), rise_frames }
+    }
+
+    pub fn reset(&mut self) {
+        self.peak.reset();
+        self.waiting.reset();
+    }
+
+    /// Takes a sample's magnitude, and returns the peak that it has to stand out from.
+    #[inline]
+    pub fn behind(&mut self, magnitude: f32) -> f32 {
+        self.waiting.push(self.peak.push(magnitude));
+        self.waiting.at(self.rise_frames)
+    }
+}

@@ -1,0 +1,76 @@
+//! From the sum to the output: `listen`, `res`, `match`, `output` and the limiter.
+
+mod limiter;
+mod matcher;
+mod true_peak;
+
+use self::limiter::Limiter;
+use self::matcher::Matcher;
+use super::timing::Timing;
+use crate::filter::Stage;
+use crate::glide::Glide;
+use crate::params::{Id, Listen, Settings};
+use crate::response;
+
+pub(super) struct Output {
+    /// How much of the original, the harmonics and the sub `listen` lets into the sum.
+    heard: [Glide; 3],
+    res: Stage<2, 1>,
+    matcher: Matcher,
+    speaker: Stage<1, 2>,
+    limiter: Limiter,
+}
+
+impl Output {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            heard: [Glide::new(1.0, sample_rate_hz); 3],
+            res: Stage::new(response::res, sample_rate_hz),
+            matcher: Matcher::new(sample_rate_hz),
+            speaker: Stage::new(|[speaker_hz]| response::speaker(speaker_hz), sample_rate_hz),
+            limiter: Limiter::new(sample_rate_hz),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let listen = settings.choice(Id::Listen);
+        let heard @ [is_whole, ..] = match listen {
+            Listen::All | Listen::Speaker => [true, true, true],
+            Listen::Added => [false, true, true],
+            Listen::Harmonics => [false, true, false],
+            Listen::Sub => [false, false, true],
+        };
+        self.heard.iter_mut().zip(heard).for_each(|(glide, is_heard)| glide.aim(is_heard.into()));
+        self.res.set(is_whole && settings.is_on(Id::Res), [settings[Id::ResFreq], settings[Id::ResQ]]);
+        self.matcher.set(is_whole && settings.is_on(Id::Match));
+        self.speaker.set(listen == Listen::Speaker, [settings[Id::Speaker]]);
+        self.limiter.set(settings);
+    }
+
+    pub fn reset(&mut self, timing: Timing) {
+        self.heard.iter_mut().for_each(Glide::settle);
+        self.res.reset();
+        self.matcher.reset();
+        self.speaker.reset();
+        self.limiter.reset(timing);
+    }
+
+    /// Turns the original into the output, in place, and returns the limiter's lowest gain.
+    ///
+    /// `added` is the harmonics and the sub, each with whether it is on; `input` is what the original was made from.
+    #[inline(always)]
+    pub fn process(&mut self, channels: &mut [&mut [f32]], added: [(&mut [f32], bool); 2], input: [&[f32]; 2]) -> f32 {
+        let [original_heard, added_heard @ ..] = &mut self.heard;
+        original_heard.scale(channels);
+        for ((samples, is_on), heard) in added.into_iter().zip(added_heard) {
+            heard.scale(&mut [samples]);
+            if is_on {
+                channels.iter_mut().for_each(|channel| super::add(channel, samples));
+            }
+        }
+        self.res.process(channels);
+        self.matcher.process(input, channels);
+        self.speaker.process(channels);
+        self.limiter.process(channels)
+    }
+}

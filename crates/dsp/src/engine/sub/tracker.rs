@@ -1,0 +1,147 @@
+//! Finds the lowest strong partial: its pitch and its amplitude.
+//!
+//! A Hann window two periods long has zeros at DC and at every overtone, so once it is tuned it sees the fundamental
+//! alone. A few such windows, half an octave apart, say roughly where the partial lies, and one more is tuned to it.
+
+use std::f32::consts::{PI, SQRT_2, TAU};
+
+use fearless_simd::{Level, dispatch};
+use num_complex::Complex32;
+
+use crate::filter::Cascade;
+use crate::history::History;
+use crate::lanes::*;
+use crate::response::low_pass_4;
+use crate::units::{flushed, frames};
+
+const RATE_HZ: f32 = 3000.0;
+const ANTI_ALIAS_HZ: f32 = 700.0;
+const LOWEST_PROBE_HZ: f32 = 30.0;
+const PROBES: usize = 9;
+/// The highest pitch that it can follow.
+pub(super) const MAX_HZ: f32 = 500.0;
+/// A probe answers for partials from a little under its own pitch to a little over the next one's.
+const PROBE_SPAN: [f32; 2] = [0.7, 1.45];
+/// A partial is strong from 12 dB under the strongest. The one being followed stays so to 22 dB.
+const STRONG_SHARE: f32 = 0.25;
+const FOLLOWED_SHARE: f32 = 0.08;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Partial {
+    pub hz: f32,
+    pub amplitude: f32,
+}
+
+/// Where a window may lie, as ages in frames.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stretch {
+    /// Where it should be centred.
+    pub centre: usize,
+    /// It never reaches newer than this.
+    pub newest: usize,
+    /// Nor older than this, if it has room.
+    pub oldest: usize,
+}
+
+pub(super) struct Tracker {
+    simd: Level,
+    stride: usize,
+    rate_hz: f32,
+    anti_alias: Cascade<2>,
+    frames_since_kept: usize,
+    kept: History,
+    followed_hz: f32,
+}
+
+impl Tracker {
+    pub fn new(max_centre_frames: usize, sample_rate_hz: f32) -> Self {
+        let stride = frames(RATE_HZ.recip(), sample_rate_hz);
+        let rate_hz = sample_rate_hz / stride as f32;
+        let longest_window = frames(2.0 / LOWEST_PROBE_HZ, rate_hz);
+        Self {
+            simd: Level::new(),
+            stride,
+            rate_hz,
+            anti_alias: Cascade::new(low_pass_4(ANTI_ALIAS_HZ), sample_rate_hz.into()),
+            frames_since_kept: 0,
+            kept: History::new(2 * max_centre_frames / stride + longest_window + 4 * LANES),
+            followed_hz: 0.0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.anti_alias.reset();
+        self.kept.reset();
+        self.frames_since_kept = 0;
+        self.let_go();
+    }
+
+    /// Stops favouring the partial that it follows.
+    pub fn let_go(&mut self) {
+        self.followed_hz = 0.0;
+    }
+
+    #[inline]
+    pub fn push(&mut self, sample: f32) {
+        let smooth = self.anti_alias.process(sample.into());
+        self.frames_since_kept += 1;
+        if self.frames_since_kept == self.stride {
+            self.frames_since_kept = 0;
+            self.kept.push(flushed(smooth as f32));
+        }
+    }
+
+    /// The lowest strong partial in a stretch. Those far over `max_hz` are not looked at.
+    pub fn find(&mut self, stretch: Stretch, max_hz: f32) -> Option<Partial> {
+        let probe_hz = |index: usize| LOWEST_PROBE_HZ * SQRT_2.powi(index as i32);
+        let probes: [Partial; PROBES] = std::array::from_fn(|index| {
+            if probe_hz(index) < 2.0 * max_hz { self.probe(probe_hz(index), stretch) } else { Partial::default() }
+        });
+        let strongest = probes.iter().map(|probe| probe.amplitude).fold(0.0, f32::max);
+        let is_strong = |index: usize, probe: &Partial| {
+            let is_followed = (0.85..1.18).contains(&(probe.hz / self.followed_hz));
+            probe.amplitude > strongest * if is_followed { FOLLOWED_SHARE } else { STRONG_SHARE }
+                && (PROBE_SPAN[0]..PROBE_SPAN[1]).contains(&(probe.hz / probe_hz(index)))
+        };
+        let (_, &rough) = probes.iter().enumerate().find(|(index, probe)| is_strong(*index, probe))?;
+        let tuned = |partial: Partial| self.probe(partial.hz.clamp(LOWEST_PROBE_HZ, 1.2 * MAX_HZ), stretch);
+        let partial = tuned(tuned(rough));
+        self.followed_hz = partial.hz;
+        (0.7..1.4).contains(&(partial.hz / rough.hz)).then_some(partial)
+    }
+
+    /// What a window two periods of this pitch long sees. The pitch is its turn from one sample to the next.
+    fn probe(&self, hz: f32, stretch: Stretch) -> Partial {
+        dispatch!(self.simd, simd => self.probe_with(simd, hz, stretch))
+    }
+
+    #[inline(always)]
+    fn probe_with<S: Simd>(&self, simd: S, hz: f32, stretch: Stretch) -> Partial {
+        let period = self.rate_hz / hz;
+        let age = |frames: usize| (frames as f32 - self.frames_since_kept as f32) / self.stride as f32;
+        let centre = age(stretch.centre).min(age(stretch.oldest) - period).max(age(stretch.newest + self.stride) + period);
+        let newest = (centre - period).ceil() as usize;
+        let length = ((2.0 * period) as usize + 1).next_multiple_of(LANES);
+        let samples = self.kept.span(length + 1, newest);
+
+        // The window and the tone are both made from one phasor at half the pitch.
+        let mut offsets = counting(simd, centre - (newest + length - 1) as f32);
+        let step = Complex32::cis(-PI / period);
+        let mut lane_phasor = Complex32::cis(-PI * offsets[0] / period) / step;
+        let mut phasor = ComplexLanes::from_fn(simd, |_| {
+            lane_phasor *= step;
+            lane_phasor
+        });
+        let stride = ComplexLanes::splat(simd, step.powi(LANES as i32));
+        let (mut before, mut now) = (ComplexLanes::zero(simd), ComplexLanes::zero(simd));
+        for start in (0..length).step_by(LANES) {
+            let hann = offsets.simd_gt(-period).select(phasor.re + 1.0, splat(simd, 0.0));
+            let kernel = phasor * phasor * hann;
+            before = before + kernel * load(simd, &samples[start..]);
+            now = now + kernel * load(simd, &samples[start + 1..]);
+            (phasor, offsets) = (phasor * stride, offsets + LANES as f32);
+        }
+        let (before, now) = (before.sum(), now.sum());
+        Partial { hz: (now * before.conj()).arg() * self.rate_hz / TAU, amplitude: now.norm_sqr().sqrt() / period }
+    }
+}

@@ -1,0 +1,45 @@
+//! How long the engine can ring.
+
+use std::f32::consts::{FRAC_1_SQRT_2, PI};
+
+use crate::params::{Generator, Id, Listen, Settings};
+use crate::response::band::edges_hz;
+use crate::response::tone::TONE_FILTERS;
+
+/// This many time constants are 100 dB.
+const TIME_CONSTANTS: f32 = 11.5;
+/// The sharpest section of a fourth-order and of a sixth-order Butterworth filter.
+const FOURTH_ORDER_Q: f32 = 1.31;
+const SIXTH_ORDER_Q: f32 = 1.94;
+/// The locked generator shuts, and the sub's window empties, this soon after the input.
+const WINDOW_S: f32 = 0.1;
+/// The slowest pole of a published generator's envelope.
+const ENVELOPE_RING_S: f32 = 0.5;
+
+/// The time, after the latency, for whatever is switched on to fall by 100 dB.
+pub(super) fn tail_s(settings: &Settings) -> f32 {
+    let ring_s = |is_in: bool, hz: f32, q: f32| if is_in { TIME_CONSTANTS * q / (PI * hz) } else { 0.0 };
+    let harmonics_s = match settings.choice(Id::Generator) {
+        _ if !settings.is_on(Id::Harmonics) => 0.0,
+        Generator::Locked => WINDOW_S,
+        _ => TONE_FILTERS.iter().fold(
+            ring_s(true, edges_hz(settings)[0], 2.0 * FOURTH_ORDER_Q).max(ENVELOPE_RING_S),
+            |longest_s, filter| {
+                let [section] = (filter.design)(filter.controls(settings));
+                longest_s.max(ring_s(filter.is_in(settings), section.corner_hz as f32, section.q as f32))
+            },
+        ),
+    };
+    let sub_s = if settings.is_on(Id::Sub) || settings.is_on(Id::Sub2) {
+        let filters_s =
+            ring_s(true, settings[Id::SubLp], SIXTH_ORDER_Q).max(ring_s(true, settings[Id::SubFloor], FRAC_1_SQRT_2));
+        WINDOW_S + TIME_CONSTANTS * settings[Id::SubRelease] / 1000.0 + filters_s
+    } else {
+        0.0
+    };
+    let shelf_s = ring_s(settings[Id::Bass] != 0.0 || settings[Id::Duck] > 0.0, settings[Id::Cutoff], 1.0);
+    let original_s = shelf_s + ring_s(settings.is_on(Id::MonoBelow), settings[Id::MonoBelow], FOURTH_ORDER_Q);
+    harmonics_s.max(sub_s).max(original_s)
+        + ring_s(settings.is_on(Id::Res), settings[Id::ResFreq], settings[Id::ResQ])
+        + ring_s(settings.choice::<Listen>(Id::Listen) == Listen::Speaker, settings[Id::Speaker], FOURTH_ORDER_Q)
+}

@@ -1,0 +1,87 @@
+//! The engine's filters as functions of its settings. The sound and the editor's curves both come from here.
+
+pub(crate) mod band;
+pub(crate) mod focus;
+pub(crate) mod tone;
+
+use std::f64::consts::SQRT_2;
+
+pub use band::floor_hz;
+
+use crate::filter::{BUTTERWORTH_4_Q, BUTTERWORTH_6_Q, BUTTERWORTH_Q, Section, cascade_response};
+use crate::params::{Id, Settings};
+use crate::units::level_to_gain;
+
+/// One of the engine's frequency responses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Curve {
+    /// How strongly a note of this pitch drives the generator: `floor` to `cutoff`.
+    Band,
+    /// How the `locked` generator favours a harmonic that lands here: `speaker`, `focus` and `drive`. At most 1.
+    Focus,
+    /// The tone filters, on the harmonics.
+    Tone,
+    /// The small speaker.
+    Speaker,
+    /// The `bass` shelf, on the original.
+    Bass,
+    /// The high-pass of `mono_below`, on the original's sides.
+    MonoBelow,
+    /// `sub_floor` and `sub_lp`, on the sub.
+    Sub,
+    /// The resonant high-pass, on the result.
+    Res,
+}
+
+impl Curve {
+    /// The amplitude gain at a frequency; 1 for a stage that is out.
+    pub fn gain(self, settings: &Settings, hz: f64, sample_rate_hz: f64) -> f64 {
+        let through = |sections: &[Section]| cascade_response(sections, hz, sample_rate_hz).norm();
+        match self {
+            Self::Band => band::gain(settings, hz, sample_rate_hz),
+            Self::Focus => focus::gain(settings, hz),
+            Self::Tone => tone::gain(settings, hz, sample_rate_hz),
+            Self::Speaker => through(&speaker(settings[Id::Speaker])),
+            Self::Bass => through(&bass_shelf(settings[Id::Cutoff], shelf_root(settings))),
+            Self::MonoBelow if settings.is_on(Id::MonoBelow) => through(&high_pass_4(settings[Id::MonoBelow])),
+            Self::Sub => through(&sub([settings[Id::SubFloor], settings[Id::SubLp]])),
+            Self::Res if settings.is_on(Id::Res) => through(&res([settings[Id::ResFreq], settings[Id::ResQ]])),
+            Self::MonoBelow | Self::Res => 1.0,
+        }
+    }
+}
+
+/// The small speaker: a fourth-order Butterworth high-pass.
+pub fn speaker(speaker_hz: f32) -> [Section; 2] {
+    high_pass_4(speaker_hz)
+}
+
+pub(crate) fn high_pass_4(corner_hz: f32) -> [Section; 2] {
+    BUTTERWORTH_4_Q.map(|q| Section::high_pass(corner_hz.into(), q))
+}
+
+pub(crate) fn low_pass_4(corner_hz: f32) -> [Section; 2] {
+    BUTTERWORTH_4_Q.map(|q| Section::low_pass(corner_hz.into(), q))
+}
+
+/// The fourth root of the `bass` gain. The shelf is smooth in it all the way to `off`, so this is what glides.
+pub(crate) fn shelf_root(settings: &Settings) -> f32 {
+    level_to_gain(settings[Id::Bass]).sqrt().sqrt()
+}
+
+/// A shelf with a gain of `root⁴` below the corner: flat at 1, and a Linkwitz-Riley high-pass at 0.
+pub(crate) fn bass_shelf(corner_hz: f32, root: f32) -> [Section; 2] {
+    let root = f64::from(root);
+    [Section { corner_hz: corner_hz.into(), q: BUTTERWORTH_Q, high: 1.0, band: SQRT_2 * root, low: root * root }; 2]
+}
+
+/// A second-order high-pass and a sixth-order Butterworth low-pass.
+pub(crate) fn sub([floor_hz, top_hz]: [f32; 2]) -> [Section; 4] {
+    let [first, second, third] = BUTTERWORTH_6_Q.map(|q| Section::low_pass(top_hz.into(), q));
+    [Section::high_pass(floor_hz.into(), BUTTERWORTH_Q), first, second, third]
+}
+
+pub(crate) fn res([corner_hz, q]: [f32; 2]) -> [Section; 1] {
+    [Section::high_pass(corner_hz.into(), q.into())]
+}

@@ -1,0 +1,87 @@
+//! The faults in Fundament's engine, and those that only it can have.
+
+use fundament_dsp::filter::{BUTTERWORTH_Q, Section};
+use fundament_dsp::params::{Choice, Generator, Mode, ParamId, SubGenerator};
+use fundament_dsp::{Engine, Id, Layout, Settings};
+
+use super::{Suspect, ends, fault_tests};
+use crate::signal::*;
+use crate::subject::{Subject, settings};
+
+const SHAPED: &str = "bass=-3 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 dynamics=0.8";
+const EVERY_STAGE: &str = "sub=-6 sub2=-12 mono_below=100 duck=6 res=on";
+
+impl Suspect for Engine {
+    fn setups() -> Vec<String> {
+        let in_mode = |mode| {
+            let generators = Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
+            let subs = SubGenerator::WORDS.iter().zip(["", "match=on", "limiter=on ceiling=-12"]);
+            generators.chain(subs.map(move |(sub, more)| format!("mode={mode} sub_generator={sub} {more} {EVERY_STAGE}")))
+        };
+        Mode::WORDS.iter().flat_map(in_mode).collect()
+    }
+
+    /// Those of the harmonics with each generator, and the rest with each sub.
+    fn controls(setup: &str) -> Vec<Id> {
+        let is_for_harmonics = |id: &Id| ["Harmonics", "Tone"].contains(&id.param().group);
+        let is_stepped = |id: &Id| id.param().group == "Input" || is_for_harmonics(id) == setup.contains(SHAPED);
+        let is_trim = |id: &Id| id.param().name.starts_with("Harmonic ");
+        let has_trims = setup.contains("generator=locked") || setup.contains("multiplier");
+        let is_idle = |id: &Id| (is_trim(id) && !has_trims) || (*id == Id::Generator && !has_trims);
+        Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id)).collect()
+    }
+
+    fn ceiling(settings: &Settings) -> Option<f64> {
+        (settings.is_on(Id::Limiter) && !settings.is_on(Id::Bypass)).then(|| 10f64.powf(f64::from(settings[Id::Ceiling]) / 20.0))
+    }
+}
+
+fault_tests!(Engine);
+
+#[test]
+fn dc_and_rumble_become_no_note_and_noise_no_growing_sum() {
+    let rumble = filtered([Section::low_pass(4.0, BUTTERWORTH_Q); 2], RATE, &noise(2.0));
+    let rumble: Vec<f32> = rumble.iter().map(|sample| 50.0 * sample).collect();
+    for setup in Engine::setups() {
+        let added = |input: &[f32]| Engine::render_with(RATE, &format!("{setup} dynamics=1 listen=added"), input, &[]);
+        let late = at(1.3)..at(1.8);
+        assert!(db(peak(&added(&vec![0.5; at(2.0)])[late.clone()])) < -70.0, "DC in {setup}");
+        assert!(db(rms(&added(&rumble)[late.clone()]) / rms(&rumble)) < -25.0, "rumble in {setup}");
+        let output = added(&noise(2.0));
+        assert_near(db(rms(&output[late]) / rms(&output[at(0.3)..at(0.8)])), 0.0, 6.0, &setup);
+        assert!(rms(&output) < 0.1 * rms(&noise(2.0)), "noise in {setup}");
+    }
+}
+
+#[test]
+fn corners_that_jump_at_every_block_at_full_resonance_stay_bounded() {
+    use Id::*;
+    let corners = [Cutoff, Floor, Speaker, ToneHp, ToneLp1, ToneLp2, ToneBellFreq, SubMax, SubLp, SubFloor, MonoBelow, ResFreq];
+    let resonant = "tone_hp_q=5 tone_lp1_q=5 tone_lp2_q=5 tone_bell_q=5 tone_bell=18 res=on res_q=10 sub=0";
+    let (input, mut rng) = (sine(60.0, 0.1, 0.5), fastrand::Rng::with_seed(3));
+    for setup in Engine::setups() {
+        let mut values = settings(&format!("{setup} {resonant}"));
+        let mut engine = Engine::start(RATE, Layout::Stereo, &values);
+        for block in input.chunks(32) {
+            corners.into_iter().for_each(|id| values.set(id, ends(id.param())[rng.usize(..2)]));
+            engine.set(&values);
+            // One resonance of the tone filters, the bell and the resonator together.
+            assert!(peak(&engine.play([block, block], &[], 32)[0]) < 0.1 * 5.0 * 8.0 * 10.0, "{setup}");
+        }
+    }
+}
+
+#[test]
+fn a_stage_switched_off_in_a_loud_note_and_on_in_silence_is_silent() {
+    let (note, silence) = (sine(60.0, 0.9, 0.3), vec![0.0; at(0.3)]);
+    for setup in Engine::setups() {
+        let on = settings(&format!("{setup} sub_release=3000 res_q=10 tone_hp_q=5 listen=speaker"));
+        let mut engine = Engine::start(RATE, Layout::Stereo, &on);
+        engine.play([&note, &silence], &note, 512);
+        engine.set(&Settings::default().with(Id::Mode, on[Id::Mode]).with(Id::Harmonics, -60.0));
+        engine.play([&note, &silence], &note, 512);
+        engine.play([&silence, &silence], &[], 512);
+        engine.set(&on);
+        assert_eq!(peak(&engine.play([&silence, &silence], &[], 512).concat()), 0.0, "{setup}");
+    }
+}
