@@ -15,7 +15,6 @@ pub mod params;
 pub mod preset;
 pub mod response;
 mod sliding_max;
-mod tune;
 pub mod units;
 mod window;
 

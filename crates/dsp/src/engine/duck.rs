@@ -172,7 +172,13 @@ impl Ducker {
 
     fn amount(&mut self, sidechain: f32) -> f32 {
         let released = self.amount * (1.0 - f64::from(self.release_step.advance()));
-        self.amount = if self.detector.is_hit(sidechain) { 1.0 } else if released > 1e-9 { released } else { 0.0 };
+        self.amount = if self.detector.is_hit(sidechain) {
+            1.0
+        } else if released > 1e-9 {
+            released
+        } else {
+            0.0
+        };
         self.poles.iter_mut().fold(self.amount as f32, |value, pole| {
             *pole = flushed(*pole + self.attack_step * (value - *pole));
             *pole

@@ -61,7 +61,10 @@ impl Input {
         scratch.fill(0.0);
         let share = (sidechain.len() as f32).recip();
         for channel in sidechain {
-            scratch.iter_mut().zip(*channel).for_each(|(mean, &sample)| *mean += flushed(sound_or_silence(sample)) * share);
+            scratch
+                .iter_mut()
+                .zip(*channel)
+                .for_each(|(mean, &sample)| *mean += flushed(sound_or_silence(sample)) * share);
         }
         self.sidechain.extend(scratch);
     }

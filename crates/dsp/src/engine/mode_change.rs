@@ -41,7 +41,9 @@ impl ModeChange {
     /// Starts a change, or calls off one that is no longer wanted.
     pub fn set(&mut self, is_wanted: bool) {
         match (self.step, is_wanted) {
-            (Step::Playing | Step::Pausing { .. }, true) => self.step = Step::FadingOut { frames_left: self.fade_out_frames },
+            (Step::Playing | Step::Pausing { .. }, true) => {
+                self.step = Step::FadingOut { frames_left: self.fade_out_frames }
+            }
             (Step::FadingOut { .. }, false) => self.step = Step::Pausing { frames_left: self.pause_frames },
             _ => {}
         }

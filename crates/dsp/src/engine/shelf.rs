@@ -15,7 +15,11 @@ pub(super) struct ShelfFilter {
 
 impl ShelfFilter {
     pub fn new(sample_rate_hz: f32) -> Self {
-        Self { sample_rate_hz: sample_rate_hz.into(), corner: Glides::new(sample_rate_hz), channels: Default::default() }
+        Self {
+            sample_rate_hz: sample_rate_hz.into(),
+            corner: Glides::new(sample_rate_hz),
+            channels: Default::default(),
+        }
     }
 
     pub fn set(&mut self, corner_hz: f32) {

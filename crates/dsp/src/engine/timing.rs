@@ -21,7 +21,8 @@ impl Timing {
             Mode::Studio => (40.0, LIMITER_LOOK_AHEAD_MS),
             Mode::Poly => (110.0, LIMITER_LOOK_AHEAD_MS),
         };
-        let [latency, limiter_frames] = [latency_ms, limiter_ms].map(|ms| (ms * f64::from(sample_rate_hz) / 1e3) as usize);
+        let [latency, limiter_frames] =
+            [latency_ms, limiter_ms].map(|ms| (ms * f64::from(sample_rate_hz) / 1e3) as usize);
         Self { mode, sample_rate_hz, lead_frames: latency - limiter_frames, limiter_frames }
     }
 

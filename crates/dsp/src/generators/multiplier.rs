@@ -27,7 +27,13 @@ impl Multiplier<5> {
     pub fn from_gains([g1, g2, g3, g4]: [f32; 4]) -> Self {
         let (square, cube, fourth) = (g1 * g2, g1 * g2 * g3, g1 * g2 * g3 * g4);
         Self {
-            harmonics: [square / 2.0 + 0.375 * fourth, g1 + 0.75 * cube, (square + fourth) / 2.0, cube / 4.0, fourth / 8.0],
+            harmonics: [
+                square / 2.0 + 0.375 * fourth,
+                g1 + 0.75 * cube,
+                (square + fourth) / 2.0,
+                cube / 4.0,
+                fourth / 8.0,
+            ],
         }
     }
 

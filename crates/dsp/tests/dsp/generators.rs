@@ -64,7 +64,8 @@ fn a_ramp_on_dc_stays_bounded() {
 
 #[test]
 fn the_rectifiers_give_even_harmonics() {
-    let full = |k: f64, odd: bool| if odd { 0.0 } else { 4.0 / (PI * (k * k - 1.0)) / if k == 0.0 { 2.0 } else { 1.0 } };
+    let full =
+        |k: f64, odd: bool| if odd { 0.0 } else { 4.0 / (PI * (k * k - 1.0)) / if k == 0.0 { 2.0 } else { 1.0 } };
     assert_series(&shaped(Shape::FullWave), full);
     assert_series(&shaped(Shape::HalfWave), |k, odd| if k == 1.0 { 0.5 } else { full(k, odd) / 2.0 });
     assert_near(full(2.0, false), 0.4244, 1e-4, "H2");
@@ -100,7 +101,9 @@ fn the_soft_clipper_gives_odd_harmonics() {
 #[test]
 fn the_multiplier_gives_the_harmonics_asked_for_at_full_scale_only() {
     let block = Multiplier { harmonics: [0.0, 1.0, 0.0, 1.0, 1.0, 1.0] };
-    assert_series(&series(|sample| block.process(sample)), |k, _| block.harmonics.get(k as usize).map_or(0.0, |&h| h.into()));
+    assert_series(&series(|sample| block.process(sample)), |k, _| {
+        block.harmonics.get(k as usize).map_or(0.0, |&h| h.into())
+    });
     let halved = series(|sample| block.process(sample / 2.0));
     assert_near(halved[2], 0.75, 1e-3, "H2");
     assert_near(halved[5], 0.03125, 1e-3, "H5");
@@ -150,7 +153,8 @@ fn bergens_80_hz_spectrum() {
 fn bergens_two_intermodulation_cases() {
     let worst_db = |hz: f64, level_db: f64| {
         let wet = bergen(&tones(&[(80.0, 1.0), (hz, 10f64.powf(level_db / 20.0))], 1.0));
-        let products = (1..50).map(|step| 20.0 * f64::from(step)).filter(|&product| product != hz && !is_multiple(product, 80.0));
+        let products =
+            (1..50).map(|step| 20.0 * f64::from(step)).filter(|&product| product != hz && !is_multiple(product, 80.0));
         db(products.map(|product| amplitude(&wet, product)).fold(0.0, f64::max))
     };
     let (near, far) = (worst_db(300.0, -8.0), worst_db(500.0, -12.0));
@@ -176,8 +180,10 @@ fn chowdhurys_2_khz_example() {
 #[test]
 fn chowdhurys_burst() {
     let (mut divider, mut envelope) = (Divider::default(), Envelope::new(0.001, 0.005, 44_100.0));
-    let burst = |frame: u32| if (1000..4000).contains(&frame) { (TAU * f64::from(frame) / 22.05).sin() as f32 } else { 0.0 };
-    let shaped: Vec<f32> = (0..7000).map(burst).map(|sample| divider.process(sample) * envelope.process(sample)).collect();
+    let burst =
+        |frame: u32| if (1000..4000).contains(&frame) { (TAU * f64::from(frame) / 22.05).sin() as f32 } else { 0.0 };
+    let shaped: Vec<f32> =
+        (0..7000).map(burst).map(|sample| divider.process(sample) * envelope.process(sample)).collect();
     let sub = filtered(sixth_order(1200.0), 44_100.0, &shaped);
     assert_eq!(peak(&sub[..1000]), 0.0);
     // The envelope of a rectified sine lies between its mean and its peak.
@@ -189,7 +195,8 @@ fn chowdhurys_burst() {
 fn chowdhurys_defaults() {
     let (mut divider, mut envelope) = (Divider::default(), Envelope::new(0.01, 0.1, RATE as f32));
     let smooth = filtered([Section::low_pass(500.0, BUTTERWORTH_Q)], RATE, &sine(100.0, 1.0, 1.5));
-    let shaped: Vec<f32> = smooth.into_iter().map(|sample| divider.process(sample) * envelope.process(sample)).collect();
+    let shaped: Vec<f32> =
+        smooth.into_iter().map(|sample| divider.process(sample) * envelope.process(sample)).collect();
     let sub = filtered(sixth_order(500.0), RATE, &shaped);
     assert_near(amplitude(&sub[at(0.5)..], 50.0), 1.11, 0.01, "50 Hz");
     assert_near(amplitude(&sub[at(0.5)..], 150.0), 0.37, 0.01, "150 Hz");

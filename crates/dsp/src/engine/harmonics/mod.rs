@@ -13,7 +13,7 @@ use crate::history::History;
 use crate::params::{Choice, Generator, Id, Settings};
 use crate::response::low_pass_4;
 use crate::response::tone::TONE_FILTERS;
-use crate::units::level_to_gain;
+use crate::units::{frames, level_to_gain};
 
 /// The trims, from the 2nd harmonic's up.
 const TRIMS: [Id; 8] = [Id::H2, Id::H3, Id::H4, Id::H5, Id::H6, Id::H7, Id::H8, Id::HUpper];
@@ -22,6 +22,8 @@ const MAX_DYNAMICS_GAIN: f32 = 3.981;
 /// The roof over the published generators, against `speaker`, and its lowest.
 const ROOF_RATIO: f32 = 8.0;
 const MIN_ROOF_HZ: f32 = 1600.0;
+/// How long after its look-ahead has filled the locked generator knows a note that it joined in the middle.
+const FILLING_S: f32 = 0.015;
 
 /// The gain that makes the harmonics move by `slope` decibels for each that the bass moves from `reference`.
 #[inline(always)]
@@ -35,22 +37,25 @@ struct Presence {
     feed: Glide,
     /// Fades its output.
     gain: Glide,
+    /// How long the output waits before it fades in.
+    waiting_frames: usize,
 }
 
 impl Presence {
     fn new(sample_rate_hz: f32) -> Self {
-        Self { feed: Glide::new(0.0, sample_rate_hz), gain: Glide::new(0.0, sample_rate_hz) }
+        Self { feed: Glide::new(0.0, sample_rate_hz), gain: Glide::new(0.0, sample_rate_hz), waiting_frames: 0 }
     }
 
     fn is_out(&self) -> bool {
         self.gain.rests_at(0.0)
     }
 
-    /// Returns whether the generator has to start from rest.
-    fn set(&mut self, is_in: bool) -> bool {
+    /// Returns whether the generator has to start from rest. Its output then waits until it has filled.
+    fn set(&mut self, is_in: bool, filling_frames: usize) -> bool {
         let starts = is_in && self.is_out();
         if starts {
             self.feed.restart(0.0, 1.0);
+            self.waiting_frames = filling_frames;
         }
         self.gain.aim(is_in.into());
         starts
@@ -59,6 +64,7 @@ impl Presence {
     fn reset(&mut self) {
         self.feed.settle();
         self.gain.settle();
+        self.waiting_frames = 0;
     }
 
     /// Fills `output` with what `generate` makes of `source`.
@@ -67,7 +73,10 @@ impl Presence {
         output.copy_from_slice(source);
         self.feed.scale(&mut [output]);
         generate(output);
-        self.gain.scale(&mut [output]);
+        let (waiting, playing) = output.split_at_mut(self.waiting_frames.min(output.len()));
+        self.waiting_frames -= waiting.len();
+        waiting.fill(0.0);
+        self.gain.scale(&mut [playing]);
     }
 }
 
@@ -101,14 +110,15 @@ impl Harmonics {
         let chosen = settings.is_on(Id::Harmonics).then(|| settings.choice::<Generator>(Id::Generator));
         self.level.aim(level_to_gain(settings[Id::Harmonics]));
 
+        let filling_frames = self.timing.lead_frames + frames(FILLING_S, self.timing.sample_rate_hz);
         let (presence, locked) = &mut self.locked;
         locked.set(settings);
-        if presence.set(chosen == Some(Generator::Locked)) {
+        if presence.set(chosen == Some(Generator::Locked), filling_frames) {
             locked.reset(self.timing);
         }
         for ((presence, published), &generator) in self.published.iter_mut().zip(&Generator::ALL[1..]) {
             published.set(settings);
-            if presence.set(chosen == Some(generator)) {
+            if presence.set(chosen == Some(generator), 0) {
                 published.reset(self.timing);
             }
         }

@@ -157,7 +157,11 @@ impl Limiter {
         let held = f64::from(self.held.push(peak));
         self.released = held.max(self.released + self.release_step * (held - self.released)).max(1e-12);
         let level = self.released as f32;
-        if self.look_ahead_frames > 0 { self.attack.iter_mut().fold(level, |level, boxcar| boxcar.next(level)) } else { level }
+        if self.look_ahead_frames > 0 {
+            self.attack.iter_mut().fold(level, |level, boxcar| boxcar.next(level))
+        } else {
+            level
+        }
     }
 }
 

@@ -15,7 +15,10 @@ const GAIN_TIME_S: f32 = 0.06;
 /// The K-weighting of ITU-R BS.1770, as analogue sections.
 fn k_weighting() -> [Section; 2] {
     let (q, high) = (0.707_175_2, f64::from(db_to_gain(3.999_844)));
-    [Section { corner_hz: 1681.974, q, high, band: high.sqrt() / q, low: 1.0 }, Section::high_pass(38.135_47, 0.500_327)]
+    [
+        Section { corner_hz: 1681.974, q, high, band: high.sqrt() / q, low: 1.0 },
+        Section::high_pass(38.135_47, 0.500_327),
+    ]
 }
 
 pub(super) struct Matcher {

@@ -173,7 +173,15 @@ struct Controls {
 
 impl Controls {
     fn new([upper_gain, lower_gain, phase_rad, max_hz, own_hz, own_share, divider_share]: [f32; 7]) -> Self {
-        let sine = SineControls { gains: [upper_gain, lower_gain], phase_rad, max_hz, own_hz, own_share, is_open: true, input_peak: 0.0 };
+        let sine = SineControls {
+            gains: [upper_gain, lower_gain],
+            phase_rad,
+            max_hz,
+            own_hz,
+            own_share,
+            is_open: true,
+            input_peak: 0.0,
+        };
         Self { sine, phase: phase_rad.sin_cos().into(), divider_share }
     }
 }

@@ -45,9 +45,9 @@ impl HeldPitch {
         if self.weight == 0.0 {
             return 0.0;
         }
-            let held_hz = (self.weighted_hz / self.weight) as f32;
-            let trust = audible * smooth_step(0.25, 0.6, amplitude / (self.weight.sqrt().sqrt() as f32 + 1e-12));
-            held_hz + trust * (hz - held_hz)
+        let held_hz = (self.weighted_hz / self.weight) as f32;
+        let trust = audible * smooth_step(0.25, 0.6, amplitude / (self.weight.sqrt().sqrt() as f32 + 1e-12));
+        held_hz + trust * (hz - held_hz)
     }
 }
 

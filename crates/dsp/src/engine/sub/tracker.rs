@@ -119,7 +119,8 @@ impl Tracker {
     fn probe_with<S: Simd>(&self, simd: S, hz: f32, stretch: Stretch) -> Partial {
         let period = self.rate_hz / hz;
         let age = |frames: usize| (frames as f32 - self.frames_since_kept as f32) / self.stride as f32;
-        let centre = age(stretch.centre).min(age(stretch.oldest) - period).max(age(stretch.newest + self.stride) + period);
+        let centre =
+            age(stretch.centre).min(age(stretch.oldest) - period).max(age(stretch.newest + self.stride) + period);
         let newest = (centre - period).ceil() as usize;
         let length = ((2.0 * period) as usize + 1).next_multiple_of(LANES);
         let samples = self.kept.span(length + 1, newest);

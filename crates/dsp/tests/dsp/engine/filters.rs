@@ -68,7 +68,8 @@ fn focus_weights_each_harmonic_as_drawn() {
     for text in ["", "speaker=350 drive=20", "focus=40 drive=90"] {
         let input = sine(55.0, 0.3, STEADY_S);
         let [focused, flat] = ["", "focus=0"].map(|more| steady(&format!("listen=harmonics {text} {more}"), &input));
-        let against_curve = |hz: f64| db(amplitude(&focused, hz) / amplitude(&flat, hz) / drawn(Curve::Focus, text, hz));
+        let against_curve =
+            |hz: f64| db(amplitude(&focused, hz) / amplitude(&flat, hz) / drawn(Curve::Focus, text, hz));
         for hz in [110.0, 165.0, 330.0, 550.0, 770.0] {
             assert_near(against_curve(hz), against_curve(220.0), 0.1, (text, hz));
         }
@@ -78,7 +79,9 @@ fn focus_weights_each_harmonic_as_drawn() {
 #[test]
 fn a_note_drives_each_generator_as_the_band_is_drawn() {
     let others = ["generator=integrate-dump", "generator=full-wave"];
-    for (setup, hz) in MODES.iter().chain(&others).flat_map(|setup| [36.0, 44.0, 80.0, 112.0, 128.0].map(|hz| (setup, hz))) {
+    for (setup, hz) in
+        MODES.iter().chain(&others).flat_map(|setup| [36.0, 44.0, 80.0, 112.0, 128.0].map(|hz| (setup, hz)))
+    {
         let text = format!("{setup} floor=40 harmonics=0 speaker=400 listen=harmonics");
         let added = rms(&steady(&text, &sine(hz, 0.5, STEADY_S))) / (0.5 / 2f64.sqrt());
         assert_near(db(added), db(drawn(Curve::Band, &text, hz)), 0.5, (setup, hz));

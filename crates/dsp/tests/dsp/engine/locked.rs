@@ -49,7 +49,12 @@ fn without_focus_every_note_has_the_same_series_and_drive_tilts_it() {
     for (drive, slope) in [(0, 2.5), (50, 1.5), (100, 0.5)] {
         for hz in [45.0, 90.0] {
             let output = added(&format!("focus=0 drive={drive}"), &sine(hz, 0.25, STEADY_S));
-            assert_near(db(amplitude(&output, 2.0 * hz) / amplitude(&output, 8.0 * hz)), slope * db(4.0), 0.2, (drive, hz));
+            assert_near(
+                db(amplitude(&output, 2.0 * hz) / amplitude(&output, 8.0 * hz)),
+                slope * db(4.0),
+                0.2,
+                (drive, hz),
+            );
         }
     }
 }
@@ -58,7 +63,8 @@ fn without_focus_every_note_has_the_same_series_and_drive_tilts_it() {
 fn a_trim_moves_its_own_harmonic_alone() {
     let input = sine(50.0, 0.25, STEADY_S);
     for generator in ["generator=locked", "generator=multiplier"] {
-        let [before, after] = ["", "h3=off h5=6 h_upper=-10"].map(|trims| added(&format!("{generator} {trims}"), &input));
+        let [before, after] =
+            ["", "h3=off h5=6 h_upper=-10"].map(|trims| added(&format!("{generator} {trims}"), &input));
         let change_db = |order: f64| db(amplitude(&after, 50.0 * order) / amplitude(&before, 50.0 * order));
         assert!(change_db(3.0) < -40.0);
         for (order, expected_db) in [(2.0, 0.0), (4.0, 0.0), (5.0, 6.0), (8.0, 0.0), (9.0, -10.0), (11.0, -10.0)] {
@@ -70,9 +76,12 @@ fn a_trim_moves_its_own_harmonic_alone() {
 #[test]
 fn dynamics_tilts_the_level_around_the_reference_and_adds_12_db_at_most() {
     for setup in MODES.into_iter().chain(["generator=tanh"]) {
-        for (slope, input_db, expected_db) in [(0.5, -20.0, 0.0), (0.5, -32.0, 6.0), (0.25, -60.0, 12.0), (1.5, -30.0, -5.0)] {
+        for (slope, input_db, expected_db) in
+            [(0.5, -20.0, 0.0), (0.5, -32.0, 6.0), (0.25, -60.0, 12.0), (1.5, -30.0, -5.0)]
+        {
             let input = sine(60.0, 10f64.powf(input_db / 20.0), 1.0);
-            let [plain, tilted] = [1.0, slope].map(|slope| added(&format!("{setup} reference=-20 dynamics={slope}"), &input));
+            let [plain, tilted] =
+                [1.0, slope].map(|slope| added(&format!("{setup} reference=-20 dynamics={slope}"), &input));
             assert_near(db(rms(&tilted) / rms(&plain)), expected_db, 0.1, (setup, slope, input_db));
         }
     }
@@ -110,7 +119,8 @@ fn align_adds_to_a_partial_that_is_there_whatever_its_phase() {
 fn without_align_a_partial_in_opposite_phase_is_cancelled() {
     let text = "cutoff=150 speaker=150 align=off";
     let third = tone_at(RATE, &steady(text, &sine(82.0, 0.25, STEADY_S)), 246.0);
-    let input = signal(STEADY_S, |time| 0.25 * sin(82.0, time) - third.norm() * (TAU * 246.0 * time + third.arg()).cos());
+    let input =
+        signal(STEADY_S, |time| 0.25 * sin(82.0, time) - third.norm() * (TAU * 246.0 * time + third.arg()).cos());
     assert!(amplitude(&steady(text, &input), 246.0) < 0.05 * third.norm());
 }
 
@@ -158,7 +168,8 @@ pub fn chirp_lock(text: &str) -> (f64, f64) {
             let (mut product, mut power) = (num_complex::Complex64::ZERO, 0.0);
             for frame in (at(0.15)..at(0.4)).step_by(16) {
                 let (envelope, phase) = chirp(frame as f64 / RATE - delay_s);
-                product += num_complex::Complex64::from_polar(envelope * f64::from(output[frame]), f64::from(order) * phase);
+                product +=
+                    num_complex::Complex64::from_polar(envelope * f64::from(output[frame]), f64::from(order) * phase);
                 power += envelope * envelope / 2.0;
             }
             16.0 * product.norm_sqr() / power
@@ -166,7 +177,10 @@ pub fn chirp_lock(text: &str) -> (f64, f64) {
         explained.sum::<f64>() / (rms(&output).powi(2) * output.len() as f64)
     };
     let delays_s = (-10..40).map(|step| f64::from(step) * 0.0005);
-    (share(0.0), delays_s.map(|delay_s| (share(delay_s), delay_s)).fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a }).1)
+    (
+        share(0.0),
+        delays_s.map(|delay_s| (share(delay_s), delay_s)).fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a }).1,
+    )
 }
 
 #[test]
@@ -176,6 +190,7 @@ fn the_harmonics_are_locked_to_a_sweep_where_bergens_lag() {
         assert!(share > 0.85 && delay_s.abs() <= 0.001, "{mode}: {share} {delay_s}");
     }
     assert!(chirp_lock(&format!("{SOLO} mode=live")).1 <= 0.012);
-    let (share, delay_s) = chirp_lock(&format!("{SOLO} generator=integrate-dump floor=37.5 tone_hp=150 tone_lp1=400 tone_lp2=400"));
+    let (share, delay_s) =
+        chirp_lock(&format!("{SOLO} generator=integrate-dump floor=37.5 tone_hp=150 tone_lp1=400 tone_lp2=400"));
     assert!(share < 0.7 && delay_s > 0.001, "{share} {delay_s}");
 }

@@ -17,20 +17,31 @@ fn meter(samples: &[f32]) -> EbuR128 {
 #[test]
 fn match_holds_the_loudness_within_12_db_and_stands_still_in_silence() {
     let input = signal(4.0, |time| 0.2 * kick(time % 0.5) + 0.02 * sin(3000.0, time));
-    for (text, expected_lu) in [("harmonics=6", 0.0), ("bass=off harmonics=off", 0.0), ("dry=-20 harmonics=off", -8.0)] {
+    for (text, expected_lu) in [("harmonics=6", 0.0), ("bass=off harmonics=off", 0.0), ("dry=-20 harmonics=off", -8.0)]
+    {
         let output = render(&format!("match=on {text}"), &input);
         let change_lu = meter(&output).loudness_shortterm().unwrap() - meter(&input).loudness_shortterm().unwrap();
         assert_near(change_lu, expected_lu, 0.3, text);
     }
     let with_gap = signal(6.0, |time| if (1.0..5.9).contains(&time) { 0.0 } else { 0.1 * sin(1000.0, time) });
-    assert_near(peak(&render("match=on dry=9 harmonics=off", &with_gap)[at(5.9)..at(5.92)]), 0.1, 0.001, "after silence");
+    assert_near(
+        peak(&render("match=on dry=9 harmonics=off", &with_gap)[at(5.9)..at(5.92)]),
+        0.1,
+        0.001,
+        "after silence",
+    );
 }
 
 #[test]
 fn no_sample_passes_the_ceiling_and_with_look_ahead_no_true_peak_by_much() {
     let hiss: Vec<f32> = noise(0.4).iter().map(|sample| 16.0 * sample).collect();
     let between_samples = signal(0.4, |time| 4.0 * (TAU * 12_000.0 * time + TAU / 8.0).sin());
-    let inputs = [signal(0.4, |time| 4.0 * (TAU * 60.0 * time).cos()), signal(0.4, |time| 4.0 * kick(time % 0.15)), hiss, between_samples];
+    let inputs = [
+        signal(0.4, |time| 4.0 * (TAU * 60.0 * time).cos()),
+        signal(0.4, |time| 4.0 * kick(time % 0.15)),
+        hiss,
+        between_samples,
+    ];
     for (mode, input) in MODES.into_iter().flat_map(|mode| inputs.iter().map(move |input| (mode, input))) {
         for (text, ceiling_db) in [("", -1.0), ("output=12 sub=0 ceiling=-18", -18.0)] {
             let output = render(&format!("{mode} limiter=on {text}"), input);

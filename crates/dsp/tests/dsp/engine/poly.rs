@@ -11,7 +11,9 @@ const POLY: &str = "mode=poly listen=harmonics cutoff=150 speaker=150";
 
 #[test]
 fn each_of_several_notes_gets_its_own_harmonics_and_no_mud() {
-    for notes in [&[(50.0, 0.25), (71.0, 0.25)][..], &[(41.0, 0.3), (98.0, 0.06)], &[(37.0, 0.2), (61.0, 0.2), (97.0, 0.2)]] {
+    for notes in
+        [&[(50.0, 0.25), (71.0, 0.25)][..], &[(41.0, 0.3), (98.0, 0.06)], &[(37.0, 0.2), (61.0, 0.2), (97.0, 0.2)]]
+    {
         let output = steady(POLY, &tones(notes, STEADY_S));
         let mud_db = off_lines_db(&output, |line| notes.iter().any(|(hz, _)| is_multiple(line, *hz)));
         assert!(mud_db < -38.0, "{notes:?}: {mud_db}");
@@ -35,7 +37,9 @@ fn a_kick_over_a_held_note_makes_far_less_mud_than_in_studio() {
 #[test]
 fn notes_are_born_cross_and_die_without_a_click() {
     let swell = |time: f64| (std::f64::consts::PI * ((time - 0.5) / 2.0).clamp(0.0, 1.0)).sin().powi(2);
-    let input = signal(3.0, |time| 0.25 * sin(70.0, time) + 0.25 * swell(time) * (TAU * (30.0 * time + 13.0 * time * time)).sin());
+    let input = signal(3.0, |time| {
+        0.25 * sin(70.0, time) + 0.25 * swell(time) * (TAU * (30.0 * time + 13.0 * time * time)).sin()
+    });
     let output = steady(POLY, &input);
     let highs = filtered(speaker(3000.0), RATE, &filtered(speaker(3000.0), RATE, &output));
     assert!(db(peak(&highs[at(0.05)..]) / peak(&output)) < -55.0);

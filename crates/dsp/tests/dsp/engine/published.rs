@@ -36,7 +36,12 @@ fn each_keeps_its_published_series() {
     ];
     for (generator, upper, lower, expected_db) in cases {
         let output = steady(&format!("generator={generator} listen=harmonics"), &sine(55.0, 0.1, STEADY_S));
-        assert_near(db(amplitude(&output, 55.0 * upper) / amplitude(&output, 55.0 * lower)), expected_db, 0.1, generator);
+        assert_near(
+            db(amplitude(&output, 55.0 * upper) / amplitude(&output, 55.0 * lower)),
+            expected_db,
+            0.1,
+            generator,
+        );
     }
 }
 

@@ -14,7 +14,10 @@ const GENERATORS: [&str; 3] = ["sub_generator=locked", "sub_generator=divider", 
 fn locked_gives_a_pure_octave_below_the_lowest_strong_partial() {
     for (mode, hz) in MODES.into_iter().flat_map(|mode| [66.0, 82.0, 134.0].map(|hz| (mode, hz))) {
         for (second, most_db) in [(0.0, -70.0), (0.2, -35.0)] {
-            let output = steady(&format!("{SOLO} {mode}"), &tones(&[(hz, 0.1), (2.0 * hz, second), (3.0 * hz, second / 2.0)], STEADY_S));
+            let output = steady(
+                &format!("{SOLO} {mode}"),
+                &tones(&[(hz, 0.1), (2.0 * hz, second), (3.0 * hz, second / 2.0)], STEADY_S),
+            );
             assert_near(db(amplitude(&output, hz / 2.0) / 0.1), 0.0, 0.4, (mode, hz));
             let impurity_db = off_lines_db(&output, |line| (line - hz / 2.0).abs() < 0.1);
             assert!(impurity_db < most_db, "{mode} {hz} {second}: {impurity_db}");
@@ -43,7 +46,9 @@ fn every_hit_gets_the_same_sub_and_nothing_before_it() {
         for start in starts {
             assert!(correlation(&hit(&output, start), &hit(&output, starts[0])) > 0.98, "{mode} {generator}");
         }
-        let turned = |degrees: i32| hit(&render(&format!("{SOLO} {mode} {generator} sub_phase={degrees}"), &input[..at(0.6)]), starts[0]);
+        let turned = |degrees: i32| {
+            hit(&render(&format!("{SOLO} {mode} {generator} sub_phase={degrees}"), &input[..at(0.6)]), starts[0])
+        };
         assert!(correlation(&turned(180), &turned(0)) < -0.999, "{mode} {generator}");
         assert!(correlation(&turned(90), &turned(0)).abs() < 0.3, "{mode} {generator}");
     }
@@ -58,7 +63,8 @@ fn assert_follows(what: &str, second_partial: f64, pitch_hz: impl Fn(f64) -> f64
     });
     for mode in MODES {
         let output = render(&format!("{SOLO} {mode}"), &input);
-        let crossings: Vec<usize> = (at(0.15)..at(2.0)).filter(|&frame| output[frame - 1] * output[frame] < 0.0).collect();
+        let crossings: Vec<usize> =
+            (at(0.15)..at(2.0)).filter(|&frame| output[frame - 1] * output[frame] < 0.0).collect();
         assert!(crossings.len() > 100);
         for pair in crossings.windows(2) {
             let (note_hz, time) = (RATE / (pair[1] - pair[0]) as f64, pair[0] as f64 / RATE);
@@ -92,17 +98,25 @@ fn the_release_holds_the_last_pitch() {
 
 #[test]
 fn the_attack_has_its_time_constant() {
-    let output = render(&format!("{SOLO} sub_generator=osc sub_freq=120 sub_lp=4000 sub_attack=200"), &sine(90.0, 0.25, 0.5));
+    let output =
+        render(&format!("{SOLO} sub_generator=osc sub_freq=120 sub_lp=4000 sub_attack=200"), &sine(90.0, 0.25, 0.5));
     assert_near(peak(&output[at(0.195)..at(0.205)]) / 0.25, 1.0 - (-1f64).exp(), 0.03, "one time constant");
 }
 
 #[test]
 fn quiet_sounds_and_high_notes_get_none() {
     for generator in GENERATORS {
-        let sub = |level: f64| peak(&render(&format!("{SOLO} {generator} sub_threshold=-30"), &signal(0.3, |time| level * kick(time))));
+        let sub = |level: f64| {
+            peak(&render(&format!("{SOLO} {generator} sub_threshold=-30"), &signal(0.3, |time| level * kick(time))))
+        };
         assert!(sub(0.02) == 0.0 && sub(0.2) > 0.05, "{generator}");
     }
     for (max_hz, expected) in [(150, 0.0), (250, 0.25)] {
-        assert_near(peak(&steady(&format!("{SOLO} sub_max={max_hz}"), &sine(220.0, 0.25, 1.0))), expected, 0.005, max_hz);
+        assert_near(
+            peak(&steady(&format!("{SOLO} sub_max={max_hz}"), &sine(220.0, 0.25, 1.0))),
+            expected,
+            0.005,
+            max_hz,
+        );
     }
 }

@@ -16,8 +16,10 @@ const MAX_BURST_DBFS: f64 = -70.0;
 pub fn no_control_clicks_when_stepped_from_end_to_end<S: Suspect>() {
     let mut clicks = Vec::new();
     let (hold, mut block_sizes) = (at(HOLD_S), [32, 2048].into_iter().cycle());
-    let tone = |level: f64, phase_s: f64| signal(12.0, |time| level * (time / 0.05).min(1.0) * sin(60.0, time + phase_s));
-    let (left, right, sidechain) = (tone(0.25, 0.0), tone(0.15, 0.002), signal(12.0, |time| kick(time % SETTLED_S) / 3.0));
+    let tone =
+        |level: f64, phase_s: f64| signal(12.0, |time| level * (time / 0.05).min(1.0) * sin(60.0, time + phase_s));
+    let (left, right, sidechain) =
+        (tone(0.25, 0.0), tone(0.15, 0.002), signal(12.0, |time| kick(time % SETTLED_S) / 3.0));
     for setup in S::setups() {
         let base = settings(&setup);
         let mut engine = S::start(RATE, Layout::Stereo, &base);
@@ -29,7 +31,8 @@ pub fn no_control_clicks_when_stepped_from_end_to_end<S: Suspect>() {
             for (step, &value) in values.iter().enumerate() {
                 engine.apply(&base.with(id, value));
                 let frames = step * hold..(step + 1) * hold;
-                let [played, _] = engine.play([&left[frames.clone()], &right[frames.clone()]], &sidechain[frames], block_frames);
+                let [played, _] =
+                    engine.play([&left[frames.clone()], &right[frames.clone()]], &sidechain[frames], block_frames);
                 output.extend(played);
             }
             let highs = filtered(speaker(5000.0), RATE, &filtered(speaker(5000.0), RATE, &output));

@@ -14,9 +14,11 @@ const EVERY_STAGE: &str = "sub=-6 sub2=-12 mono_below=100 duck=6 res=on";
 impl Suspect for Engine {
     fn setups() -> Vec<String> {
         let in_mode = |mode| {
-            let generators = Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
+            let generators =
+                Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
             let subs = SubGenerator::WORDS.iter().zip(["", "match=on", "limiter=on ceiling=-12"]);
-            generators.chain(subs.map(move |(sub, more)| format!("mode={mode} sub_generator={sub} {more} {EVERY_STAGE}")))
+            generators
+                .chain(subs.map(move |(sub, more)| format!("mode={mode} sub_generator={sub} {more} {EVERY_STAGE}")))
         };
         Mode::WORDS.iter().flat_map(in_mode).collect()
     }
@@ -32,7 +34,8 @@ impl Suspect for Engine {
     }
 
     fn ceiling(settings: &Settings) -> Option<f64> {
-        (settings.is_on(Id::Limiter) && !settings.is_on(Id::Bypass)).then(|| 10f64.powf(f64::from(settings[Id::Ceiling]) / 20.0))
+        (settings.is_on(Id::Limiter) && !settings.is_on(Id::Bypass))
+            .then(|| 10f64.powf(f64::from(settings[Id::Ceiling]) / 20.0))
     }
 }
 
@@ -56,7 +59,8 @@ fn dc_and_rumble_become_no_note_and_noise_no_growing_sum() {
 #[test]
 fn corners_that_jump_at_every_block_at_full_resonance_stay_bounded() {
     use Id::*;
-    let corners = [Cutoff, Floor, Speaker, ToneHp, ToneLp1, ToneLp2, ToneBellFreq, SubMax, SubLp, SubFloor, MonoBelow, ResFreq];
+    let corners =
+        [Cutoff, Floor, Speaker, ToneHp, ToneLp1, ToneLp2, ToneBellFreq, SubMax, SubLp, SubFloor, MonoBelow, ResFreq];
     let resonant = "tone_hp_q=5 tone_lp1_q=5 tone_lp2_q=5 tone_bell_q=5 tone_bell=18 res=on res_q=10 sub=0";
     let (input, mut rng) = (sine(60.0, 0.1, 0.5), fastrand::Rng::with_seed(3));
     for setup in Engine::setups() {

@@ -67,6 +67,8 @@ fn ends(param: &Param) -> Vec<f32> {
 /// Left, right and side-chain of a kick and a bass.
 fn music(rate: f64, seconds: f64) -> [Vec<f32>; 3] {
     let kicks = |time: f64| 0.4 * kick(time % 0.25);
-    let side = |sign: f64| signal_at(rate, seconds, |time| kicks(time) + 0.2 * sin(82.0, time) + sign * 0.05 * sin(246.0, time));
+    let side = |sign: f64| {
+        signal_at(rate, seconds, |time| kicks(time) + 0.2 * sin(82.0, time) + sign * 0.05 * sin(246.0, time))
+    };
     [side(1.0), side(-1.0), signal_at(rate, seconds, kicks)]
 }

@@ -21,7 +21,8 @@ const SETTLING_S: f64 = 0.2;
 fn random_signal(rng: &mut Rng, rate: f64, frames: usize) -> Vec<f32> {
     let mut samples = Vec::with_capacity(frames);
     while samples.len() < frames {
-        let (kind, level, hz) = (rng.u8(..9), 4.0 * 10f64.powf(-5.0 * rng.f64().powi(2)), 4.0 * 1000f64.powf(rng.f64()));
+        let (kind, level, hz) =
+            (rng.u8(..9), 4.0 * 10f64.powf(-5.0 * rng.f64().powi(2)), 4.0 * 1000f64.powf(rng.f64()));
         samples.extend(signal_at(rate, 0.001 + rng.f64(), |time| match kind {
             0 => 0.0,
             1 => level,
@@ -77,7 +78,10 @@ fn play<S: Suspect>(seed: u64, mut blocks: Rng) -> (Vec<Vec<f32>>, f64) {
         });
         assert_eq!(allocations.count_total, 0, "seed {seed}");
         for channel in &channels {
-            assert!(channel[start..end].iter().all(|sample| f64::from(sample.abs()) < MAX_OUTPUT), "seed {seed}: {settings:?}");
+            assert!(
+                channel[start..end].iter().all(|sample| f64::from(sample.abs()) < MAX_OUTPUT),
+                "seed {seed}: {settings:?}"
+            );
             let settled = &channel[settled_at.clamp(start, end)..end];
             assert!(peak(settled) <= ceiling.unwrap_or(MAX_OUTPUT), "seed {seed}: {settings:?}");
         }

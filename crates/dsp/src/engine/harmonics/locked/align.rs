@@ -8,11 +8,10 @@ use super::voice::{Carrier, Waves};
 use crate::filter::TwoPoles;
 use crate::lanes::*;
 use crate::units::one_pole_step;
-use crate::tune::tune;
 
 const MEASURING_TIME_S: f32 = 0.012;
 const HOLDING_TIME_S: f32 = 0.03;
-const TURNING_TIME_S: f32 = 0.02;
+const TURNING_TIME_S: f32 = 0.06;
 /// A note that leaps to this many times the power that it has held, 9 dB, is a new one, and starts afresh this fast.
 const NEW_NOTE_RATIO: f32 = 8.0;
 const NEW_NOTE_TIME_S: f32 = 0.002;
@@ -38,25 +37,21 @@ pub(super) struct Aligner<S: Simd> {
     /// The most groups that this note has needed.
     groups: usize,
     turning_step: f32,
-    returning_step: f32,
     new_note_step: f32,
-    t: [f32; 5],
 }
 
 impl<S: Simd> Aligner<S> {
     pub fn new(simd: S, tick_rate_hz: f32) -> Self {
         let zero = ComplexLanes::zero(simd);
         Self {
-            t: [tune("c0", STEADINESS[0]), tune("c1", STEADINESS[1]), tune("th", FAINT_SHARE), tune("new", NEW_NOTE_RATIO), tune("minl", MIN_LEVEL)],
             simd,
-            power: TwoPoles::new(0.0, tune("tm", MEASURING_TIME_S), tick_rate_hz),
+            power: TwoPoles::new(0.0, MEASURING_TIME_S, tick_rate_hz),
             held_power: TwoPoles::new(0.0, HOLDING_TIME_S, tick_rate_hz),
-            partials: [TwoPoles::new(zero, tune("tm", MEASURING_TIME_S), tick_rate_hz); GROUPS],
-            directions: [TwoPoles::new(zero, tune("ts", HOLDING_TIME_S), tick_rate_hz); GROUPS],
+            partials: [TwoPoles::new(zero, MEASURING_TIME_S, tick_rate_hz); GROUPS],
+            directions: [TwoPoles::new(zero, HOLDING_TIME_S, tick_rate_hz); GROUPS],
             phases: [zero; GROUPS],
             groups: 0,
-            turning_step: one_pole_step(tune("tt", TURNING_TIME_S), tick_rate_hz),
-            returning_step: one_pole_step(tune("tr", TURNING_TIME_S), tick_rate_hz),
+            turning_step: one_pole_step(TURNING_TIME_S, tick_rate_hz),
             new_note_step: one_pole_step(NEW_NOTE_TIME_S, tick_rate_hz),
         }
     }
@@ -78,11 +73,11 @@ impl<S: Simd> Aligner<S> {
     ) -> &[ComplexLanes<S>; GROUPS] {
         let power = (carrier.amplitude * carrier.amplitude).reduce_sum() + 1e-24;
         let per_power = 2.0 / self.power.advance(power);
-        let is_new_note = power > self.t[3] * self.held_power.advance(power);
+        let is_new_note = power > NEW_NOTE_RATIO * self.held_power.advance(power);
 
         // Half the level keeps a group in once it is, so that a note at the edge does not start over at each beat.
-        let still_needed = groups_above(levels, self.t[4] / 2.0).min(self.groups);
-        let groups = if recipe.aligns && !is_new_note { groups_above(levels, self.t[4]).max(still_needed) } else { 0 };
+        let still_needed = groups_above(levels, MIN_LEVEL / 2.0).min(self.groups);
+        let groups = if recipe.aligns && !is_new_note { groups_above(levels, MIN_LEVEL).max(still_needed) } else { 0 };
         let mut waves = Waves::of(carrier);
         for (group, level) in levels.iter().enumerate() {
             let (phase, low_peak) = (self.phases[group], recipe.low_peak_phases[group]);
@@ -92,12 +87,13 @@ impl<S: Simd> Aligner<S> {
                     self.directions[group].reset(ComplexLanes::zero(self.simd));
                 }
                 let partial = self.partials[group].advance(correlation(&mut waves, original)) * per_power;
-                let faint = level.mul_add(self.t[2] * recipe.added_gain, FAINT_LEVEL);
+                let faint = level.mul_add(FAINT_SHARE * recipe.added_gain, FAINT_LEVEL);
                 let direction = partial * faint.mul_add(faint, partial.norm_sqr()).sqrt().recip();
                 let held = self.directions[group].advance(with_trace(direction, 1e-9));
-                let share = ((held.norm_sqr().sqrt() - self.t[0]) * (self.t[1] - self.t[0]).recip()).max(0.0).min(1.0);
-                let back = angle_between(phase, low_peak) * self.returning_step;
-                share.mul_add(angle_between(phase, held).mul_sub(self.turning_step, back), back)
+                let [from, to] = STEADINESS;
+                let share = ((held.norm_sqr().sqrt() - from) * (to - from).recip()).max(0.0).min(1.0);
+                let back = angle_between(phase, low_peak);
+                share.mul_add(angle_between(phase, held) - back, back) * self.turning_step
             } else {
                 angle_between(phase, low_peak) * if is_new_note { self.new_note_step } else { self.turning_step }
             };

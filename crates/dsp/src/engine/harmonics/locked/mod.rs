@@ -155,10 +155,10 @@ impl<S: Simd> Locked for Generator<S> {
         self.source.reset();
         self.slow.reset();
         self.live.reset();
-        self.studio.reset();
         self.poly.reset();
         self.shelf.reset();
         self.recipe.settle();
+        self.studio.reset(self.recipe.cutoff_hz());
         self.voices.iter_mut().for_each(Voice::rest);
         self.arrival.reset();
     }
@@ -168,15 +168,18 @@ impl<S: Simd> Locked for Generator<S> {
     }
 
     fn process(&mut self, mut samples: &mut [f32]) {
-        self.simd.vectorize(#[inline(always)] move || {
-        while !samples.is_empty() {
-            samples = self.resampler.exchange(samples);
-            if let Some(source) = self.resampler.gathered(self.simd) {
-                let harmonics = self.tick(source);
-                self.resampler.play(harmonics);
-            }
-        }
-    });
+        self.simd.vectorize(
+            #[inline(always)]
+            move || {
+                while !samples.is_empty() {
+                    samples = self.resampler.exchange(samples);
+                    if let Some(source) = self.resampler.gathered(self.simd) {
+                        let harmonics = self.tick(source);
+                        self.resampler.play(harmonics);
+                    }
+                }
+            },
+        );
     }
 }
 

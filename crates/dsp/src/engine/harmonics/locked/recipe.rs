@@ -23,13 +23,17 @@ const HIGHEST_ORDER: f32 = 32.0;
 /// The phase of each harmonic from the 2nd on, against a cosine fundamental. They come from a numerical search for the
 /// lowest peak of the sum, over notes from 0.08 to 0.8 of `speaker` with the harmonics 6 and 1 dB under the note.
 const LOW_PEAK_PHASES_RAD: [f32; GROUPS * LANES] = [
-    2.51, 2.42, -0.25, 0.15, 2.72, 3.11, -0.77, -1.59, 2.64, 1.27, 0.0, 1.9, -2.79, -1.84, -0.31, 0.2, 2.16, 3.06, -2.02, 1.65, 1.22, -0.48, -1.37, -3.0, 2.26, 1.12, -1.9, -2.05, 0.52, 0.25, 2.64, 0.0,
+    2.51, 2.42, -0.25, 0.15, 2.72, 3.11, -0.77, -1.59, 2.64, 1.27, 0.0, 1.9, -2.79, -1.84, -0.31, 0.2, 2.16, 3.06,
+    -2.02, 1.65, 1.22, -0.48, -1.37, -3.0, 2.26, 1.12, -1.9, -2.05, 0.52, 0.25, 2.64, 0.0,
 ];
 
 /// Harmonics fade out between these, which keeps them inside the resampler's pass band at any inner rate.
 const TOP_FADE_HZ: [f32; 2] = [3600.0, 4600.0];
 /// A pitch under this is rumble, and one over it cannot be in the band.
 const PITCH_RANGE_HZ: [f32; 2] = [2.0, 1700.0];
+/// A phase that moves this many times faster than the top of the band's skirt is spinning.
+const SPIN_RATIO: f32 = 3.0;
+const BAND_SKIRT_HZ: f32 = 50.0;
 
 /// The controls of the locked generator, gliding at the tick rate.
 pub(super) struct Recipe<S: Simd> {
@@ -53,7 +57,6 @@ pub(super) struct Recipe<S: Simd> {
     series: [Lanes<S>; GROUPS],
     trims: [Lanes<S>; GROUPS],
     tone: [Option<Section>; 4],
-    pub t: [f32; 4],
 }
 
 #[inline(always)]
@@ -74,11 +77,9 @@ pub(super) fn groups_above<S: Simd>(levels: &[Lanes<S>], level: f32) -> usize {
 impl<S: Simd> Recipe<S> {
     pub fn new(simd: S, rate_hz: f32) -> Self {
         let tick_rate_hz = rate_hz / LANES as f32;
-        let sign = crate::tune::tune("sign", 1.0);
-        let flip = crate::tune::tune("flip", 0.0);
-        let phases = |group| ComplexLanes::from_fn(simd, |lane| Complex32::cis(sign * LOW_PEAK_PHASES_RAD[group * LANES + lane] + flip * std::f32::consts::PI * (lane + 3) as f32));
+        let phases =
+            |group| ComplexLanes::from_fn(simd, |lane| Complex32::cis(LOW_PEAK_PHASES_RAD[group * LANES + lane]));
         Self {
-            t: [crate::tune::tune("even", 0.5), crate::tune::tune("spin", 3.0), crate::tune::tune("res", 1.0), 0.0],
             simd,
             rate_hz,
             note_controls: Glides::new(tick_rate_hz),
@@ -104,7 +105,14 @@ impl<S: Simd> Recipe<S> {
         let [floor_octaves, cutoff_octaves] = edges_hz(settings).map(f32::log2);
         let [dynamics, reference_db] = [settings[Id::Dynamics], settings[Id::Reference]];
         let added_gain = level_to_gain(settings[Id::Harmonics]);
-        self.note_controls.aim([floor_octaves, cutoff_octaves, shelf_root(settings), dynamics, reference_db, added_gain]);
+        self.note_controls.aim([
+            floor_octaves,
+            cutoff_octaves,
+            shelf_root(settings),
+            dynamics,
+            reference_db,
+            added_gain,
+        ]);
         self.focus_controls.aim(focus::controls(settings));
         self.trim_controls.aim(TRIMS.map(|id| level_to_gain(settings[id])));
         for (controls, filter) in self.tone_controls.iter_mut().zip(&TONE_FILTERS) {
@@ -146,7 +154,8 @@ impl<S: Simd> Recipe<S> {
     }
 
     fn work_out_note(&mut self) {
-        let [floor_octaves, cutoff_octaves, shelf_root, dynamics, reference_db, added_gain] = self.note_controls.values();
+        let [floor_octaves, cutoff_octaves, shelf_root, dynamics, reference_db, added_gain] =
+            self.note_controls.values();
         (self.floor_hz, self.cutoff_hz) = (floor_octaves.exp2(), cutoff_octaves.exp2());
         (self.shelf_root, self.added_gain) = (shelf_root, added_gain);
         (self.dynamics, self.reference) = (dynamics, db_to_gain(reference_db));
@@ -156,7 +165,10 @@ impl<S: Simd> Recipe<S> {
     fn work_out_series(&mut self) {
         let controls @ [_, _, drive] = self.focus_controls.values();
         let share = |order: f32| if order > HIGHEST_ORDER { 0.0 } else { order.powf(2.0 * drive - 2.5) };
-        (self.focus, self.series) = (Focus::new(controls), std::array::from_fn(|group| Lanes::from_fn(self.simd, |lane| share(orders(self.simd, group)[lane]))));
+        (self.focus, self.series) = (
+            Focus::new(controls),
+            std::array::from_fn(|group| Lanes::from_fn(self.simd, |lane| share(orders(self.simd, group)[lane]))),
+        );
     }
 
     fn work_out_trims(&mut self) {
@@ -178,7 +190,7 @@ impl<S: Simd> Recipe<S> {
     /// The fastest that a note's phase can honestly move, in radians a sample. Faster is a spin past zero.
     #[inline(always)]
     pub fn max_turn_rad(&self) -> f32 {
-        TAU * self.t[1] * (self.cutoff_hz + 50.0) / self.rate_hz
+        TAU * SPIN_RATIO * (self.cutoff_hz + BAND_SKIRT_HZ) / self.rate_hz
     }
 
     /// What the `bass` shelf does to a note.

@@ -46,31 +46,38 @@ impl<S: Simd> StudioBand<S> {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, cutoff_hz: f32) {
+        self.tune(cutoff_hz);
         self.follower.reset();
         self.waiting.fill(ComplexLanes::zero(self.simd));
     }
 
     #[inline(always)]
     pub fn tick(&mut self, slow: &SlowHistory, cutoff_hz: f32) -> &[Option<Note<S>>] {
+        let mut early = self.filtered(slow);
         if cutoff_hz != self.cutoff_hz {
+            // New taps fade in through the tick, or a moving cutoff would buzz at the tick rate.
             self.tune(cutoff_hz);
-        }
-        let (stride, reach) = (slow.stride(), (self.taps.len() - 1) * slow.stride());
-        let source = slow.span(2 * reach + LANES, self.centre_age - reach);
-        let mut early = ComplexLanes { re: load(self.simd, &source[reach..]) * self.taps[0].re, im: splat(self.simd, 0.0) };
-        let mut around = source;
-        for tap in self.taps[1..].iter().rev() {
-            let (past, future) = (load(self.simd, around), load(self.simd, &around[around.len() - LANES..]));
-            early.re = (past + future).mul_add(tap.re, early.re);
-            early.im = (past - future).mul_add(tap.im, early.im);
-            around = &around[stride..around.len() - stride];
+            early = early + (self.filtered(slow) - early) * ramp(self.simd, 0.0, 1.0);
         }
         let signal = std::mem::replace(&mut self.waiting[self.oldest], early);
         self.oldest = if self.oldest + 1 == self.waiting.len() { 0 } else { self.oldest + 1 };
         self.note[0] = (self.follower.follow(early))
             .map(|(pitch_hz, power)| Note { mean_power: Some(power), ..Note::new(signal, pitch_hz) });
         &self.note
+    }
+
+    #[inline(always)]
+    fn filtered(&self, slow: &SlowHistory) -> ComplexLanes<S> {
+        let (stride, reach) = (slow.stride(), (self.taps.len() - 1) * slow.stride());
+        let mut around = slow.span(2 * reach + LANES, self.centre_age - reach);
+        let (mut re, mut im) = (load(self.simd, &around[reach..]) * self.taps[0].re, splat(self.simd, 0.0));
+        for tap in self.taps[1..].iter().rev() {
+            let (past, future) = (load(self.simd, around), load(self.simd, &around[around.len() - LANES..]));
+            (re, im) = ((past + future).mul_add(tap.re, re), (past - future).mul_add(tap.im, im));
+            around = &around[stride..around.len() - stride];
+        }
+        ComplexLanes { re, im }
     }
 
     fn tune(&mut self, cutoff_hz: f32) {

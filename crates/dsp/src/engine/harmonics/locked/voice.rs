@@ -11,6 +11,8 @@ use crate::lanes::*;
 const TINY_POWER: f32 = 1e-24;
 /// A group of harmonics that all lie this far under the note, 74 dB, is left out.
 const NEGLIGIBLE_LEVEL: f32 = 2e-4;
+/// A magnitude is evened out from where its power is this share of the mean. Less would swell the gaps between crests.
+const EVENING_KNEE: f32 = 0.35;
 
 /// One tick of a note.
 #[derive(Clone, Copy, Debug)]
@@ -158,14 +160,17 @@ impl<S: Simd> Voice<S> {
         // Near a zero the phase spins, and its powers would tick. A unit that shrinks there takes the highest first.
         let motion = (note.signal - note.signal.preceded_by(self.previous)).norm_sqr();
         let spin = (motion / (power * recipe.max_turn_rad().powi(2))).min(3.0);
-        let turned = note.signal * ComplexLanes::ramp(self.simd, self.shelf_turn, shelf_turn);
+        let mut turn = ComplexLanes::ramp(self.simd, self.shelf_turn, shelf_turn);
+        // A chord between two turns sags, and the harmonics would buzz with it at the tick rate.
+        turn = turn * turn.norm_sqr().mul_add(-0.5, 1.5);
+        let turned = note.signal * turn;
         let unit = turned * (magnitude * spin.mul_add(spin, 1.0)).recip();
         (self.previous, self.shelf_turn) = (note.signal, shelf_turn);
 
         // A rich note's magnitude crests where its waveform does. Evening it out keeps the harmonics off that peak.
         let Some(mean_power) = note.mean_power else { return Carrier { amplitude: magnitude, unit } };
         let mean = ramp(self.simd, std::mem::replace(&mut self.mean_power, mean_power), mean_power);
-        let evening = (mean * (1.0 + recipe.t[0]) / (power + mean * recipe.t[0])).sqrt();
+        let evening = (mean * (1.0 + EVENING_KNEE) / (power + mean * EVENING_KNEE)).sqrt();
         Carrier { amplitude: magnitude * evening, unit }
     }
 }

@@ -16,10 +16,8 @@ const SIZE: usize = 2048;
 pub(super) const BINS: usize = SIZE / 2 + 1;
 /// How far the window reaches to either side.
 const REACH_S: f32 = 0.095;
-/// Parts notes 12 Hz apart, with side lobes 33 dB down.
-const KAISER_BETA: f64 = 4.5;
-/// From a steady note's peak to the first zero of this window.
-pub(super) const LOBE_HZ: f32 = 9.3;
+/// Parts notes 12 Hz apart, with side lobes 30 dB down.
+const KAISER_BETA: f64 = 4.1;
 /// So many ticks are worked out together, so that none waits for its own last step.
 const BATCH: usize = 4;
 
@@ -51,13 +49,13 @@ impl<S: Simd> Frame<S> {
     pub fn new(simd: S, slow: &SlowHistory, centre_age: usize, hop_ticks: usize, rate_hz: f32) -> Self {
         let (stride, hop) = (slow.stride() as f64, (hop_ticks * LANES) as f64);
         let reach = f64::from(REACH_S * rate_hz).min(centre_age as f64);
-        let beta = crate::tune::tune("beta", KAISER_BETA as f32) as f64;
-        let window_at = |offset: f64| kaiser(offset / reach, beta);
+        let window_at = |offset: f64| kaiser(offset / reach, KAISER_BETA);
         let taps = (reach / stride) as i32;
         let ticks = 0..(2 * hop_ticks).next_multiple_of(BATCH);
         let offset = |tick: usize, lane: usize| (tick * LANES + lane) as f64 - hop;
         let turn_at = |offset: f64| Complex32::cis((TAU * offset / (stride * (SIZE / 2) as f64)) as f32);
-        let fade_at = |offset: f64| ((1.0 + (PI * offset / hop).cos()) / (window_at(offset) * (SIZE / 2) as f64)) as f32;
+        let fade_at =
+            |offset: f64| ((1.0 + (PI * offset / hop).cos()) / (window_at(offset) * (SIZE / 2) as f64)) as f32;
         let fft = RealFftPlanner::new().plan_fft_forward(SIZE);
         Self {
             simd,
@@ -69,7 +67,10 @@ impl<S: Simd> Frame<S> {
             spectrum: fft.make_output_vec().into(),
             shared: fft.make_output_vec().into(),
             fft,
-            bin_turns: ticks.clone().map(|tick| ComplexLanes::from_fn(simd, |lane| turn_at(offset(tick, lane)))).collect(),
+            bin_turns: ticks
+                .clone()
+                .map(|tick| ComplexLanes::from_fn(simd, |lane| turn_at(offset(tick, lane))))
+                .collect(),
             fades: ticks.map(|tick| Lanes::from_fn(simd, |lane| fade_at(offset(tick, lane)))).collect(),
         }
     }
@@ -98,7 +99,12 @@ impl<S: Simd> Frame<S> {
 
     /// Writes a share of some bins as the two hops around the centre, faded in and out.
     #[inline(always)]
-    pub fn write_part(&mut self, bins: Range<usize>, share: impl Fn(usize) -> f32, signal: &mut [ComplexLanes<S>]) -> Moments {
+    pub fn write_part(
+        &mut self,
+        bins: Range<usize>,
+        share: impl Fn(usize) -> f32,
+        signal: &mut [ComplexLanes<S>],
+    ) -> Moments {
         let pairs = bins.start.div_ceil(2)..bins.end.div_ceil(2);
         let (mut power, mut moment) = (f32::MIN_POSITIVE, 0.0);
         for pair in pairs.clone() {

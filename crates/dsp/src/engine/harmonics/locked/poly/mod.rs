@@ -7,6 +7,8 @@
 mod frame;
 mod regions;
 
+use std::f32::consts::TAU;
+
 use self::frame::{Frame, Moments};
 use self::regions::{MAX_REGIONS, Region, Regions};
 use super::slow_history::SlowHistory;
@@ -19,6 +21,14 @@ use crate::units::{frames, one_pole_step};
 pub(super) const MAX_VOICES: usize = 2 * MAX_REGIONS;
 const HOP_S: f32 = 0.008;
 const PITCH_TIME_S: f32 = 0.008;
+/// Where two notes share a part, its power flutters, and its harmonics are mud. They lose 3 dB at this much flutter,
+/// which is the power's rate of change against itself, and more beyond it.
+const FLUTTER_HZ: f32 = 7.0;
+const FLUTTER_TIME_S: f32 = 0.004;
+/// A lone hit flutters too, so the loss is full only once held notes beside a part have this share of its power.
+const CROWDED_SHARE: f32 = 0.1;
+/// A neighbour that is not yet held counts this much.
+const MIN_HELD: f32 = 0.15;
 
 /// What one voice plays.
 #[derive(Clone, Debug)]
@@ -30,9 +40,11 @@ struct Part<S: Simd> {
     is_playing: bool,
     centre_hz: f32,
     pitch_hz: f32,
+    /// How much other notes crowd it, from 0 to 1: in the latest frame, and smoothed.
     crowding_aim: f32,
     crowding: f32,
     power: f32,
+    /// The mean square of its flutter, against [`FLUTTER_HZ`].
     flutter: f32,
 }
 
@@ -41,7 +53,9 @@ pub(super) struct PolyBands<S: Simd> {
     hop_ticks: usize,
     played_ticks: usize,
     pitch_step: f32,
-    t: [f32; 4],
+    flutter_step: f32,
+    /// Turns a change of power from tick to tick into a share of [`FLUTTER_HZ`].
+    flutter_scale: f32,
     /// No part from here on has played in this hop or the last.
     voices: usize,
     frame: Frame<S>,
@@ -61,15 +75,26 @@ impl<S: Simd> PolyBands<S> {
         let frame = Frame::new(simd, slow, lead + LANES - 1 - slow.delay() - hop_ticks * LANES, hop_ticks, rate_hz);
         let signal = vec![ComplexLanes::zero(simd); 2 * hop_ticks].into_boxed_slice();
         let cuts = vec![signal.clone(); MAX_REGIONS].into();
-        let part = Part { signal, peak_bin: None, is_playing: false, centre_hz: 0.0, pitch_hz: 0.0, crowding_aim: 0.0, crowding: 0.0, power: 0.0, flutter: 0.0 };
+        let part = Part {
+            signal,
+            peak_bin: None,
+            is_playing: false,
+            centre_hz: 0.0,
+            pitch_hz: 0.0,
+            crowding_aim: 0.0,
+            crowding: 0.0,
+            power: 0.0,
+            flutter: 0.0,
+        };
         Self {
             simd,
             cuts,
             hop_ticks,
             played_ticks: hop_ticks,
             voices: 0,
-            t: [tick_rate_hz / std::f32::consts::TAU / crate::tune::tune("fl", 7.0), one_pole_step(crate::tune::tune("ft", 0.004), tick_rate_hz), crate::tune::tune("crowd", 0.1), crate::tune::tune("ch", 0.0)],
-            pitch_step: one_pole_step(crate::tune::tune("ppt", PITCH_TIME_S), tick_rate_hz),
+            flutter_step: one_pole_step(FLUTTER_TIME_S, tick_rate_hz),
+            flutter_scale: tick_rate_hz / (TAU * FLUTTER_HZ),
+            pitch_step: one_pole_step(PITCH_TIME_S, tick_rate_hz),
             regions: Regions::new(frame.bin_hz(), tick_rate_hz / hop_ticks as f32),
             frame,
             parts: vec![part; MAX_VOICES].into(),
@@ -101,9 +126,9 @@ impl<S: Simd> PolyBands<S> {
             part.crowding += self.pitch_step * (part.crowding_aim - part.crowding);
             let signal = part.signal[self.played_ticks];
             let power = signal.norm_sqr().reduce_sum() + 1e-24;
-            let flutter = self.t[0] * (power - part.power) / (power + part.power);
+            let flutter = self.flutter_scale * (power - part.power) / (power + part.power);
             part.power = power;
-            part.flutter += self.t[1] * (flutter * flutter + 1e-12 - part.flutter);
+            part.flutter += self.flutter_step * (flutter * flutter + 1e-12 - part.flutter);
             let gain = poly_top(part.pitch_hz / cutoff_hz) / (1.0 + part.flutter * part.crowding).sqrt();
             if gain > 0.0 {
                 *note = Some(Note { gain, ..Note::new(signal, part.pitch_hz) });
@@ -141,8 +166,9 @@ impl<S: Simd> PolyBands<S> {
                 }
                 part.centre_hz = moments[index].power_hz / moments[index].power;
                 let others = self.regions.found().iter().zip(&moments).enumerate().filter(|(other, _)| *other != index);
-                let held_power: f32 = others.map(|(_, (region, moments))| region.held.max(self.t[3]) * moments.power).sum();
-                part.crowding_aim = (held_power / (self.t[2] * moments[index].power)).clamp(1e-9, 1.0);
+                let held_power: f32 =
+                    others.map(|(_, (region, moments))| region.held.max(MIN_HELD) * moments.power).sum();
+                part.crowding_aim = (held_power / (CROWDED_SHARE * moments[index].power)).clamp(1e-9, 1.0);
                 if !had_peak {
                     (part.pitch_hz, part.crowding) = (part.centre_hz, part.crowding_aim);
                     (part.power, part.flutter) = (0.0, 0.0);
@@ -156,7 +182,7 @@ impl<S: Simd> PolyBands<S> {
     fn cut(&mut self) -> [Moments; MAX_REGIONS] {
         let mut moments = [Moments::default(); MAX_REGIONS];
         for ((region, cut), moments) in self.regions.found().iter().zip(&mut self.cuts).zip(&mut moments) {
-            *moments = self.frame.write_part(region.bins(), |bin| self.regions.share(region, bin), cut);
+            *moments = self.frame.write_part(region.bins.clone(), |bin| self.regions.in_band(bin), cut);
         }
         for index in self.regions.weakest_first() {
             let Region { host, independence, .. } = self.regions.found()[index];
@@ -175,7 +201,10 @@ impl<S: Simd> PolyBands<S> {
     /// The part whose last peak lies in this region, nearest to its peak.
     fn heir(&self, region: &Region) -> Option<usize> {
         let peaks = self.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.peak_bin?)));
-        peaks.filter(|&(_, bin)| region.holds(bin)).min_by_key(|(_, bin)| bin.abs_diff(region.peak_bin)).map(|(index, _)| index)
+        peaks
+            .filter(|&(_, bin)| region.bins.contains(&bin))
+            .min_by_key(|(_, bin)| bin.abs_diff(region.peak_bin))
+            .map(|(index, _)| index)
     }
 
     /// A part that is silent and not yet spoken for. One that has rested comes first, since its voice starts afresh.

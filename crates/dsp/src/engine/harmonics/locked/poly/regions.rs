@@ -4,65 +4,38 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::frame::{BINS, LOBE_HZ};
+use super::frame::BINS;
 use crate::units::{flushed, one_pole_step, smooth_step};
-use crate::tune::tune;
 
 /// With more peaks than this in the band, the weakest join their neighbours.
 pub(super) const MAX_REGIONS: usize = 8;
-/// A peak counts down to this share of the power of the band's strongest, 24 dB, which is clear of its side lobes.
-const BAND_RANGE: f32 = 0.004;
+/// A peak counts down to this share of the power of the band's strongest, 25 dB, which is clear of its side lobes.
+const BAND_RANGE: f32 = 0.003;
 /// It must also reach this share of the strongest above the band, whose side lobes are no notes either.
 const WHOLE_RANGE: f32 = 2e-5;
+/// It counts fully from this many times the least power.
+const STANDING_RATIO: f32 = 2.5;
 /// A spectrum under this power is silence: about −150 dBFS.
 const SILENT_POWER: f32 = 1e-11;
-/// A valley must be this far under the lower of its peaks, 4 dB, or it is only a ripple on a hit's spectrum.
-const MIN_DEPTH: f32 = 2.5;
-/// But any valley will do beside a note that was already sounding: one with this share of its power held.
-const MIN_HELD_SHARE: f32 = 0.4;
+/// A valley parts two notes as it sinks from 2 to 6 dB under the lower peak. Less is a ripple on a hit's spectrum.
+const DEPTH: [f32; 2] = [1.6, 4.0];
+/// But almost any valley will do beside a note that was already sounding: one with this share of its power held.
+const HELD_DEPTH: [f32; 2] = [1.0, 1.05];
+const HELD_SHARE: [f32; 2] = [0.3, 0.5];
 const HOLDING_TIME_S: f32 = 0.3;
 
-/// A cut between two regions.
-#[derive(Clone, Copy, Debug)]
-struct Cut {
-    bin: usize,
-    /// How many bins to either side the two regions share.
-    blend_bins: usize,
-}
-
-impl Cut {
-    /// How much of a bin belongs to the region above.
-    #[inline(always)]
-    fn share_above(self, bin: usize) -> f32 {
-        let reach = self.blend_bins as f32 + 0.5;
-        smooth_step(-reach, reach, bin as f32 - self.bin as f32)
-    }
-}
-
 /// The bins of one note.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Region {
     pub peak_bin: usize,
-    below: Cut,
-    above: Cut,
+    /// Cut sharply, at the weakest bin between two peaks: any overlap leaks one note into the other.
+    pub bins: Range<usize>,
     /// How far it is a note of its own, from 0 to 1. It grows out of its host and sinks back into it, and never jumps.
     pub independence: f32,
     /// The stronger neighbour that plays the rest of it; itself, if there is none.
     pub host: usize,
     /// How surely it is a held note and no hit, from 0 to 1.
     pub held: f32,
-}
-
-impl Region {
-    /// Every bin that it has a share of.
-    pub fn bins(&self) -> Range<usize> {
-        self.below.bin - self.below.blend_bins..self.above.bin + self.above.blend_bins + 1
-    }
-
-    /// Whether a bin is more this region's than another's.
-    pub fn holds(&self, bin: usize) -> bool {
-        (self.below.bin..self.above.bin).contains(&bin)
-    }
 }
 
 pub(super) struct Regions {
@@ -76,13 +49,11 @@ pub(super) struct Regions {
     found: Vec<Region>,
     /// The bins over which the band fades out.
     top_fade: [f32; 2],
-    t: [f32; 10],
 }
 
 impl Regions {
     pub fn new(bin_hz: f32, frame_rate_hz: f32) -> Self {
         Self {
-            t: [tune("depth", 1.6), tune("held", 0.3), tune("range", 0.003), tune("blend", 1.0), tune("f0", 1.1), tune("f1", 1.3), tune("depth1", 4.0), tune("held1", 0.5), tune("range1", 2.5), tune("hd", 1.05)],
             bin_hz,
             holding_step: one_pole_step(HOLDING_TIME_S, frame_rate_hz),
             power: vec![0.0; BINS].into(),
@@ -102,11 +73,10 @@ impl Regions {
         &self.found
     }
 
-    /// How much of a bin belongs to a region.
+    /// How much of a bin belongs to the band.
     #[inline(always)]
-    pub fn share(&self, region: &Region, bin: usize) -> f32 {
-        let in_band = smooth_step(self.top_fade[1], self.top_fade[0], bin as f32);
-        in_band * (region.below.share_above(bin) - region.above.share_above(bin))
+    pub fn in_band(&self, bin: usize) -> f32 {
+        smooth_step(self.top_fade[1], self.top_fade[0], bin as f32)
     }
 
     #[inline(always)]
@@ -117,12 +87,12 @@ impl Regions {
             *held = if risen < *power { risen } else { *power };
         }
         // The band's own top is by pitch. This one only bounds a hit's spectrum, and leaves a sweep from the cutoff whole.
-        let end_hz = (self.t[5] * cutoff_hz + 50.0).min((BINS - 2) as f32 * self.bin_hz);
-        self.top_fade = [self.t[4] * cutoff_hz + 20.0, end_hz].map(|hz| hz / self.bin_hz);
+        let end_hz = (1.1 * cutoff_hz + 50.0).min((BINS - 2) as f32 * self.bin_hz);
+        self.top_fade = [cutoff_hz + 20.0, end_hz].map(|hz| hz / self.bin_hz);
         let end_bin = self.top_fade[1] as usize;
         let strongest = |powers: &[f32]| f32::from_bits(powers.iter().map(|power| power.to_bits()).max().unwrap_or(0));
         let in_band = strongest(&self.power[..(cutoff_hz / self.bin_hz) as usize]);
-        let min_power = (self.t[2] * in_band).max(WHOLE_RANGE * strongest(&self.power)).max(SILENT_POWER);
+        let min_power = (BAND_RANGE * in_band).max(WHOLE_RANGE * strongest(&self.power)).max(SILENT_POWER);
         self.find_peaks(min_power, end_bin);
         self.cut(end_bin);
         self.find_hosts(min_power);
@@ -137,7 +107,7 @@ impl Regions {
 
     fn find_hosts(&mut self, min_power: f32) {
         for (index, &peak) in self.peaks.iter().enumerate() {
-            let standing = smooth_step(min_power, self.t[8] * min_power, self.power[peak]);
+            let standing = smooth_step(min_power, STANDING_RATIO * min_power, self.power[peak]);
             for neighbour in [index.wrapping_sub(1), index + 1] {
                 let Some(&other) = self.peaks.get(neighbour) else { continue };
                 let independence = standing * self.separation(peak.min(other), peak.max(other));
@@ -168,7 +138,7 @@ impl Regions {
     }
 
     fn held_note(&self, peak: usize) -> f32 {
-        smooth_step(self.t[1], self.t[7], self.held[peak] / self.power[peak])
+        smooth_step(HELD_SHARE[0], HELD_SHARE[1], self.held[peak] / self.power[peak])
     }
 
     /// How surely two peaks are two notes, from 0 to 1.
@@ -176,7 +146,7 @@ impl Regions {
         let held = self.held_note(lower).max(self.held_note(upper));
         let valley = self.power[lower + self.weakest(lower..upper)];
         let depth = self.power[lower].min(self.power[upper]) / (valley + f32::MIN_POSITIVE);
-        smooth_step(self.t[0], self.t[6], depth).max(held * smooth_step(1.0, self.t[9], depth))
+        smooth_step(DEPTH[0], DEPTH[1], depth).max(held * smooth_step(HELD_DEPTH[0], HELD_DEPTH[1], depth))
     }
 
     /// The place, among these bins, of the one with the least power.
@@ -186,22 +156,13 @@ impl Regions {
 
     fn cut(&mut self, end_bin: usize) {
         self.found.clear();
-        let mut below = Cut { bin: 0, blend_bins: 0 };
+        let mut start = 0;
         for (index, &peak_bin) in self.peaks.iter().enumerate() {
-            let end = Cut { bin: end_bin + 1, blend_bins: 0 };
-            let above = self.peaks.get(index + 1).map_or(end, |&next_peak| self.valley(peak_bin, next_peak));
-            self.found.push(Region { peak_bin, below, above, independence: 1.0, host: index, held: self.held_note(peak_bin) });
-            below = above;
+            let valley = |&next_peak: &usize| peak_bin + 1 + self.weakest(peak_bin + 1..next_peak);
+            let end = self.peaks.get(index + 1).map_or(end_bin + 1, valley);
+            let held = self.held_note(peak_bin);
+            self.found.push(Region { peak_bin, bins: start..end, independence: 1.0, host: index, held });
+            start = end;
         }
-    }
-
-    /// A sharp cut rings for as long as the window, so it is made as soft as the room between the lobes allows.
-    fn valley(&self, lower: usize, upper: usize) -> Cut {
-        let lobe_bins = (LOBE_HZ / self.bin_hz) as usize;
-        let room = ((upper - lower) / 2).saturating_sub(lobe_bins);
-        let blend_bins = (room.min(lobe_bins) as f32 * self.t[3]) as usize;
-        let margin = if blend_bins > 0 { (lobe_bins + blend_bins).min((upper - lower) / 2) } else { 1 };
-        let places = lower + margin..=upper - margin;
-        Cut { bin: lower + margin + self.weakest(places), blend_bins }
     }
 }
