@@ -108,13 +108,19 @@ impl Glide {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Glides<const N: usize> {
     glides: [Glide; N],
+    values: [f32; N],
     is_moving: bool,
 }
 
 impl<const N: usize> Glides<N> {
     /// At rest on ones, until they are aimed.
     pub fn new(step_rate_hz: f32) -> Self {
-        Self { glides: [Glide::new(1.0, step_rate_hz); N], is_moving: false }
+        Self::like(Glide::new(1.0, step_rate_hz))
+    }
+
+    /// Each a copy of this glide, which is at rest.
+    pub fn like(glide: Glide) -> Self {
+        Self { glides: [glide; N], values: [glide.value(); N], is_moving: false }
     }
 
     /// Starts towards new targets.
@@ -126,13 +132,14 @@ impl<const N: usize> Glides<N> {
     /// Lands on the targets at once, and returns them.
     pub fn settle(&mut self) -> [f32; N] {
         self.glides.iter_mut().for_each(Glide::settle);
-        self.is_moving = false;
-        self.values()
+        (self.values, self.is_moving) = (self.glides.map(|glide| glide.value()), false);
+        self.values
     }
 
     /// The present values.
+    #[inline]
     pub fn values(&self) -> [f32; N] {
-        self.glides.map(|glide| glide.value())
+        self.values
     }
 
     /// Advances one step, and returns the new values unless all were at rest.
@@ -142,8 +149,8 @@ impl<const N: usize> Glides<N> {
     }
 
     fn step(&mut self) -> [f32; N] {
-        let values = self.glides.each_mut().map(Glide::advance);
+        self.values = self.glides.each_mut().map(Glide::advance);
         self.is_moving = self.glides.iter().any(Glide::is_moving);
-        values
+        self.values
     }
 }

@@ -30,6 +30,12 @@ impl Background {
     #[inline]
     pub fn behind(&mut self, magnitude: f32) -> f32 {
         self.waiting.push(self.peak.push(magnitude));
-        self.waiting.at(self.rise_frames)
+        self.peak_at(self.rise_frames)
+    }
+
+    /// The peak of a stretch that ended this many frames ago, which is at most a hit's rise.
+    #[inline]
+    pub fn peak_at(&self, age: usize) -> f32 {
+        self.waiting.at(age)
     }
 }

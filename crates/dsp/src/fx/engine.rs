@@ -1,13 +1,12 @@
 //! The path around the effect: the crossover, the matched dry signal, the mix, and changing from one effect to another.
 
-use super::controls::Controls;
 use super::effects::{self, Stage};
 use super::split::{Bands, Split};
 use super::tempo::Clock;
 use super::vocoder::{pitch, robot};
 use super::{DEFAULT_TEMPO_BPM, Effect, Frame, Id, Settings, per_side, sanitized};
 use crate::engine::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 use crate::history::History;
 use crate::params::Choice;
 use crate::units::{db_to_gain, frames};
@@ -89,8 +88,7 @@ impl Gate {
     /// The gains at the entry and the exit.
     #[inline]
     fn advance(&mut self) -> [f32; 2] {
-        let advance = |glide: &mut Glide| if glide.is_moving() { glide.advance() } else { glide.value() };
-        [advance(&mut self.entry), advance(&mut self.exit)]
+        [self.entry.advance(), self.exit.advance()]
     }
 }
 
@@ -116,7 +114,7 @@ pub struct Engine {
     split: Split,
     dry: History<Dry>,
     /// Mix, output gain and bypass.
-    levels: Controls<3>,
+    levels: Glides<3>,
     /// Closes around a change between effects of one latency, while the dry signal carries on.
     wet_gate: Gate,
     /// Closes around a change of latency.
@@ -141,7 +139,7 @@ impl Engine {
             started: false,
             split: Split::new(sample_rate_hz),
             dry: History::new(longest_latency.unwrap_or(0) + 1),
-            levels: Controls::new(Glide::new(0.0, sample_rate_hz)),
+            levels: Glides::like(Glide::new(0.0, sample_rate_hz)),
             wet_gate: Gate::new(sample_rate_hz),
             whole_gate: Gate::new(sample_rate_hz),
         };

@@ -2,7 +2,6 @@
 //!
 //! The names mirror those at the crate's root: [`Engine`], [`Id`] and [`Settings`].
 
-mod controls;
 mod effects;
 mod engine;
 mod line;

@@ -1,9 +1,8 @@
 //! The crossover behind `keep_lows`.
 
-use super::controls::Controls;
 use super::{Frame, Id, Settings};
 use crate::filter::{BUTTERWORTH_Q, Cascade, Section};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 
 /// The low and high halves of a fourth-order Linkwitz-Riley crossover, which are in phase and sum flat.
 pub(super) fn crossover(corner_hz: f32) -> [[Section; 2]; 2] {
@@ -21,7 +20,7 @@ pub(super) struct Split {
     sample_rate_hz: f64,
     /// 0 when off, and 1 when on.
     depth: Glide,
-    corner_octaves: Controls<1>,
+    corner_octaves: Glides<1>,
     /// The low and the high half, for each channel.
     filters: [[Cascade<2>; 2]; 2],
 }
@@ -29,7 +28,7 @@ pub(super) struct Split {
 impl Split {
     pub fn new(sample_rate_hz: f32) -> Self {
         let glide = Glide::new(0.0, sample_rate_hz);
-        let (corner_octaves, filters) = (Controls::new(glide), Default::default());
+        let (corner_octaves, filters) = (Glides::like(glide), Default::default());
         Self { sample_rate_hz: sample_rate_hz.into(), depth: glide, corner_octaves, filters }
     }
 
@@ -68,7 +67,7 @@ impl Split {
         if self.depth.rests_at(0.0) {
             return Bands { low: [0.0; 2], high: input };
         }
-        if self.corner_octaves.advance() {
+        if self.corner_octaves.advance().is_some() {
             self.tune();
         }
         let depth = self.depth.advance();

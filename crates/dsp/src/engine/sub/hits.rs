@@ -12,6 +12,8 @@ const SWELL_S: f32 = 0.09;
 /// Unless it leaps by 14 dB, as a kick does after bleed.
 const LEAP_RATIO: f32 = 5.0;
 const MIN_GAP_S: f32 = 0.02;
+/// A hit moves on for as long as the sound leaps within this time, so that noise just ahead of it cannot set its time.
+const LEAP_S: f32 = 0.0007;
 /// A hit is noticed about this long after it starts.
 const NOTICE_S: f32 = 0.003;
 /// Under −100 dBFS nothing is a hit.
@@ -23,6 +25,7 @@ pub(super) struct Hits {
     background: Background,
     swell_frames: usize,
     min_gap_frames: usize,
+    leap_frames: usize,
     notice_frames: usize,
     lead_frames: usize,
     /// How long ago each of the last hits came in, newest first.
@@ -31,10 +34,18 @@ pub(super) struct Hits {
 
 impl Hits {
     pub fn new(sample_rate_hz: f32) -> Self {
-        let [swell_frames, min_gap_frames, notice_frames] =
-            [SWELL_S, MIN_GAP_S, NOTICE_S].map(|time_s| frames(time_s, sample_rate_hz));
+        let [swell_frames, min_gap_frames, leap_frames, notice_frames] =
+            [SWELL_S, MIN_GAP_S, LEAP_S, NOTICE_S].map(|time_s| frames(time_s, sample_rate_hz));
         let background = Background::new(BACKGROUND_S, sample_rate_hz);
-        Self { background, swell_frames, min_gap_frames, notice_frames, lead_frames: 0, ages: [usize::MAX; _] }
+        Self {
+            background,
+            swell_frames,
+            min_gap_frames,
+            leap_frames,
+            notice_frames,
+            lead_frames: 0,
+            ages: [usize::MAX; _],
+        }
     }
 
     pub fn reset(&mut self, lead_frames: usize) {
@@ -50,6 +61,8 @@ impl Hits {
         let needed = (ratio * self.background.behind(magnitude)).max(threshold).max(MIN_LEVEL);
         if magnitude > needed && self.ages[0] >= self.min_gap_frames {
             self.ages = [0, self.ages[0], self.ages[1]];
+        } else if magnitude > needed.max(LEAP_RATIO * self.background.peak_at(self.leap_frames)) {
+            self.ages[0] = 0;
         }
         self.ages.contains(&self.lead_frames)
     }

@@ -18,11 +18,15 @@ const CUT_TIME_S: f32 = 0.0015;
 /// Notes fade out from `sub_max` to this far above it.
 const MAX_FADE_RATIO: f32 = 1.15;
 
-/// After a hit the sine waits for a partial with a fair share of the input's peak, since the pitch of anything fainter
-/// is chance, and would set the sub's phase by chance. It then starts within the first time, and by the second anyway.
+/// After a hit the sine waits for a partial with a fair share of the input's peak, and to have seen over a period of it.
+/// Any earlier pitch is chance, and would set the sub's phase by chance.
 const FAIR_SHARE: [f32; 2] = [0.1, 0.4];
+const SEEN_PERIODS: [f32; 2] = [1.2, 1.6];
+/// It then starts within the first time, and by the second anyway.
 const STARTING_TIME_S: f32 = 0.004;
 const MAX_WAIT_S: f32 = 0.06;
+/// Up to here in its start it is faint enough for its phase to be set.
+const UNHEARD_START: f32 = 0.2;
 
 /// The pitch of a note that is dying away cannot be measured, so this keeps what it was while the note was strong.
 #[derive(Clone, Copy, Debug, Default)]
@@ -131,7 +135,6 @@ impl Sine {
     }
 
     fn start_note(&mut self) {
-        self.tracker.let_go();
         self.envelope.reset();
         (self.frames_to_measuring, self.note_hz, self.note_amplitude) = (0, 0.0, 0.0);
         (self.note_age_s, self.started) = (0.0, 0.0);
@@ -143,7 +146,9 @@ impl Sine {
     pub fn next(&mut self, source: f32, hits: &Hits, is_hit: bool, controls: &SineControls) -> f32 {
         self.tracker.push(source);
         if is_hit {
-            self.cut = (self.oscillator, [self.envelope.level(); 2]);
+            if self.envelope.level() > self.cut.1[1] {
+                self.cut = (self.oscillator, [self.envelope.level(); 2]);
+            }
             self.start_note();
         }
         if self.frames_to_measuring == 0 {
@@ -152,9 +157,8 @@ impl Sine {
         }
         self.frames_to_measuring -= 1;
 
-        let hz = self.note_hz / 2.0 + (controls.own_hz - self.note_hz / 2.0) * controls.own_share;
-        let step = if self.note_age_s <= STARTING_TIME_S { 1.0 } else { self.pitch_step };
-        self.oscillator.hz = flushed(self.oscillator.hz + step * (hz - self.oscillator.hz));
+        let hz = self.oscillator.hz;
+        self.oscillator.hz = flushed(hz + self.pitch_step * (self.upper_hz(controls) - hz));
         let amplitude = self.envelope.process(if controls.is_open { self.note_amplitude } else { 0.0 });
         let mut sub = amplitude * self.oscillator.next(controls.gains, controls.phase_rad, self.frame_s);
 
@@ -167,17 +171,32 @@ impl Sine {
         sub
     }
 
+    fn upper_hz(&self, controls: &SineControls) -> f32 {
+        self.note_hz / 2.0 + (controls.own_hz - self.note_hz / 2.0) * controls.own_share
+    }
+
     fn measure(&mut self, hits: &Hits, controls: &SineControls) {
         let max_hz = controls.max_hz.min(MAX_HZ);
-        let partial = self.tracker.find(hits.present_note(), max_hz).unwrap_or_default();
+        let note = hits.present_note();
+        let seen_s = note.oldest.saturating_sub(note.newest) as f32 * self.frame_s as f32;
+        if self.started < 1.0 {
+            self.tracker.let_go();
+            self.held = HeldPitch::default();
+        }
+        let partial = self.tracker.find(note, max_hz).unwrap_or_default();
         self.note_amplitude = partial.amplitude * smooth_step(MAX_FADE_RATIO * max_hz, max_hz, partial.hz);
         self.note_hz = self.held.follow(partial.hz, self.note_amplitude, self.envelope.level());
+        if self.started < UNHEARD_START {
+            // It joins as if it had run since the hit, so that its phase does not hang on when it was let in.
+            self.oscillator.hz = self.upper_hz(controls);
+            self.oscillator.turns = f64::from(self.oscillator.hz * self.note_age_s / 2.0).rem_euclid(1.0);
+        }
         self.note_age_s += MEASURING_INTERVAL_S;
         if self.started < 1.0 {
             let fair = smooth_step(FAIR_SHARE[0], FAIR_SHARE[1], self.note_amplitude / (controls.input_peak + 1e-12));
-            let urge = if self.note_age_s > MAX_WAIT_S { 1.0 } else { fair };
+            let seen = smooth_step(SEEN_PERIODS[0], SEEN_PERIODS[1], seen_s * self.note_hz);
+            let urge = if self.note_age_s > MAX_WAIT_S { 1.0 } else { fair * seen };
             self.started = (self.started + urge * MEASURING_INTERVAL_S / STARTING_TIME_S).min(1.0);
-            self.note_hz *= self.started;
             self.note_amplitude *= self.started;
         }
     }

@@ -7,10 +7,9 @@ use num_complex::Complex64;
 use super::limiter::Limiter;
 use super::{Stage, TAIL_END_GAIN};
 use crate::filter::Section;
-use crate::fx::controls::Controls;
 use crate::fx::tempo::Clock;
 use crate::fx::{BiquadType, Frame, Id, Motion, QUIETEST, Settings, per_side};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 use crate::params::Choice;
 use crate::units::{db_to_gain, frames};
 
@@ -136,9 +135,9 @@ impl Channel {
 }
 
 pub(super) struct Biquad {
-    gain: Controls<1>,
-    shape: Controls<6>,
-    given: Controls<6>,
+    gain: Glides<1>,
+    shape: Glides<6>,
+    given: Glides<6>,
     coefficients: Coefficients,
     channels: [Channel; 2],
     light_frames: usize,
@@ -150,9 +149,9 @@ impl Biquad {
         let glide = Glide::with_time(0.0, CONTROL_TIME_S, sample_rate_hz);
         let limiters = [Limiter::in_loop, Limiter::after_loop].map(|limiter| limiter(sample_rate_hz.into()));
         Self {
-            gain: Controls::new(glide),
-            shape: Controls::new(glide),
-            given: Controls::new(glide),
+            gain: Glides::like(glide),
+            shape: Glides::like(glide),
+            given: Glides::like(glide),
             coefficients: Coefficients::default(),
             channels: [Channel { inputs: [0.0; 2], outputs: [0.0; 2], limiters }; 2],
             light_frames: frames(LIGHT_S, sample_rate_hz),
@@ -187,7 +186,7 @@ impl Stage for Biquad {
 
     fn process(&mut self, input: Frame, clock: &Clock) -> Frame {
         self.gain.advance();
-        if self.shape.advance() | self.given.advance() {
+        if self.shape.advance().is_some() | self.given.advance().is_some() {
             self.tune(clock);
         }
         let gain = f64::from(self.gain.values()[0]);

@@ -2,11 +2,10 @@
 
 use super::{Stage, trips_to_silence};
 use crate::engine::Layout;
-use crate::fx::controls::Controls;
 use crate::fx::line::{Delay, Line, SHORTEST_DELAY_FRAMES};
 use crate::fx::tempo::{Clock, Period};
 use crate::fx::{Effect, Frame, Id, Settings, per_side};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 use crate::params::ParamId;
 use crate::units::frames;
 
@@ -35,7 +34,7 @@ pub(super) struct Echo {
     layout: Layout,
     lines: [Line; 2],
     /// As [`tap_gains`] gives them.
-    gains: [Controls<TAPS>; 3],
+    gains: [Glides<TAPS>; 3],
     delays: [Delay; TAPS],
     /// Those that are being faded away from.
     old_delays: [Delay; TAPS],
@@ -53,7 +52,7 @@ impl Echo {
             effect,
             layout,
             lines: [(); 2].map(|()| Line::new(longest_s, sample_rate_hz)),
-            gains: [Controls::new(Glide::new(0.0, sample_rate_hz)); 3],
+            gains: [Glides::like(Glide::new(0.0, sample_rate_hz)); 3],
             delays: [Delay::new(0.0); TAPS],
             old_delays: [Delay::new(0.0); TAPS],
             wanted_delays: [Delay::new(0.0); TAPS],
@@ -87,7 +86,7 @@ impl Stage for Echo {
 
     fn restart(&mut self, _: &Clock) {
         self.lines.iter_mut().for_each(Line::reset);
-        self.gains.iter_mut().for_each(Controls::settle);
+        self.gains.iter_mut().for_each(|gains| _ = gains.settle());
         (self.delays, self.fade_frames_left) = (self.wanted_delays, 0);
     }
 

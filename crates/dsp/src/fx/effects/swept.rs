@@ -3,12 +3,11 @@
 use std::f32::consts::FRAC_PI_4;
 
 use super::{Stage, trips_to_silence};
-use crate::fx::controls::Controls;
 use crate::fx::line::{Delay, Line, SHORTEST_DELAY_FRAMES};
 use crate::fx::response::{Paths, Tap};
 use crate::fx::tempo::{Clock, Lfo, Period, sine};
 use crate::fx::{Effect, Frame, Id, Motion, Settings};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 
 /// The time constant of every control. Moving a delay bends the pitch, so they move gently.
 const CONTROL_TIME_S: f32 = 0.015;
@@ -54,7 +53,7 @@ pub(in crate::fx) fn paths(effect: Effect, values: Values, turns: [f32; 3], floo
         Effect::Flanger => {
             let [depth, feedback, spread, centre_ms, _] = values;
             let (feedback, centre_ms) = (feedback / 100.0, centre_ms.max(floor_ms));
-            let (sweep_ms, gain) = (depth / 100.0 * (centre_ms - floor_ms), comb_gain(feedback) / 2.0);
+            let (sweep_ms, gain) = ((depth / 100.0 * centre_ms).min(centre_ms - floor_ms), comb_gain(feedback) / 2.0);
             [0.0, spread / 360.0].map(|lead| Paths {
                 direct: gain,
                 taps: [tap(centre_ms + sweep_ms * sine(turns[0] + lead), gain), Tap::SILENT],
@@ -98,7 +97,7 @@ pub(super) struct Swept {
     effect: Effect,
     frames_per_ms: f64,
     floor_ms: f32,
-    values: Controls<5>,
+    values: Glides<5>,
     lfos: [Lfo; 3],
     lines: [Line; 2],
 }
@@ -109,7 +108,7 @@ impl Swept {
             effect,
             frames_per_ms: f64::from(sample_rate_hz) / 1e3,
             floor_ms: floor_ms(sample_rate_hz.into()),
-            values: Controls::new(Glide::with_time(0.0, CONTROL_TIME_S, sample_rate_hz)),
+            values: Glides::like(Glide::with_time(0.0, CONTROL_TIME_S, sample_rate_hz)),
             lfos: [Lfo::new(sample_rate_hz); 3],
             lines: [(); 2].map(|()| Line::new(LONGEST_DELAY_S, sample_rate_hz)),
         }

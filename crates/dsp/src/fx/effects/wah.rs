@@ -2,10 +2,9 @@
 
 use super::Stage;
 use crate::filter::{Section, Svf};
-use crate::fx::controls::Controls;
 use crate::fx::tempo::{Clock, Lfo, Period, sine};
 use crate::fx::{Effect, Frame, Id, Motion, Settings, WahSource, per_side, sanitized};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 use crate::units::{db_to_gain, one_pole_step};
 
 /// How long the lowest and narrowest band rings, down to −100 dB.
@@ -45,9 +44,9 @@ impl Follower {
 
 pub(super) struct Wah {
     effect: Effect,
-    sweep: Controls<3>,
+    sweep: Glides<3>,
     /// The follower's input gain, and the oscillator's share of the opening.
-    source: Controls<2>,
+    source: Glides<2>,
     follower: Follower,
     lfo: Lfo,
     opening: f32,
@@ -59,8 +58,8 @@ impl Wah {
         let glide = Glide::new(0.0, sample_rate_hz);
         Self {
             effect,
-            sweep: Controls::new(glide),
-            source: Controls::new(glide),
+            sweep: Glides::like(glide),
+            source: Glides::like(glide),
             follower: Follower::default(),
             lfo: Lfo::new(sample_rate_hz),
             opening: 0.0,
@@ -101,7 +100,7 @@ impl Stage for Wah {
             let level = self.follower.process(gain * input[0].abs().max(input[1].abs()));
             self.opening = (1.0 - lfo_share) * level + lfo_share * (1.0 + sine(self.lfo.advance(clock))) / 2.0;
         }
-        if self.sweep.advance() || automatic {
+        if self.sweep.advance().is_some() || automatic {
             self.tune(clock);
         }
         per_side(|side| self.filters[side].process(input[side].into()) as f32)

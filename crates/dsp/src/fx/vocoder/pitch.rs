@@ -4,12 +4,11 @@ use std::sync::OnceLock;
 
 use super::frames::{Lengths, Vocoder};
 use crate::engine::Layout;
-use crate::fx::controls::Controls;
 use crate::fx::effects::Stage;
 use crate::fx::line::{Interpolator, ONE_FRAME};
 use crate::fx::tempo::Clock;
 use crate::fx::{Frame, Id, Settings, per_side};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 
 /// The resampler's length. Shifting down brings the top of the band into hearing, so it is longer than a delay line's.
 const TAPS: usize = 32;
@@ -24,7 +23,7 @@ pub(in crate::fx) struct Pitch {
     vocoder: Vocoder,
     interpolator: &'static Interpolator<TAPS>,
     latency_frames: f64,
-    ratio: Controls<1>,
+    ratio: Glides<1>,
     /// Where the resampler's first tap stands in the vocoder's output, in parts of [`ONE_FRAME`].
     head: i64,
 }
@@ -36,7 +35,7 @@ impl Pitch {
             vocoder: Vocoder::new(sample_rate_hz, layout, TAPS),
             interpolator: SHARED.get_or_init(Interpolator::new),
             latency_frames: latency_frames(sample_rate_hz) as f64,
-            ratio: Controls::new(Glide::new(0.0, sample_rate_hz)),
+            ratio: Glides::like(Glide::new(0.0, sample_rate_hz)),
             head: 0,
         }
     }

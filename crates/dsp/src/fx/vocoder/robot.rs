@@ -7,11 +7,10 @@ use realfft::RealFftPlanner;
 
 use super::transform::Transform;
 use crate::engine::Layout;
-use crate::fx::controls::Controls;
 use crate::fx::effects::Stage;
 use crate::fx::tempo::Clock;
 use crate::fx::{Frame, Id, Settings};
-use crate::glide::Glide;
+use crate::glide::{Glide, Glides};
 use crate::history::History;
 use crate::params::ParamId;
 
@@ -47,7 +46,7 @@ pub(in crate::fx) struct Robot {
     channels: Box<[Channel]>,
     /// Where the present frame is in the output rings.
     now: usize,
-    pitch_hz: Controls<1>,
+    pitch_hz: Glides<1>,
     /// How much of a period has passed since the last grain.
     turns: f64,
 }
@@ -68,7 +67,7 @@ impl Robot {
             centring: vec![Complex32::ZERO; largest / 2 + 1].into(),
             channels: (0..layout.channels()).map(channel).collect(),
             now: 0,
-            pitch_hz: Controls::new(Glide::new(0.0, sample_rate_hz)),
+            pitch_hz: Glides::like(Glide::new(0.0, sample_rate_hz)),
             turns: 0.0,
         }
     }

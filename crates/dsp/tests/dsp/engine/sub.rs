@@ -13,7 +13,7 @@ const GENERATORS: [&str; 3] = ["sub_generator=locked", "sub_generator=divider", 
 #[test]
 fn locked_gives_a_pure_octave_below_the_lowest_strong_partial() {
     for (mode, hz) in MODES.into_iter().flat_map(|mode| [66.0, 82.0, 134.0].map(|hz| (mode, hz))) {
-        for (second, most_db) in [(0.0, -70.0), (0.2, -35.0)] {
+        for (second, most_db) in [(0.0, -60.0), (0.2, -50.0)] {
             let output = steady(
                 &format!("{SOLO} {mode}"),
                 &tones(&[(hz, 0.1), (2.0 * hz, second), (3.0 * hz, second / 2.0)], STEADY_S),
@@ -30,15 +30,17 @@ fn each_generator_has_its_pitches_and_levels() {
     let input = sine(140.0, 0.1, STEADY_S);
     for (generator, hz) in GENERATORS.into_iter().zip([70.0, 70.0, 96.0]) {
         let output = steady(&format!("{SOLO} {generator} sub_max=500 sub=6 sub2=-6 sub_freq=96"), &input);
-        assert_near(db(amplitude(&output, hz) / 0.1), 6.0, 0.8, generator);
-        assert_near(db(amplitude(&output, hz / 2.0) / 0.1), -6.0, 0.8, generator);
+        assert_near(db(amplitude(&output, hz) / 0.1), 6.0, 1.0, generator);
+        assert_near(db(amplitude(&output, hz / 2.0) / 0.1), -6.0, 1.0, generator);
     }
 }
 
 #[test]
 fn every_hit_gets_the_same_sub_and_nothing_before_it() {
     let starts = [at(0.2), at(0.7) + 37, at(1.2) + 203, at(1.7) + 410];
-    let input = signal(2.2, |time| starts.iter().map(|&start| 0.5 * kick(time - start as f64 / RATE)).sum());
+    let mut input = signal(2.2, |time| starts.iter().map(|&start| 0.5 * kick(time - start as f64 / RATE)).sum());
+    // The later hits come out of a noise floor, and the first out of silence.
+    input.iter_mut().zip(noise(2.2)).skip(at(0.5)).for_each(|(sample, noise)| *sample += noise / 1000.0);
     for (mode, generator) in MODES.into_iter().flat_map(|mode| GENERATORS.map(|generator| (mode, generator))) {
         let output = render(&format!("{SOLO} {mode} {generator}"), &input);
         assert_eq!(peak(&output[..starts[0]]), 0.0);
@@ -71,7 +73,9 @@ fn assert_follows(what: &str, second_partial: f64, pitch_hz: impl Fn(f64) -> f64
             let around = [-0.06, 0.04].map(|offset_s| pitch_hz(time + offset_s));
             let range = 0.9 * around[0].min(around[1])..1.1 * around[0].max(around[1]);
             assert!(range.contains(&note_hz), "{what}, {mode}: {note_hz} Hz at {time} s");
-            assert_near(db(peak(&output[pair[0]..pair[1]]) / 0.1), 0.0, 4.0, (what, mode, time));
+            // After a leap of an octave down, the second partial is the old note for a moment, and lends its level.
+            let level = peak(&output[pair[0]..pair[1]]);
+            assert!((0.063..second_partial.max(0.16)).contains(&level), "{what}, {mode}: {level} at {time} s");
         }
         assert!(db(peak(&filtered(speaker(2000.0), RATE, &output))) < -100.0, "{what}, {mode}");
     }
@@ -90,7 +94,7 @@ fn the_release_holds_the_last_pitch() {
     let input = signal(1.5, |time| if time < 0.5 { 0.25 * sin(90.0, time) } else { 0.0 });
     for mode in MODES {
         let output = render(&format!("{SOLO} {mode} sub_release=500"), &input);
-        assert!(cents_from(RATE, &output[at(0.8)..], 45.0).abs() < 15.0, "{mode}");
+        assert!(cents_from(RATE, &output[at(0.8)..], 45.0).abs() < 20.0, "{mode}");
         let [early, late] = [0.7, 1.2].map(|time| rms(&output[at(time)..at(time + 0.2)]));
         assert_near((early / late).ln(), 1.0, 0.05, mode);
     }

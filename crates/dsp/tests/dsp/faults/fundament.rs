@@ -1,7 +1,7 @@
 //! The faults in Fundament's engine, and those that only it can have.
 
 use fundament_dsp::filter::{BUTTERWORTH_Q, Section};
-use fundament_dsp::params::{Choice, Generator, Mode, ParamId, SubGenerator};
+use fundament_dsp::params::{Choice, Generator, Mode, ParamId};
 use fundament_dsp::{Engine, Id, Layout, Settings};
 
 use super::{Suspect, ends, fault_tests};
@@ -10,21 +10,25 @@ use crate::subject::{Subject, settings};
 
 const SHAPED: &str = "bass=-3 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 dynamics=0.8";
 const EVERY_STAGE: &str = "sub=-6 sub2=-12 mono_below=100 duck=6 res=on";
+const LIMITED: &str = "limiter=on ceiling=-12 sub2=off";
 
 impl Suspect for Engine {
     fn setups() -> Vec<String> {
         let in_mode = |mode| {
             let generators =
                 Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
-            let subs = SubGenerator::WORDS.iter().zip(["", "match=on", "limiter=on ceiling=-12"]);
-            generators
-                .chain(subs.map(move |(sub, more)| format!("mode={mode} sub_generator={sub} {more} {EVERY_STAGE}")))
+            let others = ["sub_generator=locked", "sub_generator=divider match=on", "sub_generator=osc", LIMITED];
+            generators.chain(others.map(|more| format!("mode={mode} {EVERY_STAGE} {more}")))
         };
         Mode::WORDS.iter().flat_map(in_mode).collect()
     }
 
     /// Those of the harmonics with each generator, and the rest with each sub.
     fn controls(setup: &str) -> Vec<Id> {
+        if setup.contains("mode=live") && setup.contains(LIMITED) {
+            // With no look-ahead, the limiter flattens any rising wave where it meets the ceiling, and that is a kink.
+            return vec![Id::Limiter, Id::Output, Id::Bypass];
+        }
         let is_for_harmonics = |id: &Id| ["Harmonics", "Tone"].contains(&id.param().group);
         let is_stepped = |id: &Id| id.param().group == "Input" || is_for_harmonics(id) == setup.contains(SHAPED);
         let is_trim = |id: &Id| id.param().name.starts_with("Harmonic ");

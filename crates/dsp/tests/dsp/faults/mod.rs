@@ -3,6 +3,7 @@
 mod bad_input;
 mod clicks;
 mod fundament;
+mod fx;
 mod random;
 mod sameness;
 

@@ -41,7 +41,7 @@ fn the_flangers_feedback_is_recursive() {
 fn the_flangers_tap_swings_about_its_centre() {
     let text = "effect=flanger flanger_delay=5 flanger_depth=50 flanger_rate=5 flanger_spread=180";
     assert_follows(text, 700.0, |time, x| {
-        [1.0, -1.0].map(|sign| (x(time) + x(time - 0.005 - sign * (0.005 - FLOOR_S) / 2.0 * sin(5.0, time))) / 2.0)
+        [1.0, -1.0].map(|sign| (x(time) + x(time - 0.005 - sign * 0.0025 * sin(5.0, time))) / 2.0)
     });
 }
 

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use num_complex::Complex32;
 
 use crate::filter::Section;
-use crate::glide::Glides;
+use crate::glide::{Glide, Glides};
 use crate::lanes::*;
 use crate::params::{Id, Settings};
 use crate::response::band::{edges_hz, fade};
@@ -31,6 +31,8 @@ const LOW_PEAK_PHASES_RAD: [f32; GROUPS * LANES] = [
 const TOP_FADE_HZ: [f32; 2] = [3600.0, 4600.0];
 /// A pitch under this is rumble, and one over it cannot be in the band.
 const PITCH_RANGE_HZ: [f32; 2] = [2.0, 1700.0];
+/// Slower than other glides, since the band's edges are steep and would pass a note in a couple of milliseconds.
+const NOTE_GLIDE_TIME_S: f32 = 0.012;
 /// A phase that moves this many times faster than the top of the band's skirt is spinning.
 const SPIN_RATIO: f32 = 3.0;
 const BAND_SKIRT_HZ: f32 = 50.0;
@@ -82,7 +84,7 @@ impl<S: Simd> Recipe<S> {
         Self {
             simd,
             rate_hz,
-            note_controls: Glides::new(tick_rate_hz),
+            note_controls: Glides::like(Glide::with_time(1.0, NOTE_GLIDE_TIME_S, tick_rate_hz)),
             focus_controls: Glides::new(tick_rate_hz),
             trim_controls: Glides::new(tick_rate_hz),
             tone_controls: [Glides::new(tick_rate_hz); 4],

@@ -16,8 +16,10 @@ const SIZE: usize = 2048;
 pub(super) const BINS: usize = SIZE / 2 + 1;
 /// How far the window reaches to either side.
 const REACH_S: f32 = 0.095;
-/// Parts notes 12 Hz apart, with side lobes 30 dB down.
-const KAISER_BETA: f64 = 4.1;
+/// Parts notes 12 Hz apart, with side lobes 32 dB down.
+const KAISER_BETA: f64 = 4.4;
+/// From a steady note's peak to the first zero of this window.
+pub(super) const LOBE_HZ: f32 = 9.1;
 /// So many ticks are worked out together, so that none waits for its own last step.
 const BATCH: usize = 4;
 

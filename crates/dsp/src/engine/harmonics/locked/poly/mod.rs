@@ -182,7 +182,7 @@ impl<S: Simd> PolyBands<S> {
     fn cut(&mut self) -> [Moments; MAX_REGIONS] {
         let mut moments = [Moments::default(); MAX_REGIONS];
         for ((region, cut), moments) in self.regions.found().iter().zip(&mut self.cuts).zip(&mut moments) {
-            *moments = self.frame.write_part(region.bins.clone(), |bin| self.regions.in_band(bin), cut);
+            *moments = self.frame.write_part(region.bins(), |bin| self.regions.share(region, bin), cut);
         }
         for index in self.regions.weakest_first() {
             let Region { host, independence, .. } = self.regions.found()[index];
@@ -202,7 +202,7 @@ impl<S: Simd> PolyBands<S> {
     fn heir(&self, region: &Region) -> Option<usize> {
         let peaks = self.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.peak_bin?)));
         peaks
-            .filter(|&(_, bin)| region.bins.contains(&bin))
+            .filter(|&(_, bin)| region.holds(bin))
             .min_by_key(|(_, bin)| bin.abs_diff(region.peak_bin))
             .map(|(index, _)| index)
     }

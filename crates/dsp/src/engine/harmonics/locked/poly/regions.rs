@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::frame::BINS;
+use super::frame::{BINS, LOBE_HZ};
 use crate::units::{flushed, one_pole_step, smooth_step};
 
 /// With more peaks than this in the band, the weakest join their neighbours.
@@ -22,20 +22,53 @@ const DEPTH: [f32; 2] = [1.6, 4.0];
 /// But almost any valley will do beside a note that was already sounding: one with this share of its power held.
 const HELD_DEPTH: [f32; 2] = [1.0, 1.05];
 const HELD_SHARE: [f32; 2] = [0.3, 0.5];
+/// With this share of its power held, a note is steady, and its spectrum no wider than the window's.
+const STEADY_SHARE: [f32; 2] = [0.6, 0.85];
 const HOLDING_TIME_S: f32 = 0.3;
+/// The band fades in up to here. A sharp cut at DC would ring from the window's ends into its centre.
+const BOTTOM_FADE_HZ: f32 = 16.0;
+
+/// A cut between two regions.
+#[derive(Clone, Copy, Debug)]
+struct Cut {
+    bin: usize,
+    /// How many bins to either side the two regions share.
+    blend_bins: usize,
+}
+
+impl Cut {
+    /// How much of a bin belongs to the region above.
+    #[inline(always)]
+    fn share_above(self, bin: usize) -> f32 {
+        let reach = self.blend_bins as f32 + 0.5;
+        smooth_step(-reach, reach, bin as f32 - self.bin as f32 + 0.5)
+    }
+}
 
 /// The bins of one note.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Region {
     pub peak_bin: usize,
-    /// Cut sharply, at the weakest bin between two peaks: any overlap leaks one note into the other.
-    pub bins: Range<usize>,
+    below: Cut,
+    above: Cut,
     /// How far it is a note of its own, from 0 to 1. It grows out of its host and sinks back into it, and never jumps.
     pub independence: f32,
     /// The stronger neighbour that plays the rest of it; itself, if there is none.
     pub host: usize,
     /// How surely it is a held note and no hit, from 0 to 1.
     pub held: f32,
+}
+
+impl Region {
+    /// Every bin that it has a share of.
+    pub fn bins(&self) -> Range<usize> {
+        self.below.bin - self.below.blend_bins..self.above.bin + self.above.blend_bins
+    }
+
+    /// Whether a bin is more this region's than another's.
+    pub fn holds(&self, bin: usize) -> bool {
+        (self.below.bin..self.above.bin).contains(&bin)
+    }
 }
 
 pub(super) struct Regions {
@@ -73,10 +106,12 @@ impl Regions {
         &self.found
     }
 
-    /// How much of a bin belongs to the band.
+    /// How much of a bin belongs to a region.
     #[inline(always)]
-    pub fn in_band(&self, bin: usize) -> f32 {
-        smooth_step(self.top_fade[1], self.top_fade[0], bin as f32)
+    pub fn share(&self, region: &Region, bin: usize) -> f32 {
+        let above_dc = smooth_step(0.0, BOTTOM_FADE_HZ, bin as f32 * self.bin_hz);
+        let in_band = above_dc * smooth_step(self.top_fade[1], self.top_fade[0], bin as f32);
+        in_band * (region.below.share_above(bin) - region.above.share_above(bin))
     }
 
     #[inline(always)]
@@ -156,13 +191,23 @@ impl Regions {
 
     fn cut(&mut self, end_bin: usize) {
         self.found.clear();
-        let mut start = 0;
+        let [mut below, end] = [0, end_bin + 1].map(|bin| Cut { bin, blend_bins: 0 });
         for (index, &peak_bin) in self.peaks.iter().enumerate() {
-            let valley = |&next_peak: &usize| peak_bin + 1 + self.weakest(peak_bin + 1..next_peak);
-            let end = self.peaks.get(index + 1).map_or(end_bin + 1, valley);
+            let above = self.peaks.get(index + 1).map_or(end, |&next_peak| self.valley(peak_bin, next_peak));
             let held = self.held_note(peak_bin);
-            self.found.push(Region { peak_bin, bins: start..end, independence: 1.0, host: index, held });
-            start = end;
+            self.found.push(Region { peak_bin, below, above, independence: 1.0, host: index, held });
+            below = above;
         }
+    }
+
+    /// A sharp cut rings for as long as the window, and a soft one leaks a hit into its neighbour. So only between
+    /// steady notes is it as soft as the room between their lobes allows.
+    fn valley(&self, lower: usize, upper: usize) -> Cut {
+        let steady = |peak: usize| smooth_step(STEADY_SHARE[0], STEADY_SHARE[1], self.held[peak] / self.power[peak]);
+        let (lobe_bins, half_way) = ((LOBE_HZ / self.bin_hz) as usize, (upper - lower) / 2);
+        let room = half_way.saturating_sub(lobe_bins).min(2 * lobe_bins);
+        let blend_bins = (room as f32 * steady(lower).min(steady(upper))) as usize;
+        let margin = if blend_bins > 0 { lobe_bins + blend_bins } else { 1 };
+        Cut { bin: lower + margin + self.weakest(lower + margin..=upper - margin), blend_bins }
     }
 }
