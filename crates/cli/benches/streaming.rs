@@ -3,7 +3,8 @@
 #[cfg(unix)]
 fn main() -> anyhow::Result<()> {
     // `cargo test --all-targets` runs this too, without the flag.
-    if std::env::args().any(|argument| argument == "--bench") { unix::run() } else { Ok(()) }
+    let is_wanted = std::env::args().skip(1).all(|word| word.starts_with('-') || "streaming".contains(&word));
+    if is_wanted && std::env::args().any(|word| word == "--bench") { unix::run() } else { Ok(()) }
 }
 
 #[cfg(not(unix))]

@@ -64,7 +64,7 @@ fn shape(generator: Generator, drive: f32) -> Shape {
 enum Block {
     IntegrateDump(IntegrateDump),
     FullWaveIntegrator(FullWaveIntegrator),
-    Multiplier { block: Multiplier<{ TOP_ORDER + 1 }>, trims: Glides<8> },
+    Multiplier { block: Multiplier<{ TOP_ORDER + 1 }>, trims: Box<Glides<8>> },
     Shaper { block: Shaper, drive: Glides<1>, series: DriveSeries },
 }
 
@@ -113,9 +113,10 @@ impl Published {
         let block = match generator {
             Generator::IntegrateDump => Block::IntegrateDump(IntegrateDump::new(longest_lead, sample_rate_hz)),
             Generator::FullWaveIntegrator => Block::FullWaveIntegrator(FullWaveIntegrator::new(sample_rate_hz)),
-            Generator::Multiplier => {
-                Block::Multiplier { block: Multiplier { harmonics: [0.0; _] }, trims: Glides::new(sample_rate_hz) }
-            }
+            Generator::Multiplier => Block::Multiplier {
+                block: Multiplier { harmonics: [0.0; _] },
+                trims: Glides::new(sample_rate_hz).into(),
+            },
             _ => Block::Shaper {
                 block: Shaper::new(Shape::FullWave),
                 drive: Glides::new(sample_rate_hz),

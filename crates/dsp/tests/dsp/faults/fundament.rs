@@ -33,7 +33,7 @@ impl Suspect for Engine {
         let is_stepped = |id: &Id| id.param().group == "Input" || is_for_harmonics(id) == setup.contains(SHAPED);
         let is_trim = |id: &Id| id.param().name.starts_with("Harmonic ");
         let has_trims = setup.contains("generator=locked") || setup.contains("multiplier");
-        let is_idle = |id: &Id| (is_trim(id) && !has_trims) || (*id == Id::Generator && !has_trims);
+        let is_idle = |id: &Id| (*id == Id::Generator || is_trim(id)) && !has_trims;
         Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id)).collect()
     }
 

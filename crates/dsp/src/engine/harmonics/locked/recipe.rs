@@ -228,7 +228,7 @@ impl<S: Simd> Recipe<S> {
         }
         for section in self.tone.iter().flatten() {
             for (group, level) in levels.iter_mut().enumerate() {
-                *level = *level * section.analog_gains(orders(self.simd, group) * pitch_hz);
+                *level *= section.analog_gains(orders(self.simd, group) * pitch_hz);
             }
         }
         levels
