@@ -10,7 +10,7 @@ use crate::subject::{Subject, settings};
 
 const SHAPED: &str = "bass=-3 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 dynamics=0.8";
 const EVERY_STAGE: &str = "sub=-6 sub2=-12 mono_below=100 duck=6 res=on";
-const LIMITED: &str = "limiter=on ceiling=-12 sub2=off";
+const LIMITED: &str = "limiter=on ceiling=-12 sub=off sub2=off";
 
 impl Suspect for Engine {
     fn setups() -> Vec<String> {

@@ -36,6 +36,8 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         )),
         Id::SubGenerator | Id::SubMax | Id::SubLp | Id::SubFloor | Id::SubPhase => sub,
         Id::SubThreshold | Id::SubAttack | Id::SubRelease => sub,
+        // The locked harmonics take their phase from the original as it leaves the shelf.
+        Id::Bass if harmonics.is_none() && made_by(&[Generator::Locked]) => None,
         Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Dry is off"),
         Id::DuckRelease | Id::DuckTarget => unless(moved(Id::Duck), "Duck is at 0 dB"),
         Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "the resonator is off"),
