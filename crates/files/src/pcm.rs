@@ -106,12 +106,18 @@ impl PcmDecoder {
         }
     }
 
-    fn unpack_signed<const N: usize>(&self, block: &mut Block) {
-        self.unpack(block, |bytes: [u8; N]| {
-            let mut word = [0; 4];
-            word[4 - N..].copy_from_slice(&bytes);
-            f64::from(i32::from_le_bytes(word)) * I32_STEP
-        });
+    /// Each sample is read as four bytes, and what belongs to the next is shifted out: odd widths load slowly.
+    fn unpack_signed(&mut self, block: &mut Block, width: usize) {
+        let frame_bytes = width * block.channels.len();
+        let frames = self.bytes.len() / frame_bytes;
+        self.bytes.extend([0; 3]);
+        for (index, channel) in block.channels.iter_mut().enumerate() {
+            let bytes = &self.bytes[index * width..];
+            channel.extend((0..frames).map(move |frame| {
+                let word = bytes[frame * frame_bytes..].first_chunk().map_or(0, |word| i32::from_le_bytes(*word));
+                f64::from(word << (32 - 8 * width)) * I32_STEP
+            }));
+        }
     }
 }
 
@@ -124,10 +130,7 @@ impl Decoder for PcmDecoder {
         reorder(&mut self.bytes, self.coding, self.order);
         match self.coding {
             Coding::Unsigned8 => self.unpack(block, |[byte]| f64::from(byte) / 128.0 - 1.0),
-            Coding::Signed(1) => self.unpack_signed::<1>(block),
-            Coding::Signed(2) => self.unpack_signed::<2>(block),
-            Coding::Signed(3) => self.unpack_signed::<3>(block),
-            Coding::Signed(_) => self.unpack_signed::<4>(block),
+            Coding::Signed(width) => self.unpack_signed(block, width),
             Coding::Low24 { .. } => self.unpack(block, |bytes| f64::from(i32::from_le_bytes(bytes) << 8) * I32_STEP),
             Coding::Float32 => self.unpack(block, |bytes| f32::from_le_bytes(bytes).into()),
             Coding::Float64 => self.unpack(block, f64::from_le_bytes),

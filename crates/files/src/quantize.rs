@@ -41,10 +41,11 @@ impl Quantizer {
     /// The nearest steps, after triangular dither.
     pub fn round(&mut self, samples: &[f64]) -> &[i32] {
         let full = full_scale_steps(self.bits);
-        let nearest = |exact: f64| (exact.clamp(-full, full - 1.0) + ROUNDER).to_bits() as i32;
+        // `clamp` would check its bounds for every sample, which keeps the loops from vectorising.
+        let nearest = move |exact: f64| (exact.max(-full).min(full - 1.0) + ROUNDER).to_bits() as i32;
         self.steps.clear();
         if self.bits > MAX_DITHERED_BITS {
-            self.steps.extend(samples.iter().map(|sample| nearest(sample * full)));
+            self.steps.extend(samples.iter().map(move |sample| nearest(sample * full)));
         } else {
             self.steps.extend(samples.iter().map(|sample| {
                 let (exact, random) = (sample * full, self.noise.u64(..));

@@ -9,7 +9,7 @@ use super::stream::{Stream, processed_channels};
 use crate::processor::Treatment;
 
 /// Small enough for the processor's caches, and large enough that a system call costs little.
-pub const DEFAULT_BLOCK_FRAMES: usize = 4096;
+pub const DEFAULT_BLOCK_FRAMES: usize = 16_384;
 
 /// A tail is over once it stays under this: half a step of 16 bits, or −96 dBFS.
 const INAUDIBLE: f64 = 1.0 / 65_536.0;
