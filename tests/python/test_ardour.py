@@ -20,6 +20,8 @@ SECONDS = 3
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
 # Ardour runs a plugin before the song starts, so its reduced inner rate need not fall on the command's frames.
 TOLERANCE = 10 ** (-60 / 20)
+# Ardour leaves a plugin's own latency out when it lines up the side-chain, so the kick is moved, as the manual advises.
+KICK_LEAD_S = {"live": 0.0, "studio": 0.04, "poly": 0.11}
 # No preset that comes with Ardour exports floats, but one of its formats does.
 PRESET_ID = "5e1f0a70-0000-4000-8000-000000000001"
 PRESET = f"""<ExportPreset id="{PRESET_ID}" name="Float">
@@ -99,7 +101,9 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, channels: int
 ) -> None:
     session, key = tmp_path / "test", kicks(channels)
-    audio = np.pad(bass(SECONDS - 0.5, channels) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
+    early_key = np.roll(key, -round(KICK_LEAD_S[settings.get("mode", "studio")] * RATE), axis=1)
+    note = bass(SECONDS - 0.5, channels)
+    audio = np.pad(note * np.hanning(note.shape[1]) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
     plan = {"SESSION": str(session), "PLUGIN": subject.name, "WIDTH": str(channels), "FRAMES": str(SECONDS * RATE)}
     values = interface_values(subject, settings, automatable=True)
     plan |= {"SETTINGS": "".join(f"{name}={value};" for name, value in values.items()), "PRESET": PRESET_ID}
@@ -109,7 +113,7 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
 
     run("ardour_session.lua")
     document = xml.parse(session / "test.ardour")
-    put_on_tracks(document, session, {"wet": audio, "kick": key, "dry": audio})
+    put_on_tracks(document, session, {"wet": audio, "kick": early_key, "dry": audio})
     choose_in_state(document, interface_values(subject, settings, automatable=False))
     document.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
     run("ardour_export.lua")

@@ -55,5 +55,5 @@ def test_a_saved_state_gives_the_same_values_and_audio(subject: Subject) -> None
 def test_parameters_can_be_set_by_name_in_their_own_units(subject: Subject) -> None:
     plugin, audio = load(subject), bass(0.4, 2)
     unity = bounce(plugin, audio)
-    plugin.output_db = -6.0
+    plugin.output = -6.0
     np.testing.assert_allclose(bounce(plugin, audio), unity * 10 ** (-6 / 20), rtol=0.01, atol=1e-6)

@@ -30,7 +30,7 @@ cargo xtask COMMAND
   install [--uninstall]  put the bundles into your VST3 and CLAP folders, or take them out
   dist                   pack an archive for this system, and try it
   cross                  on Linux: lint for Windows and macOS, build for Windows, and try that under Wine
-  screenshot [--all]     on Linux: remake the picture of the editor; --all shows every tab, size and scale
+  screenshot [--all]     on Linux: remake the pictures of the editors; --all shows every tab, size and scale
   packages               only install the system packages that building and testing need
   bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
 
