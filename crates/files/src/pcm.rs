@@ -112,9 +112,10 @@ impl PcmDecoder {
         let frames = self.bytes.len() / frame_bytes;
         self.bytes.extend([0; 3]);
         for (index, channel) in block.channels.iter_mut().enumerate() {
-            let bytes = &self.bytes[index * width..];
+            let (bytes, offset) = (&self.bytes[..], index * width);
             channel.extend((0..frames).map(move |frame| {
-                let word = bytes[frame * frame_bytes..].first_chunk().map_or(0, |word| i32::from_le_bytes(*word));
+                let word =
+                    bytes[offset + frame * frame_bytes..].first_chunk().map_or(0, |word| i32::from_le_bytes(*word));
                 f64::from(word << (32 - 8 * width)) * I32_STEP
             }));
         }
