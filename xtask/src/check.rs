@@ -8,6 +8,8 @@ use crate::python;
 use crate::shell::{Run, cargo, is_on_path, remove, root, target};
 
 pub const CLIPPY: &[&str] = &["--workspace", "--all-targets", "--locked", "--", "--deny", "warnings"];
+/// The fuzz targets are a workspace of their own.
+const FUZZ_MANIFEST: &str = "--manifest-path=fuzz/Cargo.toml";
 
 pub fn require_packages() -> Result<()> {
     packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST].concat())
@@ -23,6 +25,12 @@ pub fn everything() -> Result<()> {
         std::process::Command::new("actionlint").current_dir(root()).run()?;
     }
     cargo().arg("clippy").args(CLIPPY).run()?;
+    cargo().args(["fmt", FUZZ_MANIFEST, "--check"]).run()?;
+    cargo()
+        .args(["clippy", FUZZ_MANIFEST, "--no-default-features", "--target-dir"])
+        .arg(target())
+        .args(CLIPPY)
+        .run()?;
 
     remove(&target().join("plugins.log"))?;
     let built = Build::native(Profile::Debug).run()?;

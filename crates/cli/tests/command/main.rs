@@ -1,8 +1,9 @@
 //! The built command, run on files that the tests make.
 
+mod analyze;
 mod folders;
 mod fx;
 mod listings;
+mod render;
 mod safety;
-#[allow(dead_code)]
 mod support;
