@@ -13,7 +13,6 @@
 mod factory;
 mod read;
 
-#[allow(unused_imports)]
 pub(crate) use factory::factory_presets;
 pub use factory::{FactoryPreset, HasPresets};
 pub use read::PresetError;
