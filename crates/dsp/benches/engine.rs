@@ -10,6 +10,7 @@ use fundament_dsp::{Engine, Layout, Settings};
 const RATE_HZ: usize = 48_000;
 const LOOP_S: usize = 2;
 const ROUNDS: usize = 15;
+const SILENT_ROUNDS: usize = 6;
 const USUAL_BLOCK_FRAMES: usize = 256;
 const SMALL_BLOCK_FRAMES: usize = 64;
 
@@ -56,10 +57,14 @@ fn print_costs() {
     }
     row("everything on", &|mode| playing(EVERYTHING, mode));
     row("everything on, in silence after sound", &|mode| {
-        let mut engine = engine(RATE_HZ, &format!("{mode} {EVERYTHING}"));
-        play(&mut engine, &music, USUAL_BLOCK_FRAMES);
-        // The worst round counts here, since a decaying state would turn subnormal in just one of them.
-        (0..ROUNDS).map(|_| mean_ns(&mut engine, &silence)).fold(0.0, f64::max)
+        let mut quickest_ns = [f64::INFINITY; SILENT_ROUNDS];
+        for _ in 0..ROUNDS {
+            let mut engine = engine(RATE_HZ, &format!("{mode} {EVERYTHING}"));
+            play(&mut engine, &music, USUAL_BLOCK_FRAMES);
+            quickest_ns = quickest_ns.map(|quickest| quickest.min(mean_ns(&mut engine, &silence)));
+        }
+        // The dearest stretch counts, since a decaying state would turn subnormal in just one of them.
+        quickest_ns.into_iter().fold(0.0, f64::max)
     });
     for (title, words) in [("the defaults", ""), ("everything on", EVERYTHING)] {
         row(&format!("{title} at 192 kHz, for four frames"), &|mode| {

@@ -20,7 +20,7 @@ const DEAREST: [(&str, &str); 11] = [
     ("flanger_spread", "90"),
     ("chorus_feedback", "80"),
     ("auto_wah_source", "lfo"),
-    ("pitch_shift", "12"),
+    ("pitch_shift", "11"),
     ("robot_freq", "140"),
 ];
 

@@ -13,6 +13,8 @@ pub(crate) struct Glide {
     step: f64,
     target: f64,
     poles: [f64; 2],
+    /// Kept, because it is asked for at every frame.
+    is_moving: bool,
 }
 
 impl Glide {
@@ -23,22 +25,29 @@ impl Glide {
 
     /// As [`Self::new`], with another time constant for each pole.
     pub fn with_time(value: f32, pole_time_s: f32, step_rate_hz: f32) -> Self {
-        Self { step: one_pole_step(pole_time_s, step_rate_hz).into(), target: value.into(), poles: [value.into(); 2] }
+        Self {
+            step: one_pole_step(pole_time_s, step_rate_hz).into(),
+            target: value.into(),
+            poles: [value.into(); 2],
+            is_moving: false,
+        }
     }
 
     /// Starts towards a new target.
     pub fn aim(&mut self, target: f32) {
         self.target = target.into();
+        self.is_moving = self.poles != [self.target; 2];
     }
 
     /// Lands on the target at once.
     pub fn settle(&mut self) {
-        self.poles = [self.target; 2];
+        (self.poles, self.is_moving) = ([self.target; 2], false);
     }
 
     /// Jumps to `value`, and starts from there towards `target`.
     pub fn restart(&mut self, value: f32, target: f32) {
-        (self.poles, self.target) = ([value.into(); 2], target.into());
+        self.poles = [value.into(); 2];
+        self.aim(target);
     }
 
     /// The present value.
@@ -48,7 +57,7 @@ impl Glide {
 
     /// Whether it has yet to land.
     pub fn is_moving(&self) -> bool {
-        self.poles != [self.target; 2]
+        self.is_moving
     }
 
     /// Whether it has landed on this value.

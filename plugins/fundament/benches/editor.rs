@@ -1,4 +1,4 @@
-//! The cost of one frame of the editor: taking in 1/60 s of audio, analysing it, laying out and tessellating.
+//! The cost of one frame of the editor: taking in 1/60 s of audio, analysing it and laying it out.
 
 use std::f32::consts::TAU;
 
@@ -15,16 +15,22 @@ fn main() {
 
 #[divan::bench(args = [48_000, 96_000, 192_000], sample_count = 1200, sample_size = 1)]
 fn editor_frame(bencher: Bencher, rate_hz: u32) {
-    frames(bencher, rate_hz as f32, BassView::DEFAULT_SIZE, 1.0);
+    frames(bencher, rate_hz as f32, BassView::DEFAULT_SIZE, 1.0, false);
 }
 
 #[divan::bench(sample_count = 1200, sample_size = 1)]
 fn editor_frame_on_a_4k_screen(bencher: Bencher) {
-    frames(bencher, 48_000.0, vec2(1920.0, 1080.0), 2.0);
+    frames(bencher, 48_000.0, vec2(1920.0, 1080.0), 2.0, false);
+}
+
+/// With egui's own work of turning the shapes into triangles.
+#[divan::bench(sample_count = 1200, sample_size = 1)]
+fn editor_frame_tessellated(bencher: Bencher) {
+    frames(bencher, 48_000.0, BassView::DEFAULT_SIZE, 1.0, true);
 }
 
 /// Every trace is on show, over the whole axis: a note in noise, with a sub and a side-chain.
-fn frames(bencher: Bencher, rate_hz: f32, size: Vec2, scale: f32) {
+fn frames(bencher: Bencher, rate_hz: f32, size: Vec2, scale: f32, tessellates: bool) {
     let settings = Settings::default().with(Id::Sub, -6.0).with(Id::Duck, 6.0).with(Id::Res, 1.0).with(Id::Bass, -3.0);
     let mut engine = Engine::new(rate_hz, Layout::Stereo, &settings).unwrap();
     let (host, ctx, (mut watcher, feed)) = (TestHost::default(), Context::default(), watch());
@@ -52,7 +58,7 @@ fn frames(bencher: Bencher, rate_hz: f32, size: Vec2, scale: f32) {
     let mut draw = |input: RawInput| {
         let mut output = ctx.run_ui(input, |ui| editor.show(ui, &host));
         output.textures_delta.clear();
-        ctx.tessellate(output.shapes, output.pixels_per_point)
+        tessellates.then(|| ctx.tessellate(output.shapes, output.pixels_per_point))
     };
     (0..120).for_each(|_| _ = draw(play()));
     let play = std::cell::RefCell::new(play);

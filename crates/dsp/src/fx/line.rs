@@ -1,10 +1,10 @@
 //! Reading a signal between its samples, and the delay line that does so.
 
-use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use super::{LOUDEST, sanitized};
 use crate::history::History;
+use crate::window::{kaiser, sinc};
 
 /// Kernels are stored for this many positions between two samples, and blended in between.
 const POSITIONS: usize = 256;
@@ -27,37 +27,35 @@ impl<const TAPS: usize> Interpolator<TAPS> {
     fn kernel(fraction: f64) -> [f32; TAPS] {
         let half = (TAPS / 2) as f64;
         let weights: [f64; TAPS] = std::array::from_fn(|tap| match tap as f64 - (half - 1.0) - fraction {
-            0.0 => bessel_i0(KAISER_BETA),
-            offset if offset.fract() == 0.0 => 0.0,
-            offset => {
-                (PI * offset).sin() / (PI * offset) * bessel_i0(KAISER_BETA * (1.0 - (offset / half).powi(2)).sqrt())
-            }
+            offset if offset != 0.0 && offset.fract() == 0.0 => 0.0,
+            offset => sinc(offset) * kaiser(offset / half, KAISER_BETA),
         });
         let sum: f64 = weights.iter().sum();
         weights.map(|weight| (weight / sum) as f32)
     }
 
-    /// The value `fraction` of the way between the middle two of the first `TAPS` samples, out of [`ONE_FRAME`].
+    /// For each signal, the value `fraction` of the way between the middle two of its first `TAPS` samples, out of
+    /// [`ONE_FRAME`].
     #[inline(always)]
-    pub fn read(&self, samples: &[f32], fraction: u32) -> f32 {
+    pub fn read<const N: usize>(&self, signals: [&[f32]; N], fraction: u32) -> [f32; N] {
         let (index, rest) = ((fraction / POSITION_STEP) as usize, fraction % POSITION_STEP);
         let (before, after, blend) = (&self.0[index], &self.0[index + 1], rest as f32 / POSITION_STEP as f32);
-        let mut products = [0.0; TAPS];
-        for (tap, (product, sample)) in products.iter_mut().zip(&samples[..TAPS]).enumerate() {
-            *product = sample * (before[tap] + blend * (after[tap] - before[tap]));
+        let mut kernel = *before;
+        kernel.iter_mut().zip(after).for_each(|(weight, after)| *weight += blend * (after - *weight));
+        let mut values = [0.0; N];
+        for (value, samples) in values.iter_mut().zip(signals) {
+            let mut products = kernel;
+            products.iter_mut().zip(&samples[..TAPS]).for_each(|(product, sample)| *product *= sample);
+            let mut sums = [0.0; LANES];
+            for group in products.as_chunks::<LANES>().0 {
+                sums.iter_mut().zip(group).for_each(|(sum, product)| *sum += product);
+            }
+            // Without the barrier the compiler works back from this last sum, and uses half of each vector.
+            let [a, b, c, d] = std::hint::black_box(sums);
+            *value = (a + b) + (c + d);
         }
-        let mut sums = [0.0; LANES];
-        for group in products.as_chunks::<LANES>().0 {
-            sums.iter_mut().zip(group).for_each(|(sum, product)| *sum += product);
-        }
-        // Without the barrier the compiler works back from this last sum, and uses half of each vector.
-        let [a, b, c, d] = std::hint::black_box(sums);
-        (a + b) + (c + d)
+        values
     }
-}
-
-fn bessel_i0(x: f64) -> f64 {
-    (1..30).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 const LINE_TAPS: usize = 16;
@@ -100,7 +98,7 @@ impl Line {
         match delay.fraction {
             _ if age >= self.filled => 0.0,
             0 => self.past.at(delay.whole_frames - 1),
-            fraction => self.interpolator.read(self.past.span(LINE_TAPS, age), fraction.wrapping_neg()),
+            fraction => self.interpolator.read([self.past.span(LINE_TAPS, age)], fraction.wrapping_neg())[0],
         }
     }
 }

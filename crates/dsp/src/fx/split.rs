@@ -1,7 +1,7 @@
 //! The crossover behind `keep_lows`.
 
 use super::{Frame, Id, Settings};
-use crate::filter::{BUTTERWORTH_Q, Cascade, Section};
+use crate::filter::{BUTTERWORTH_Q, Section, Svf};
 use crate::glide::{Glide, Glides};
 
 /// The low and high halves of a fourth-order Linkwitz-Riley crossover, which are in phase and sum flat.
@@ -21,8 +21,8 @@ pub(super) struct Split {
     /// 0 when off, and 1 when on.
     depth: Glide,
     corner_octaves: Glides<1>,
-    /// The low and the high half, for each channel.
-    filters: [[Cascade<2>; 2]; 2],
+    /// The low half's two sections, for each channel.
+    filters: [[Svf; 2]; 2],
 }
 
 impl Split {
@@ -51,15 +51,13 @@ impl Split {
 
     fn clear(&mut self) {
         self.corner_octaves.settle();
-        self.filters.as_flattened_mut().iter_mut().for_each(Cascade::reset);
+        self.filters.as_flattened_mut().iter_mut().for_each(Svf::reset);
         self.tune();
     }
 
     fn tune(&mut self) {
-        let halves = crossover(self.corner_octaves.values()[0].exp2());
-        for (filters, sections) in self.filters.iter_mut().zip(halves) {
-            filters.iter_mut().for_each(|filter| filter.tune(sections, self.sample_rate_hz));
-        }
+        let [[section, _], _] = crossover(self.corner_octaves.values()[0].exp2());
+        self.filters.as_flattened_mut().iter_mut().for_each(|filter| filter.tune(section, self.sample_rate_hz));
     }
 
     #[inline]
@@ -73,8 +71,12 @@ impl Split {
         let depth = self.depth.advance();
         let mut bands = Bands::default();
         for (side, sample) in input.into_iter().enumerate() {
-            bands.low[side] = depth * self.filters[0][side].process(sample.into()) as f32;
-            bands.high[side] = depth * self.filters[1][side].process(sample.into()) as f32 + (1.0 - depth) * sample;
+            // The halves sum to an all-pass that the first section has already, so the high half needs no filter.
+            let [first, second] = &mut self.filters[side];
+            let [band, half_low] = first.split(sample.into());
+            let (all_pass, low) = (f64::from(sample) - 2.0 / BUTTERWORTH_Q * band, second.process(half_low));
+            bands.low[side] = depth * low as f32;
+            bands.high[side] = depth * (all_pass - low) as f32 + (1.0 - depth) * sample;
         }
         bands
     }

@@ -9,10 +9,13 @@ use crate::layout::centered;
 use crate::signal::Spectrum;
 
 /// The distance between the points of a response curve.
-const CURVE_STEP_POINTS: f32 = 3.0;
+const CURVE_STEP_POINTS: f32 = 4.0;
 /// Where a fading line starts to fade, and where it is gone.
 const FADE_DB: [f32; 2] = [-6.0, -42.0];
 const DASH_POINTS: f32 = 4.0;
+/// A point this near to a straight line is left out, as long as no gap grows past the second length.
+const STRAIGHT_POINTS: f32 = 0.1;
+const MAX_GAP_POINTS: f32 = 12.0;
 
 /// How a spectrum or a curve is drawn. Traces that must be told apart should differ in this as well as in colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,13 +80,18 @@ impl Plot {
         let mut start = 0;
         for run in levels_db.chunk_by(|a, b| (*a > self.axes.bottom_db) == (*b > self.axes.bottom_db)) {
             if run[0] > self.axes.bottom_db {
-                self.run((start.max(1) - 1..=last.min(start + run.len())).map(point).collect(), trace, color);
+                self.run(
+                    &(start.max(1) - 1..=last.min(start + run.len())).map(point).collect::<Vec<_>>(),
+                    trace,
+                    color,
+                );
             }
             start += run.len();
         }
     }
 
-    fn run(&self, points: Vec<Pos2>, trace: Trace, color: Color32) {
+    fn run(&self, all_points: &[Pos2], trace: Trace, color: Color32) {
+        let points = thinned(all_points);
         match trace {
             Trace::Shade => {
                 self.fill(&points, color.gamma_multiply(0.42), color.gamma_multiply(0.14));
@@ -101,9 +109,19 @@ impl Plot {
                 let ink = move |_, point: Pos2| color.gamma_multiply(remap_clamp(point.y, fade.clone(), 1.0..=0.0));
                 self.painter.line(points, PathStroke::new_uv(1.8, ink));
             }
-            Trace::Dashed => {
-                self.painter.extend(Shape::dashed_line(&points, Stroke::new(1.2, color), DASH_POINTS, DASH_POINTS))
+            Trace::Dashed => self.dashes(all_points, color),
+        }
+    }
+
+    /// Dashes are measured across the plot. Measured along a noisy spectrum, there would be a thousand.
+    fn dashes(&self, points: &[Pos2], color: Color32) {
+        let slot = |point: &Pos2| ((point.x - self.rect.left()) / DASH_POINTS).round() as usize;
+        let mut start = 0;
+        for run in points.chunk_by(|a, b| slot(a) == slot(b)) {
+            if slot(&run[0]) % 2 == 0 {
+                self.polyline(points[start..points.len().min(start + run.len() + 1)].to_vec(), 1.2, color);
             }
+            start += run.len();
         }
     }
 
@@ -133,4 +151,19 @@ impl Plot {
         }
         self.painter.add(mesh);
     }
+}
+
+/// The points that give a line its shape. Most of a frame's time goes into tessellating them.
+fn thinned(points: &[Pos2]) -> Vec<Pos2> {
+    let mut kept = Vec::with_capacity(points.len());
+    for (index, &point) in points.iter().enumerate() {
+        let is_on_the_way = |(from, to): (&Pos2, &Pos2)| {
+            let straight_y = lerp(from.y..=to.y, (point.x - from.x) / (to.x - from.x));
+            to.x - from.x <= MAX_GAP_POINTS && (point.y - straight_y).abs() < STRAIGHT_POINTS
+        };
+        if !kept.last().zip(points.get(index + 1)).is_some_and(is_on_the_way) {
+            kept.push(point);
+        }
+    }
+    kept
 }

@@ -5,6 +5,7 @@
 //! in the stereo image. Around an onset, frames are taken at the step at which they are laid down, and peaks that the
 //! onset brings are not turned at all, so the attack is a plain copy while held notes carry on beneath it.
 
+use fearless_simd::{Level, dispatch};
 use num_complex::Complex32;
 use realfft::RealFftPlanner;
 
@@ -62,10 +63,13 @@ struct Channel {
     earlier: Box<[Complex32]>,
     /// The last frame, as it was laid down.
     laid: Box<[Complex32]>,
+    /// The last two frames as they were taken, newest first.
+    taken: [Box<[Complex32]>; 2],
     output: Box<[f32]>,
 }
 
 pub(super) struct Vocoder {
+    simd: Level,
     lengths: Lengths,
     transform: Transform,
     analysis_window: Box<[f32]>,
@@ -83,6 +87,8 @@ pub(super) struct Vocoder {
     /// The same, just before the onset at `measured_onset`.
     power_before: Box<[f32]>,
     measured_onset: i64,
+    /// Where the last two frames were taken from.
+    taken_centres: [i64; 2],
     /// As [`find_corners`] leaves them.
     corners: Box<[usize]>,
     /// What each bin of the frame is multiplied by.
@@ -107,10 +113,12 @@ impl Vocoder {
             present: spectrum(),
             earlier: spectrum(),
             laid: spectrum(),
+            taken: [spectrum(), spectrum()],
             output: vec![0.0; margin + synthesis].into(),
         };
         let detector = OnsetDetector::new(sample_rate_hz);
         Self {
+            simd: Level::new(),
             lengths,
             transform,
             analysis_window,
@@ -124,6 +132,7 @@ impl Vocoder {
             power: vec![0.0; bins].into(),
             power_before: vec![0.0; bins].into(),
             measured_onset: LONG_AGO,
+            taken_centres: [LONG_AGO; 2],
             corners: vec![0; bins + 1].into(),
             turns: vec![Complex32::ZERO; bins + FILL_BINS].into(),
         }
@@ -145,7 +154,7 @@ impl Vocoder {
             channel.output.fill(0.0);
         }
         (self.heard, self.detector) = (0, self.idle_detector);
-        (self.onsets, self.measured_onset) = ([LONG_AGO; ONSETS], LONG_AGO);
+        (self.onsets, self.measured_onset, self.taken_centres) = ([LONG_AGO; ONSETS], LONG_AGO, [LONG_AGO; 2]);
     }
 
     /// Takes the next frame of input.
@@ -173,6 +182,12 @@ impl Vocoder {
     /// `nominal` is the position in the input that belongs at the frame's centre when time is stretched evenly by
     /// `ratio`. Only the lowest `bandwidth` (0 to 1) of the spectrum is kept.
     pub fn advance(&mut self, nominal: f64, ratio: f64, bandwidth: f64) {
+        dispatch!(self.simd, _ => self.add_frame(nominal, ratio, bandwidth));
+    }
+
+    /// All that is hot below here is inlined, so that it is compiled once for each instruction set.
+    #[inline(always)]
+    fn add_frame(&mut self, nominal: f64, ratio: f64, bandwidth: f64) {
         let Lengths { analysis, synthesis, hop } = self.lengths;
         // The bias keeps positions that fall on a half from rounding now up and now down.
         let centre = (self.warp(nominal, ratio) + 0.501).floor() as i64;
@@ -183,12 +198,21 @@ impl Vocoder {
             std::mem::swap(&mut self.power, &mut self.power_before);
             self.measured_onset = onset;
         }
-        self.transform_input(centre - hop as i64, |channel| &mut channel.earlier);
+        // Around an onset, at unity and at an octave, the input one step ago has been transformed already.
+        match self.taken_centres.iter().position(|&taken| taken == centre - hop as i64) {
+            Some(age) => {
+                self.channels.iter_mut().for_each(|channel| channel.earlier.copy_from_slice(&channel.taken[age]))
+            }
+            None => self.transform_input(centre - hop as i64, |channel| &mut channel.earlier),
+        }
         self.analyze(centre);
+        self.taken_centres = [centre, self.taken_centres[0]];
 
         let kept_bins = (bandwidth.min(1.0) * self.power.len() as f64) as usize;
         self.choose_turns(kept_bins, onset.is_some());
         for channel in &mut self.channels {
+            channel.taken.swap(0, 1);
+            channel.taken[0].copy_from_slice(&channel.present);
             for ((laid, present), turn) in channel.laid.iter_mut().zip(&mut channel.present).zip(&self.turns) {
                 *present *= turn;
                 *laid = *present;
@@ -219,6 +243,7 @@ impl Vocoder {
     }
 
     /// Fills `present` and `power` with the frame around `centre`.
+    #[inline(always)]
     fn analyze(&mut self, centre: i64) {
         self.transform_input(centre, |channel| &mut channel.present);
         self.power.fill(0.0);
@@ -227,6 +252,7 @@ impl Vocoder {
         }
     }
 
+    #[inline(always)]
     fn transform_input(&mut self, centre: i64, spectrum: fn(&mut Channel) -> &mut Box<[Complex32]>) {
         let length = self.lengths.analysis;
         let age = (self.heard - centre - (length / 2) as i64).clamp(0, (self.kept - length) as i64) as usize;
@@ -238,6 +264,7 @@ impl Vocoder {
     }
 
     /// Fills `turns`, with zero beyond `kept_bins`.
+    #[inline(always)]
     fn choose_turns(&mut self, kept_bins: usize, near_onset: bool) {
         let count = find_corners(&self.power[..kept_bins], &mut self.corners);
         let mut start = 0;

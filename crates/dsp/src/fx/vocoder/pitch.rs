@@ -66,7 +66,7 @@ impl Stage for Pitch {
         }
         let (first, fraction) = ((self.head >> u32::BITS) as usize, self.head as u32);
         self.head += (ratio * ONE_FRAME as f64) as i64;
-        per_side(|side| self.interpolator.read(&self.vocoder.output(side)[first..], fraction))
+        self.interpolator.read(per_side(|side| &self.vocoder.output(side)[first..]), fraction)
     }
 
     fn tail_s(&self, _: &Settings, clock: &Clock) -> f32 {

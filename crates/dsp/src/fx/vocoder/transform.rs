@@ -34,6 +34,7 @@ impl Transform {
     }
 
     /// Windows the signal, pads it with silence, and writes its [`Self::bins`] bins.
+    #[inline(always)]
     pub fn analyze(&mut self, signal: &[f32], window: &[f32], spectrum: &mut [Complex32]) {
         let (windowed, padding) = self.samples.split_at_mut(window.len());
         for ((sample, input), weight) in windowed.iter_mut().zip(signal).zip(window) {
