@@ -43,7 +43,7 @@ def harmonics(signal: Signal, arguments: list[str]) -> Signal:
             writer.writeframes((signal * FULL_SCALE).astype("<i4").tobytes())
         subprocess.run([sys.argv[1], "render", source, result, *arguments, "--set=listen=harmonics"], check=True)
         with wave.open(result) as reader:
-            return np.frombuffer(reader.readframes(len(signal)), "<i4") / FULL_SCALE
+            return np.asarray(np.frombuffer(reader.readframes(len(signal)), "<i4") / FULL_SCALE)
 
 
 def spectrogram_db(signal: Signal, times_s: Signal, hz: Signal) -> Signal:
