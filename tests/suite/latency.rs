@@ -91,3 +91,20 @@ fn the_sound_has_ended_when_the_reported_tail_has() {
         }
     }
 }
+
+#[test]
+fn a_plugin_can_be_closed_while_its_notice_of_a_new_latency_is_on_the_way() {
+    // A fade of a few hundred frames, at the lowest rate.
+    let (setup, silence) = (Setup { rate_hz: 8000, ..Setup::default() }, vec![vec![0.0; 400]; 2]);
+    for bundle in bundles().filter(|bundle| bundle.format == Format::Vst3) {
+        let choice = bundle.subject.choices(bundle.subject.latency_choice).into_iter().last().unwrap();
+        for _ in 0..100 {
+            let mut plugin = bundle.open("");
+            let points = plugin.points(1, &bundle.subject.settings(&choice));
+            let mut processor = plugin.activate(setup).unwrap();
+            let before = plugin.latency_frames();
+            Take { points: &points, ..Take::of(&silence) }.through(&mut *processor);
+            assert_ne!(plugin.latency_frames(), before, "{bundle}");
+        }
+    }
+}

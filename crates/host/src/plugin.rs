@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::Cell;
+use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, Weak};
 
 use fundament_dsp::Layout;
@@ -24,13 +25,16 @@ const fn ports(name: &'static str, width: NonZeroU32, sidechain: &'static [NonZe
 }
 
 thread_local! {
-    /// The framework builds the plugin itself and hides it, so this is the only way to its parameters.
-    static NEWEST_PARAMS: Cell<Option<Weak<dyn Any + Send + Sync>>> = const { Cell::new(None) };
+    /// The framework builds the plugin itself and hides it, so this is the only way to its [`Insides`].
+    static NEWEST: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
-/// The parameters of the plugin that the framework has just built on this thread.
-pub(crate) fn take_newest_params<T: Product>() -> Option<Arc<crate::Params<T::Id>>> {
-    NEWEST_PARAMS.take()?.upgrade()?.downcast().ok()
+/// A plugin's parameters, and its way to the framework's worker thread.
+pub(crate) type Insides<T> = (Weak<crate::Params<<T as Product>::Id>>, AsyncExecutor<Hosted<T>>);
+
+/// Those of the plugin that the framework has just built on this thread.
+pub(crate) fn take_newest<T: Product>() -> Option<Insides<T>> {
+    NEWEST.take()?.downcast().ok().map(|insides| *insides)
 }
 
 /// The framework's view of a [`Product`].
@@ -38,9 +42,7 @@ pub struct Hosted<T: Product>(Instance<T>);
 
 impl<T: Product> Default for Hosted<T> {
     fn default() -> Self {
-        let instance = Instance::<T>::new();
-        NEWEST_PARAMS.set(Some(Arc::downgrade(&instance.params) as _));
-        Self(instance)
+        Self(Instance::new())
     }
 }
 
@@ -60,13 +62,20 @@ impl<T: Product> Plugin for Hosted<T> {
 
     type Editor = crate::Editor;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    /// The only task is to answer, which shows that the tasks before it are done.
+    type BackgroundTask = SyncSender<()>;
 
     fn params(&self) -> Arc<dyn Params> {
         self.0.params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|answer| _ = answer.try_send(()))
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let insides: Insides<T> = (Arc::downgrade(&self.0.params), executor);
+        NEWEST.set(Some(Box::new(insides)));
         self.0.editor()
     }
 

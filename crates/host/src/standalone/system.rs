@@ -31,10 +31,13 @@ pub fn run<T: Product>(options: &Options) -> Result<(), String> {
     ctrlc::set_handler(|| std::process::exit(0)).map_err(|error| error.to_string())?;
     let log = tracing_subscriber::fmt().without_time().with_target(false).with_level(false).with_writer(|| Log);
     _ = log.try_init();
-    if nice_export_standalone_with_args::<Hosted<T>, _>(arguments) {
+    let has_run = nice_export_standalone_with_args::<Hosted<T>, _>(arguments);
+    // The plugin is built only once a device has opened.
+    let built = crate::plugin::take_newest::<T>();
+    if has_run {
         return Ok(());
     }
-    Err(match crate::plugin::take_newest_params::<T>() {
+    Err(match built {
         Some(_) => "could not start, for the reason above".to_owned(),
         None if options.names_a_device() => "that audio device does not open, for the reason above".to_owned(),
         None => format!(

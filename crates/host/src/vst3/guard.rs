@@ -13,7 +13,8 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
 use super::automation::Automation;
 use super::buses::Channels;
-use crate::plugin::{Hosted, take_newest_params};
+use super::worker::Worker;
+use crate::plugin::{Hosted, take_newest};
 use crate::{Params, Product};
 
 /// The framework is set up for blocks of this length and given no longer ones, whatever the host announces or sends.
@@ -21,6 +22,8 @@ const SLICE_FRAMES: i32 = 2048;
 const SIDECHAIN_BUS: i32 = 1;
 
 pub struct Guard<T: Product> {
+    /// First, so that it is dropped first.
+    _worker: Worker<T>,
     inner: Wrapper<Hosted<T>>,
     params: Arc<Params<T::Id>>,
     /// The host's number for each row of the table.
@@ -39,6 +42,7 @@ impl<T: Product> Class for Guard<T> {
 impl<T: Product> Guard<T> {
     pub fn new() -> Option<Self> {
         let inner = Wrapper::new();
+        let (params, executor) = take_newest::<T>()?;
         let host_id = |index| {
             // SAFETY: the info is plain data, and the index is in range.
             unsafe {
@@ -48,7 +52,8 @@ impl<T: Product> Guard<T> {
             }
         };
         Some(Self {
-            params: take_newest_params::<T>()?,
+            _worker: Worker(executor),
+            params: params.upgrade()?,
             host_ids: (0..T::Id::ALL.len()).map(host_id).collect(),
             inner,
             sidechain_active: AtomicBool::new(true),

@@ -5,5 +5,6 @@ mod automation;
 mod buses;
 mod factory;
 mod guard;
+mod worker;
 
 pub use factory::{enter, factory};

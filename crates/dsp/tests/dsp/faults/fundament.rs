@@ -10,7 +10,11 @@ use crate::subject::{Subject, settings};
 
 const SHAPED: &str = "bass=-3 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 dynamics=0.8";
 const EVERY_STAGE: &str = "sub=-6 sub2=-12 mono_below=100 duck=6 res=on";
-const LIMITED: &str = "limiter=on ceiling=-12 sub=off sub2=off";
+const LIMITED: &str = "limiter=on ceiling=-12";
+
+fn limits_live(setup: &str) -> bool {
+    setup.contains("mode=live") && setup.contains(LIMITED)
+}
 
 impl Suspect for Engine {
     fn setups() -> Vec<String> {
@@ -25,7 +29,7 @@ impl Suspect for Engine {
 
     /// Those of the harmonics with each generator, and the rest with each sub.
     fn controls(setup: &str) -> Vec<Id> {
-        if setup.contains("mode=live") && setup.contains(LIMITED) {
+        if limits_live(setup) {
             // With no look-ahead, the limiter flattens any rising wave where it meets the ceiling, and that is a kink.
             return vec![Id::Limiter, Id::Output, Id::Bypass];
         }
@@ -35,6 +39,11 @@ impl Suspect for Engine {
         let has_trims = setup.contains("generator=locked") || setup.contains("multiplier");
         let is_idle = |id: &Id| (*id == Id::Generator || is_trim(id)) && !has_trims;
         Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id)).collect()
+    }
+
+    /// Live's harmonics trail by 2.0 to 2.2 ms more than its filters, by the rate. That moves the peak that is limited.
+    fn agrees_across_rates(setup: &str) -> bool {
+        !limits_live(setup)
     }
 
     fn ceiling(settings: &Settings) -> Option<f64> {
