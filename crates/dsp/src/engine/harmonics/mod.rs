@@ -127,10 +127,11 @@ impl Harmonics {
         for (stage, filter) in self.tone.iter_mut().zip(&TONE_FILTERS) {
             stage.set(filter.is_in(settings), filter.controls(settings));
         }
-        if self.filtered.rests_at(0.0) {
+        let is_published = chosen.is_some_and(|generator| generator != Generator::Locked);
+        if is_published && self.filtered.rests_at(0.0) {
             self.reset_filters();
         }
-        self.filtered.aim(chosen.is_some_and(|generator| generator != Generator::Locked).into());
+        self.filtered.aim(is_published.into());
     }
 
     pub fn reset(&mut self, timing: Timing) {
