@@ -2,8 +2,8 @@
 
 use ebur128::{EbuR128, Mode};
 
-use super::{check_rate, finite, frame_count};
-use crate::engine::{Layout, UnsupportedRate};
+use super::{finite, frame_count};
+use crate::engine::{Layout, UnsupportedRate, check_rate};
 use crate::filter::Cascade;
 use crate::response;
 use crate::units::{frames, gain_to_db};

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::{check_rate, finite, frame_count};
-use crate::engine::UnsupportedRate;
+use super::{finite, frame_count};
+use crate::engine::{UnsupportedRate, check_rate};
 use crate::filter::{BUTTERWORTH_6_Q, BUTTERWORTH_Q, Cascade, Section};
 use crate::history::History;
 use crate::units::{db_to_gain, frames};

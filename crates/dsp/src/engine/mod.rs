@@ -68,6 +68,10 @@ impl Layout {
 #[error("a sample rate of {0} Hz is outside {low} to {high} Hz", low = SAMPLE_RATES_HZ.start(), high = SAMPLE_RATES_HZ.end())]
 pub struct UnsupportedRate(pub f32);
 
+pub(crate) fn check_rate(sample_rate_hz: f32) -> Result<(), UnsupportedRate> {
+    if SAMPLE_RATES_HZ.contains(&sample_rate_hz) { Ok(()) } else { Err(UnsupportedRate(sample_rate_hz)) }
+}
+
 /// The latency of a mode, which depends on nothing but the sample rate.
 pub fn latency_frames(mode: Mode, sample_rate_hz: f32) -> usize {
     Timing::new(mode, sample_rate_hz).latency_frames()
@@ -100,9 +104,7 @@ pub struct Engine {
 impl Engine {
     /// An engine at rest, already at these settings.
     pub fn new(sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Self, UnsupportedRate> {
-        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            return Err(UnsupportedRate(sample_rate_hz));
-        }
+        check_rate(sample_rate_hz)?;
         let timing = Timing::new(settings.choice(Id::Mode), sample_rate_hz);
         let mut engine = Self {
             simd: Level::new(),

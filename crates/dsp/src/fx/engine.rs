@@ -5,7 +5,7 @@ use super::split::{Bands, Split};
 use super::tempo::Clock;
 use super::vocoder::{pitch, robot};
 use super::{DEFAULT_TEMPO_BPM, Effect, Frame, Id, Settings, per_side, sanitized};
-use crate::engine::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
+use crate::engine::{Layout, UnsupportedRate, check_rate};
 use crate::glide::{Glide, Glides};
 use crate::history::History;
 use crate::params::Choice;
@@ -124,9 +124,7 @@ pub struct Engine {
 impl Engine {
     /// An engine at rest, already at these settings.
     pub fn new(sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Self, UnsupportedRate> {
-        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            return Err(UnsupportedRate(sample_rate_hz));
-        }
+        check_rate(sample_rate_hz)?;
         let longest_latency = Effect::ALL.iter().map(|effect| latency_frames(*effect, sample_rate_hz)).max();
         let mut engine = Self {
             sample_rate_hz,

@@ -5,15 +5,12 @@ use std::f64::consts::TAU;
 use fundament_dsp::Layout;
 use fundament_dsp::analysis::{LevelMeter, Levels, NoteFinder, Span};
 
+use crate::signal::signal_at;
+
 const RATE_HZ: f32 = 48_000.0;
 
-fn signal(duration_s: f64, rate_hz: f32, at_s: impl FnMut(f64) -> f64) -> Vec<f32> {
-    let times_s = (0..(duration_s * f64::from(rate_hz)) as u32).map(|frame| f64::from(frame) / f64::from(rate_hz));
-    times_s.map(at_s).map(|sample| sample as f32).collect()
-}
-
 fn sine(hz: f64, level_dbfs: f64, duration_s: f64) -> Vec<f32> {
-    signal(duration_s, RATE_HZ, |t| 10f64.powf(level_dbfs / 20.0) * (TAU * hz * t).sin())
+    signal_at(RATE_HZ.into(), duration_s, |t| 10f64.powf(level_dbfs / 20.0) * (TAU * hz * t).sin())
 }
 
 fn levels(samples: &[f32], span: Span, block_frames: usize) -> Levels {
@@ -66,7 +63,7 @@ fn a_short_hit_counts_as_one_gating_block() {
 fn a_held_note_is_found_within_a_cent_at_any_rate() {
     for rate_hz in [8_000.0, 44_100.0, 192_000.0] {
         for hz in [27.5, 41.7, 55.0, 123.0, 330.0] {
-            let finder = finder(&signal(1.0, rate_hz, |t| 0.2 + 0.3 * (TAU * hz * t).sin()), rate_hz);
+            let finder = finder(&signal_at(rate_hz.into(), 1.0, |t| 0.2 + 0.3 * (TAU * hz * t).sin()), rate_hz);
             assert!(cents_off(finder.main_hz(), hz) < 1.0, "{hz} Hz at {rate_hz}: {:?}", finder.main_hz());
             assert!(cents_off(finder.current_hz(), hz) < 1.0, "{hz} Hz at {rate_hz}: {:?}", finder.current_hz());
         }
@@ -76,14 +73,15 @@ fn a_held_note_is_found_within_a_cent_at_any_rate() {
 #[test]
 fn a_weak_and_detuned_fundamental_still_names_the_note() {
     let partials = [(1.04, 0.1), (2.0, 0.4), (3.0, 0.3)];
-    let note = signal(1.0, RATE_HZ, |t| partials.iter().map(|(k, level)| level * (TAU * k * 41.2 * t).sin()).sum());
+    let note =
+        signal_at(RATE_HZ.into(), 1.0, |t| partials.iter().map(|(k, level)| level * (TAU * k * 41.2 * t).sin()).sum());
     assert!(cents_off(finder(&note, RATE_HZ).main_hz(), 41.2) < 2.0);
 }
 
 #[test]
 fn a_kick_is_named_by_where_it_settles_and_a_line_by_its_longest_note() {
     let cycles = |t: f64| 49.0 * t + 100.0 * 0.02 * (1.0 - (-t / 0.02).exp());
-    let kick = signal(0.8, RATE_HZ, |t| (-t / 0.25).exp() * (TAU * cycles(t)).sin());
+    let kick = signal_at(RATE_HZ.into(), 0.8, |t| (-t / 0.25).exp() * (TAU * cycles(t)).sin());
     assert!(cents_off(finder(&kick, RATE_HZ).main_hz(), 49.0) < 10.0);
     assert!(cents_off(finder(&sine(80.0, -6.0, 0.06), RATE_HZ).main_hz(), 80.0) < 25.0);
 
@@ -94,7 +92,7 @@ fn a_kick_is_named_by_where_it_settles_and_a_line_by_its_longest_note() {
 #[test]
 fn silence_noise_and_treble_have_no_bass_note() {
     let mut random = fastrand::Rng::with_seed(1);
-    for samples in [vec![0.0; 48_000], signal(3.0, RATE_HZ, |_| random.f64() - 0.5), sine(1900.0, 0.0, 1.0)] {
+    for samples in [vec![0.0; 48_000], signal_at(RATE_HZ.into(), 3.0, |_| random.f64() - 0.5), sine(1900.0, 0.0, 1.0)] {
         assert_eq!(finder(&samples, RATE_HZ).main_hz(), None);
     }
 }

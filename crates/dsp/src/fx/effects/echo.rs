@@ -7,7 +7,7 @@ use crate::fx::tempo::{Clock, Period};
 use crate::fx::{Effect, Frame, Id, Settings, per_side};
 use crate::glide::{Glide, Glides};
 use crate::params::ParamId;
-use crate::units::frames;
+use crate::units::{frames, smooth_step};
 
 pub(in crate::fx) const TAPS: usize = 5;
 const TAP_IDS: [Id; TAPS] = [Id::EchoTap1, Id::EchoTap2, Id::EchoTap3, Id::EchoTap4, Id::EchoTap5];
@@ -68,8 +68,7 @@ impl Echo {
             self.fade_frames_left = self.fade_frames;
         }
         self.fade_frames_left = self.fade_frames_left.saturating_sub(1);
-        let left = self.fade_frames_left as f32 / self.fade_frames as f32;
-        left * left * (3.0 - 2.0 * left)
+        smooth_step(0.0, self.fade_frames as f32, self.fade_frames_left as f32)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::frames::Vocoder;
-use crate::engine::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
+use crate::engine::{Layout, UnsupportedRate, check_rate};
 use crate::fx::{Frame, sanitized};
 
 /// The factors by which a length can be changed.
@@ -36,9 +36,7 @@ impl Stretcher {
         if !STRETCH_RATIOS.contains(&ratio) {
             return Err(StretchError::Ratio(ratio));
         }
-        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            return Err(UnsupportedRate(sample_rate_hz).into());
-        }
+        check_rate(sample_rate_hz)?;
         let vocoder = Vocoder::new(sample_rate_hz, layout, 0);
         let lengths = vocoder.lengths();
         Ok(Self { vocoder, ratio, next_frame: lengths.hop as i64 - lengths.synthesis as i64 })
