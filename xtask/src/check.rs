@@ -10,6 +10,8 @@ use crate::shell::{Run, cargo, is_on_path, remove, root, target};
 pub const CLIPPY: &[&str] = &["--workspace", "--all-targets", "--locked", "--", "--deny", "warnings"];
 /// The fuzz targets are a workspace of their own.
 const FUZZ_MANIFEST: &str = "--manifest-path=fuzz/Cargo.toml";
+/// As seen from tests/python.
+const PYTHON_FOLDERS: [&str; 2] = [".", "../../figures"];
 
 pub fn require_packages() -> Result<()> {
     packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST].concat())
@@ -18,9 +20,9 @@ pub fn require_packages() -> Result<()> {
 pub fn everything() -> Result<()> {
     require_packages()?;
     cargo().args(["fmt", "--all", "--check"]).run()?;
-    python::module("ruff")?.args(["format", "--check"]).run()?;
-    python::module("ruff")?.arg("check").run()?;
-    python::module("mypy")?.arg(".").run()?;
+    python::module("ruff")?.args(["format", "--check"]).args(PYTHON_FOLDERS).run()?;
+    python::module("ruff")?.arg("check").args(PYTHON_FOLDERS).run()?;
+    python::module("mypy")?.args(PYTHON_FOLDERS).run()?;
     if is_on_path("actionlint") {
         std::process::Command::new("actionlint").current_dir(root()).run()?;
     }

@@ -6,6 +6,7 @@ mod check;
 mod cross;
 mod demo;
 mod dist;
+mod figures;
 mod install;
 mod notices;
 mod packages;
@@ -32,6 +33,7 @@ cargo xtask COMMAND
   cross                  on Linux: lint for Windows and macOS, build for Windows, and try that under Wine
   screenshot [--all]     on Linux: remake the pictures of the editors; --all shows every tab, size and scale
   packages               only install the system packages that building and testing need
+  figures [OPTIONS]      on Debian: measure the sound beside the peers; --help lists the options
   bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
 
 fn main() -> ExitCode {
@@ -59,6 +61,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["screenshot", "--all"] => screenshot::of_every_tab(),
         ["cross"] => cross::run(),
         ["packages"] => check::require_packages(),
+        ["figures", options @ ..] => figures::run(options),
         ["bench", filter @ ..] => {
             packages::require(packages::TO_BUILD)?;
             cargo().args(["bench", "--workspace", "--locked", "--bench", "*", "--"]).args(filter).run()

@@ -1,6 +1,6 @@
-//! The Python that the tests in tests/python run in: a virtual environment in the target folder.
+//! Python, in two virtual environments in the target folder: the tests do not wait for what only the figures need.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
@@ -9,21 +9,26 @@ use crate::build::Built;
 use crate::packages;
 use crate::shell::{self, Run};
 
-/// `python -m MODULE` in tests/python. The environment is made on first use, and again when its pins change.
-pub fn module(module: &str) -> Result<Command> {
-    let (folder, home) = (shell::root().join("tests/python"), shell::target().join("venv"));
+/// The interpreter of an environment with these pins. It is made on first use, and again when the pins change.
+fn interpreter(home: &Path, pins: &Path) -> Result<PathBuf> {
     let python = home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    let (pins, installed) = (folder.join("requirements.txt"), home.join("requirements.txt"));
-    if !python.exists() || shell::read(&installed).ok() != Some(shell::read(&pins)?) {
+    let installed = home.join("requirements.txt");
+    if !python.exists() || shell::read(&installed).ok() != Some(shell::read(pins)?) {
         packages::require(packages::FOR_PYTHON)?;
         Command::new(if cfg!(windows) { "python" } else { "python3" })
             .args(["-m", "venv", "--clear"])
-            .arg(&home)
+            .arg(home)
             .run()?;
-        Command::new(&python).args(["-m", "pip", "install", "--quiet", "--no-compile", "-r"]).arg(&pins).run()?;
-        shell::copy(&pins, &installed)?;
+        Command::new(&python).args(["-m", "pip", "install", "--quiet", "--no-compile", "-r"]).arg(pins).run()?;
+        shell::copy(pins, &installed)?;
     }
-    let mut command = Command::new(python);
+    Ok(python)
+}
+
+/// `python -m MODULE` in tests/python.
+pub fn module(module: &str) -> Result<Command> {
+    let (folder, home) = (shell::root().join("tests/python"), shell::target().join("venv"));
+    let mut command = Command::new(interpreter(&home, &folder.join("requirements.txt"))?);
     command.current_dir(folder).args(["-m", module]);
     command.env("RUFF_CACHE_DIR", home.join("ruff")).env("MYPY_CACHE_DIR", home.join("mypy"));
     Ok(command)
@@ -34,4 +39,14 @@ pub fn pytest(file: impl AsRef<Path>, built: &Built) -> Result<Command> {
     let mut pytest = module("pytest")?;
     pytest.arg(file.as_ref()).envs(built.environment());
     Ok(pytest)
+}
+
+/// `python -m MODULE` for a module of the `figures` package.
+pub fn figures(module: &str) -> Result<Command> {
+    let kept = shell::target().join("figures");
+    let mut command = Command::new(interpreter(&kept.join("venv"), &shell::root().join("figures/requirements.txt"))?);
+    command.current_dir(shell::root()).args(["-m", module]).env("FUNDAMENT_MATERIAL", kept);
+    // Its sums are too small to gain from threads.
+    command.env("OPENBLAS_NUM_THREADS", "1");
+    Ok(command)
 }

@@ -1,0 +1,1 @@
+"""Measures Fundament beside its peers, from outside. `cargo xtask figures` runs it."""

@@ -1,0 +1,1 @@
+"""What is played: sampled basses, drums and songs from Debian's packages, kept in the target folder."""

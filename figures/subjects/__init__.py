@@ -1,0 +1,1 @@
+"""What is measured: Fundament, other programs, and published methods."""
