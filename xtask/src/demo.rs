@@ -1,14 +1,19 @@
-//! A kick and an 808, before and after.
+//! A kick with an 808, and a sampled bass line, before and after.
 
 use std::f64::consts::TAU;
-use std::fs;
 use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 use anyhow::Result;
 
 use crate::build::{Build, Profile};
+use crate::packages::{self, FLUIDSYNTH, FOR_BASS_LINES};
+use crate::python;
 use crate::shell::{self, Run};
+
+const HOW_TO_GET_A_BASS: &str = "For a sampled bass line too, install Python 3.11, FluidSynth and a General MIDI sound \
+    font (Debian's fluid-soundfont-gm; elsewhere, name its file in FUNDAMENT_SOUND_FONT).";
 
 const SAMPLE_RATE_HZ: u32 = 48_000;
 /// A sixteenth note at 140 beats a minute.
@@ -31,6 +36,13 @@ const LINE: [(u32, u32, u8); 10] = [
     (56, 6, 29),
 ];
 
+/// What is rendered from `before`, and how.
+const VERSIONS: [(&str, &[&str]); 3] = [
+    ("after", &[]),
+    ("before-on-small-speaker", &["--set=listen=speaker", "--set=harmonics=off"]),
+    ("after-on-small-speaker", &["--set=listen=speaker"]),
+];
+
 pub fn run() -> Result<()> {
     let built = Build::native(Profile::Release).run()?;
     let folder = shell::target().join("demo");
@@ -42,13 +54,20 @@ pub fn run() -> Result<()> {
         command.current_dir(&folder).args(arguments);
         command
     };
-    let render = |file: &str, settings: &[&str]| {
-        let settings = settings.iter().flat_map(|setting| ["--set", setting]);
-        fundament(&["render", "before.wav", file, "--force"]).args(settings).run()
+    let render = |prefix: &str| -> Result<()> {
+        for (version, settings) in VERSIONS {
+            let [input, output] = ["before", version].map(|version| format!("{prefix}{version}.wav"));
+            fundament(&["render", &input, &output, "--force"]).args(settings).run()?;
+        }
+        Ok(())
     };
-    render("after.wav", &[])?;
-    render("before-on-small-speaker.wav", &["listen=speaker", "harmonics=off"])?;
-    render("after-on-small-speaker.wav", &["listen=speaker"])?;
+    render("")?;
+    let has_bass = can_play_a_bass();
+    if has_bass {
+        python::figures("figures.demo")?.arg("play").arg(&folder).run()?;
+        render("bass-")?;
+        python::figures("figures.demo")?.arg("draw").arg(&folder).run()?;
+    }
     println!("\nA kick and an 808 through Fundament at its defaults:\n");
     fundament(&["analyze", "before.wav", "--plot", "analysis.png", "--force"]).run()?;
 
@@ -58,8 +77,23 @@ pub fn run() -> Result<()> {
     );
     println!("  before-on-small-speaker.wav, after-on-small-speaker.wav  the same comparison on any speaker");
     println!("  analysis.png                                             what was added");
+    if has_bass {
+        println!("  bass-*.wav                                               the same four of a sampled bass line");
+        println!("  bass-spectrogram.png                                     their spectrograms");
+    } else {
+        println!("\n{HOW_TO_GET_A_BASS}");
+    }
     println!("\nThe plugins are in {}; `cargo xtask install` installs them.", built.bundles.display());
     Ok(())
+}
+
+/// Gets what the sampled bass needs, where this system and its user allow that.
+fn can_play_a_bass() -> bool {
+    let has_font = match env::var_os("FUNDAMENT_SOUND_FONT") {
+        Some(_) => packages::require(&[FLUIDSYNTH]).is_ok(),
+        None => shell::is_on_path("apt-get") && packages::require(FOR_BASS_LINES).is_ok(),
+    };
+    has_font && Command::new("fluidsynth").arg("--version").succeeds() && python::figures("figures.demo").is_ok()
 }
 
 fn write_loop(path: &Path) -> Result<()> {

@@ -24,7 +24,7 @@ use shell::{Run, cargo};
 const USAGE: &str = "\
 cargo xtask COMMAND
 
-  demo                   build everything, and render a kick and an 808 before and after
+  demo                   build everything, and render a kick, an 808 and a sampled bass before and after
   test [--daw]           check formatting and lints, and run every test; --daw adds Ardour
   build                  build the bundles, the standalone programs and the command
   bundle [--debug]       as build; --debug makes the bundles that abort on an allocation in the audio thread

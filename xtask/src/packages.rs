@@ -44,7 +44,8 @@ pub const TO_TEST: &[Need] = &[
 
 pub const FOR_ARDOUR: &[Need] = &[("ardour", Package)];
 
-pub const FOR_BASS_LINES: &[Need] = &[("fluidsynth", Program("fluidsynth")), ("fluid-soundfont-gm", Package)];
+pub const FLUIDSYNTH: Need = ("fluidsynth", Program("fluidsynth"));
+pub const FOR_BASS_LINES: &[Need] = &[FLUIDSYNTH, ("fluid-soundfont-gm", Package)];
 
 /// Kicks and bass notes, and LMMS with its demo songs.
 pub const FOR_RECORDINGS: &[Need] = &[("sonic-pi-samples", Package), ("lmms", Package)];
