@@ -15,10 +15,11 @@ class CannotMeasure(Exception):
     """Something that the user can put right, in one message."""
 
 
-def run(*words: str | Path, folder: Path | None = None, **environment: str) -> str:
+def run(*words: str | Path, folder: Path | None = None, environment: dict[str, str] | None = None) -> str:
     """What a program prints. If it fails, the error holds its own words."""
+    variables = os.environ | (environment or {})
     try:
-        done = subprocess.run(words, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
+        done = subprocess.run(words, cwd=folder, env=variables, capture_output=True, text=True)
     except OSError as error:
         raise CannotMeasure(f"cannot run {words[0]}: {error.strerror}") from error
     if done.returncode:

@@ -64,5 +64,5 @@ def solo(song: Song, tracks: tuple[str, ...]) -> Signal:
         ElementTree.ElementTree(project).write(folder / "solo.mmp")
         output = ["--output", "solo.wav", "--samplerate", str(RATE_HZ), "--float"]
         # A home of its own keeps LMMS away from the user's settings.
-        run("lmms", "--allowroot", "render", "solo.mmp", *output, folder=folder, HOME=str(folder))
+        run("lmms", "--allowroot", "render", "solo.mmp", *output, folder=folder, environment={"HOME": str(folder)})
         return read_mono(folder / "solo.wav", song.start_s, LENGTH_S)

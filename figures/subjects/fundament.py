@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..audio import BASS_TOP_HZ, Processor
-from .program import INPUT, OUTPUT, Program
+from .program import INPUT, OUTPUT, program
 
 MODES = ("live", "studio", "poly")
 
@@ -16,7 +16,7 @@ class Fundament:
 
     def at(self, **settings: str | float) -> Processor:
         options = [f"--set={name}={value}" for name, value in {"mode": self.mode, **settings}.items()]
-        return Program((str(self.command), "render", INPUT, OUTPUT, *options))
+        return program(str(self.command), "render", INPUT, OUTPUT, *options)
 
     def harmonics(self, speaker_hz: float) -> Processor:
         return self.at(cutoff=BASS_TOP_HZ, speaker=speaker_hz, listen="harmonics")

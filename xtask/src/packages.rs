@@ -50,12 +50,7 @@ pub const FOR_BASS_LINES: &[Need] = &[FLUIDSYNTH, ("fluid-soundfont-gm", Package
 /// Kicks and bass notes, and LMMS with its demo songs.
 pub const FOR_RECORDINGS: &[Need] = &[("sonic-pi-samples", Package), ("lmms", Package)];
 
-pub const FOR_PEERS: &[Need] = &[
-    ("calf-plugins", Package),
-    ("mda-lv2", Package),
-    ("lilv-utils", Program("lv2apply")),
-    ("ffmpeg", Program("ffmpeg")),
-];
+pub const FOR_PEERS: &[Need] = &[("calf-plugins", Package), ("mda-lv2", Package), ("ffmpeg", Program("ffmpeg"))];
 
 pub const TO_CROSS: &[Need] =
     &[("gcc-mingw-w64-x86-64-win32", Program("x86_64-w64-mingw32-gcc")), ("wine", Package), ("wine64", Package)];
