@@ -10,13 +10,14 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ..audio import RATE_HZ, Signal, read_mono
-from ..workshop import run, scratch
+from ..workshop import CannotMeasure, run, scratch
 from . import lines, one_shots
 from .store import kept
 
 PROJECTS = Path("/usr/share/lmms/projects")
 LENGTH_S = 10.0
 PEAK_TOGETHER = 0.7
+UNCLIPPED_VOLUME_PERCENT = "50"
 # Instruments and samples. The other types of track only drive these.
 SOUNDING_TRACKS = ("0", "2")
 
@@ -60,9 +61,19 @@ def solo(song: Song, tracks: tuple[str, ...]) -> Signal:
     for track in project.iter("track"):
         if track.get("type") in SOUNDING_TRACKS and track.get("name") not in tracks:
             track.set("muted", "1")
+    for head in project.iter("head"):
+        head.set("mastervol", UNCLIPPED_VOLUME_PERCENT)
+    try:
+        return export(project, song.start_s)
+    except CannotMeasure:
+        # LMMS 1.2 fails now and then on a project that it otherwise renders the same every time.
+        return export(project, song.start_s)
+
+
+def export(project: ElementTree.Element, start_s: float) -> Signal:
     with scratch() as folder:
         ElementTree.ElementTree(project).write(folder / "solo.mmp")
         output = ["--output", "solo.wav", "--samplerate", str(RATE_HZ), "--float"]
         # A home of its own keeps LMMS away from the user's settings.
         run("lmms", "--allowroot", "render", "solo.mmp", *output, folder=folder, environment={"HOME": str(folder)})
-        return read_mono(folder / "solo.wav", song.start_s, LENGTH_S)
+        return read_mono(folder / "solo.wav", start_s, LENGTH_S)
