@@ -79,7 +79,7 @@ def likeness_and_pre_echo_db(add: Processor, name: str) -> tuple[float, float]:
     during = np.stack([added[start : start + len(hit)] for start in starts])
     ahead = np.stack([added[start - frames(0.06) : start - frames(0.003)] for start in starts])
     likeness = min(float(np.corrcoef(during[0], other).min()) for other in during[1:])
-    return likeness, max(peak_db(ahead) - peak_db(during), power_db(0))
+    return likeness, peak_db(ahead / np.abs(during).max())
 
 
 def crosstalk_db(add: Processor, kick: Signal, bass: Signal) -> float:
