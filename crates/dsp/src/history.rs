@@ -13,6 +13,10 @@ impl<T: Copy + Default> History<T> {
         Self { twice: vec![T::default(); 2 * capacity.max(1)].into(), next: 0 }
     }
 
+    pub fn capacity(&self) -> usize {
+        self.twice.len() / 2
+    }
+
     /// Forgets the past.
     pub fn reset(&mut self) {
         self.twice.fill(T::default());

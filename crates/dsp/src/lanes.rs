@@ -35,10 +35,27 @@ pub(crate) fn ramp<S: Simd>(simd: S, from: f32, to: f32) -> Lanes<S> {
     counting(simd, 1.0).mul_add((to - from) / LANES as f32, from)
 }
 
+/// [`smooth_step`](crate::units::smooth_step) of each lane.
+#[inline(always)]
+pub(crate) fn smooth_steps<S: Simd>(from: f32, to: f32, values: Lanes<S>) -> Lanes<S> {
+    let share = ((values - from) * (to - from).recip()).max(0.0).min(1.0);
+    share * share * share.mul_add(-2.0, 3.0)
+}
+
 /// The largest magnitude.
 #[inline(always)]
 pub(crate) fn peak<S: Simd>(lanes: Lanes<S>) -> f32 {
     lanes.abs().reduce_max()
+}
+
+/// The sum of the products of two slices of one length, which is a multiple of eight.
+#[inline(always)]
+pub(crate) fn dot<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f32 {
+    let mut sum = splat(simd, 0.0);
+    for (left, right) in left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0) {
+        sum = load(simd, left).mul_add(load(simd, right), sum);
+    }
+    sum.reduce_sum()
 }
 
 /// The sum of each of eight, in a lane of its own.
@@ -77,6 +94,17 @@ impl<S: Simd> ComplexLanes<S> {
             Complex32 { re: re[lane], im: im[lane] } = lane_value(lane);
         }
         Self { re: load(simd, &re), im: load(simd, &im) }
+    }
+
+    /// Points on the unit circle, from `first_rad` on in steps of `step_rad`.
+    #[inline(always)]
+    pub fn turning(simd: S, first_rad: f32, step_rad: f32) -> Self {
+        let (mut next, step) = (Complex32::cis(first_rad), Complex32::cis(step_rad));
+        Self::from_fn(simd, |_| {
+            let point = next;
+            next *= step;
+            point
+        })
     }
 
     /// Equal steps that leave `from` behind and end on `to`.

@@ -24,6 +24,7 @@
 //! ```
 
 pub mod analysis;
+mod boxcar;
 pub mod engine;
 pub mod filter;
 pub mod fx;
@@ -31,9 +32,12 @@ pub mod generators;
 mod glide;
 mod history;
 mod lanes;
+mod listener;
 pub mod note;
+mod onset;
 pub mod params;
 pub mod preset;
+mod resample;
 pub mod response;
 mod sliding_max;
 pub mod units;

@@ -32,8 +32,8 @@ pub fn list<P: ParamId>(as_json: bool) -> Result<()> {
         let (range, default) = (param.describe_range(), param.format(param.default));
         format!("  {:id_width$}  {range}; default {default}\n  {:id_width$}  {}\n", param.id, "", param.help)
     };
-    let group = |params: &[&Param]| format!("{}\n{}", params[0].group, params.iter().map(entry).collect::<String>());
-    console::print(&params.chunk_by(|a, b| a.group == b.group).map(group).collect::<Vec<_>>().join("\n"))
+    let group = |params: &Vec<&Param>| format!("{}\n{}", params[0].group, params.iter().map(entry).collect::<String>());
+    console::print(&P::groups().iter().map(group).collect::<Vec<_>>().join("\n"))
 }
 
 fn to_json(param: &Param) -> Value {

@@ -20,17 +20,16 @@ pub fn assert_page_lists<P: ParamId>(name: &str) {
         let (range, default) = (param.describe_range(), param.format(param.default));
         format!("| `{}` | {} | {range} | {default} | {} |\n", param.id, param.name, param.help)
     };
-    let section = |params: &[&Param]| {
+    let section = |params: Vec<&Param>| {
         let rows: String = params.iter().map(row).collect();
         format!(
             "\n## {}\n\n| ID | Name | Range | Default | What it does |\n|---|---|---|---|---|\n{rows}",
             params[0].group
         )
     };
-    let params: Vec<_> = P::ALL.iter().map(|id| id.param()).collect();
-    let sections: String = params.chunk_by(|a, b| a.group == b.group).map(section).collect();
+    let sections: String = P::groups().into_iter().map(section).collect();
     let page = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-    let expected = page[..page.find(&format!("\n## {}\n", params[0].group)).unwrap()].to_owned() + &sections;
+    let expected = page[..page.find(&format!("\n## {}\n", P::ALL[0].param().group)).unwrap()].to_owned() + &sections;
     if std::env::var_os("UPDATE_DOCS").is_some() {
         fs::write(&path, &expected).unwrap();
     } else {

@@ -1,10 +1,10 @@
 //! Ducks under each hit in the side-chain, by the same amount whatever its level.
 
-use super::onset::Background;
 use super::shelf::ShelfFilter;
 use super::timing::Timing;
 use crate::glide::Glide;
 use crate::history::History;
+use crate::onset::Background;
 use crate::params::{DuckTarget, Id, Settings};
 use crate::units::{db_to_gain, flushed, frames, one_pole_step};
 

@@ -1,16 +1,16 @@
 //! The whole signal path, from input to output.
 //!
 //! ```text
-//! input ─┬─ delay ─ original ─┐
-//!        ├─ harmonics ────────┼─ duck ─ output ─ bypass
-//!        └─ sub ──────────────┘
+//! input ─┬─ delay ──── original ──┐
+//!        └─ listener ┬ harmonics ─┼─ duck ─ budget ─ output ─ bypass
+//!                    └ sub ───────┘
 //! ```
 
+mod budget;
 mod duck;
 mod harmonics;
 mod input;
 mod mode_change;
-mod onset;
 mod original;
 mod output;
 mod shelf;
@@ -25,6 +25,7 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{Level, dispatch};
 
+use self::budget::Budget;
 use self::duck::Ducker;
 use self::harmonics::Harmonics;
 use self::input::Input;
@@ -35,6 +36,7 @@ use self::sub::Sub;
 use self::timing::Timing;
 use self::watch::AddedTaps;
 use crate::glide::Glide;
+use crate::listener::Listener;
 use crate::params::{Id, Mode, Settings};
 use crate::units::frames;
 
@@ -90,10 +92,12 @@ pub struct Engine {
     /// False until the first frame, before which settings take effect at once.
     has_started: bool,
     input: Input,
+    listener: Listener,
     original: Original,
     harmonics: Harmonics,
     sub: Sub,
     ducker: Ducker,
+    budget: Budget,
     output: Output,
     bypass: Glide,
     mode_change: ModeChange,
@@ -112,10 +116,12 @@ impl Engine {
             timing,
             has_started: false,
             input: Input::new(layout, sample_rate_hz),
+            listener: Listener::new(sample_rate_hz, Timing::new(Mode::Poly, sample_rate_hz).lead_frames, CHUNK_FRAMES),
             original: Original::new(sample_rate_hz),
             harmonics: Harmonics::new(timing),
             sub: Sub::new(timing),
             ducker: Ducker::new(timing),
+            budget: Budget::new(sample_rate_hz),
             output: Output::new(sample_rate_hz),
             bypass: Glide::new(0.0, sample_rate_hz),
             mode_change: ModeChange::new(sample_rate_hz),
@@ -175,24 +181,34 @@ impl Engine {
     }
 
     fn aim(&mut self) {
+        if !self.is_listening() {
+            self.listener.reset(self.timing.lead_frames);
+        }
         let settings = &self.settings;
         self.input.set(settings);
         self.original.set(settings);
         self.harmonics.set(settings);
         self.sub.set(settings);
         self.ducker.set(settings);
+        self.budget.set(settings);
         self.output.set(settings);
         self.bypass.aim(settings[Id::Bypass]);
         self.mode_change.set(settings.choice::<Mode>(Id::Mode) != self.timing.mode);
     }
 
+    fn is_listening(&self) -> bool {
+        self.harmonics.listens() || !self.sub.is_out()
+    }
+
     /// Starts every stage from rest, in the mode of the settings.
     fn enter_mode(&mut self) {
         self.timing = Timing::new(self.settings.choice(Id::Mode), self.timing.sample_rate_hz);
+        self.listener.reset(self.timing.lead_frames);
         self.original.reset();
         self.harmonics.reset(self.timing);
         self.sub.reset(self.timing);
         self.ducker.reset(self.timing);
+        self.budget.reset(self.timing);
         self.output.reset(self.timing);
         self.added_taps.reset();
     }
@@ -222,20 +238,26 @@ impl Engine {
     #[inline(always)]
     fn process_chunk(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], watch: &mut Watch<'_>) {
         let (length, right) = (channels[0].len(), channels.len() - 1);
+        let is_listening = self.is_listening();
         let [harmonics, sub] = self.added.each_mut().map(|samples| &mut samples[..length]);
         self.input.push(channels, sidechain, sub);
         let input_at = |age: usize| [0, right].map(|channel| self.input.channels[channel].span(length, age));
-        let (early_input, input) = (input_at(self.timing.lead_frames), input_at(self.timing.latency_frames()));
+        let Timing { lead_frames, budget_frames, .. } = self.timing;
 
-        channels.iter_mut().zip(early_input).for_each(|(channel, input)| channel.copy_from_slice(input));
+        channels.iter_mut().zip(input_at(lead_frames)).for_each(|(channel, input)| channel.copy_from_slice(input));
         self.original.process(channels);
-        let has_harmonics = self.harmonics.process(&self.input.source, harmonics);
-        let has_sub = self.sub.process(&self.input.source, sub);
+        if is_listening {
+            self.listener.hear(self.input.source.span(length, self.listener.source_age_frames(lead_frames)));
+        }
+        self.harmonics.process(&self.input.source, &self.listener, harmonics);
+        self.sub.process(&self.input.source, &self.listener, sub);
         let duck_gain = self.ducker.process(&self.input.sidechain, channels, harmonics, sub);
+        self.budget.process(channels, [harmonics, sub], input_at(0));
         if watch.is_some() {
             self.added_taps.push([harmonics, sub]);
         }
-        let limiter_gain = self.output.process(channels, [(harmonics, has_harmonics), (sub, has_sub)], early_input);
+        let limiter_gain = self.output.process(channels, [harmonics, sub], input_at(lead_frames + budget_frames));
+        let input = input_at(self.timing.latency_frames());
         self.bypass.cross_fade(channels, input);
         self.mode_change.fade(channels);
 

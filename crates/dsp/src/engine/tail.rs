@@ -30,7 +30,7 @@ pub(super) fn tail_s(settings: &Settings) -> f32 {
             },
         ),
     };
-    let sub_s = if settings.is_on(Id::Sub) || settings.is_on(Id::Sub2) {
+    let sub_s = if settings.has_sub() {
         let filters_s =
             ring_s(true, settings[Id::SubLp], SIXTH_ORDER_Q).max(ring_s(true, settings[Id::SubFloor], FRAC_1_SQRT_2));
         WINDOW_S + TIME_CONSTANTS * settings[Id::SubRelease] / 1000.0 + filters_s

@@ -24,11 +24,6 @@ impl<const N: usize> Analytic<N> {
         Self { pole_ratios, steps: [0.0; N], states: [Complex64::ZERO; N] }
     }
 
-    /// The magnitude at a frequency, which may be negative. A sine of amplitude 1 has two halves that this weights.
-    pub fn gain(centre_hz: f64, hz: f64) -> f64 {
-        (1.0 + ((hz - centre_hz) / (hz + centre_hz)).powi(2 * N as i32)).sqrt().recip()
-    }
-
     /// Moves the centre and keeps the state.
     pub fn tune(&mut self, centre_hz: f64, sample_rate_hz: f64) {
         let centre = (PI * centre_hz / sample_rate_hz).tan();

@@ -13,3 +13,10 @@ pub(crate) use values::{choice, table};
 
 /// A value for each of Fundament's parameters.
 pub type Settings = Values<Id>;
+
+impl Settings {
+    /// Whether any of the sub's three tones is on.
+    pub fn has_sub(&self) -> bool {
+        [Id::Sub, Id::Sub2, Id::SubUnison].into_iter().any(|id| self.is_on(id))
+    }
+}

@@ -3,7 +3,7 @@
 use super::Choice;
 use crate::units::SILENT_DB;
 
-/// The share of a knob's travel that means `off`, where `off` is a detent below the range.
+/// The share of a knob's travel that means `off`, where `off` is a detent beyond the range.
 const DETENT_TRAVEL: f64 = 0.02;
 
 /// What a number measures.
@@ -69,7 +69,7 @@ pub enum Range {
         max: f32,
         /// How the values between are spread.
         taper: Taper,
-        /// The value that is written `off`: either `min` itself, or a detent below it.
+        /// The value that is written `off`: `min` itself, or a detent below `min` or above `max`.
         off: Option<f32>,
     },
     /// One of these words, held as its index.
@@ -123,6 +123,13 @@ impl Param {
         Self::new(Unit::Hertz, Range::Number { min, max, taper: Taper::Log, off: Some(0.0) }, 0.0)
     }
 
+    /// A limit from 0 dB up to `off`, held as a limit that nothing reaches.
+    pub(crate) const fn optional_limit(max_db: f32) -> Self {
+        const NO_LIMIT_DB: f32 = 120.0;
+        let range = Range::Number { min: 0.0, max: max_db, taper: Taper::Linear, off: Some(NO_LIMIT_DB) };
+        Self::new(Unit::Decibels, range, NO_LIMIT_DB)
+    }
+
     pub(crate) const fn choice<C: Choice>(default_index: usize) -> Self {
         Self::new(Unit::None, Range::Choice(C::WORDS), default_index as f32)
     }
@@ -146,7 +153,8 @@ impl Param {
         match self.range {
             _ if value.is_nan() => self.default,
             Range::Choice(words) => value.round().clamp(0.0, (words.len() - 1) as f32),
-            Range::Number { min, off: Some(off), .. } if value < (off + min) / 2.0 => off,
+            Range::Number { min, off: Some(off), .. } if off <= min && value < (off + min) / 2.0 => off,
+            Range::Number { max, off: Some(off), .. } if off > max && value > (off + max) / 2.0 => off,
             Range::Number { min, max, taper, .. } => {
                 let value = f64::from(value.clamp(min, max));
                 let magnitude = if taper == Taper::Log { value } else { f64::from(max - min) };
@@ -160,30 +168,34 @@ impl Param {
 
     /// Whether this value is written `off`.
     pub fn is_off(&self, value: f32) -> bool {
-        matches!(self.range, Range::Number { off: Some(off), .. } if value <= off)
+        matches!(self.range, Range::Number { max, off: Some(off), .. } if if off > max { value >= off } else { value <= off })
     }
 
     /// Where a value lies on the knob's travel, from 0 to 1.
     pub fn normalize(&self, value: f32) -> f32 {
         let value = f64::from(self.clamp(value));
         let (min, max, taper) = self.span();
-        if value < min {
-            return 0.0;
+        if !(min..=max).contains(&value) {
+            return (value > max).into();
         }
         let position = match taper {
             Taper::Linear => (value - min) / (max - min),
             Taper::Log => (value / min).ln() / (max / min).ln(),
         };
-        (self.detent_travel() + position * (1.0 - self.detent_travel())) as f32
+        let [below, above] = self.detent_travels();
+        (below + position * (1.0 - below - above)) as f32
     }
 
     /// The value at a position from 0 to 1.
     pub fn denormalize(&self, normalized: f32) -> f32 {
-        let (normalized, detent) = (f64::from(normalized.clamp(0.0, 1.0)), self.detent_travel());
-        if normalized < detent / 2.0 {
+        let (normalized, [below, above]) = (f64::from(normalized.clamp(0.0, 1.0)), self.detent_travels());
+        if normalized < below / 2.0 {
             return self.clamp(f32::NEG_INFINITY);
         }
-        let position = (normalized - detent) / (1.0 - detent);
+        if normalized > 1.0 - above / 2.0 {
+            return self.clamp(f32::INFINITY);
+        }
+        let position = (normalized - below) / (1.0 - below - above);
         let (min, max, taper) = self.span();
         self.clamp(match taper {
             Taper::Linear => min + position * (max - min),
@@ -198,10 +210,12 @@ impl Param {
         }
     }
 
-    fn detent_travel(&self) -> f64 {
+    /// The travel that means `off`, below the range and above it.
+    fn detent_travels(&self) -> [f64; 2] {
         match self.range {
-            Range::Number { min, off: Some(off), .. } if off < min => DETENT_TRAVEL,
-            _ => 0.0,
+            Range::Number { min, off: Some(off), .. } if off < min => [DETENT_TRAVEL, 0.0],
+            Range::Number { max, off: Some(off), .. } if off > max => [0.0, DETENT_TRAVEL],
+            _ => [0.0; 2],
         }
     }
 }

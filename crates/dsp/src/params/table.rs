@@ -10,11 +10,11 @@ use crate::units::SILENT_DB as OFF;
 choice! {
     /// How much latency is spent on looking ahead.
     Mode {
-        /// None; what is added trails the source.
+        /// None; what is added rests on a forecast.
         Live = "live",
-        /// Enough to line up with one kick or one bass.
+        /// Enough to hear a note before it is played, and to part overlapping ones.
         Studio = "studio",
-        /// Enough to part overlapping notes.
+        /// Enough to do so with no forecast.
         Poly = "poly",
     }
 }
@@ -56,7 +56,7 @@ choice! {
 choice! {
     /// How the sub is made.
     SubGenerator {
-        /// Half the phase of the lowest strong partial.
+        /// Half the phase of the note.
         Locked = "locked",
         /// Chowdhury's square-wave divider.
         Divider = "divider",
@@ -103,7 +103,7 @@ table! {
     Id {
         "Input" {
             Mode "mode" "Mode" Param::choice::<Mode>(Mode::Studio as usize).not_automatable(),
-                "Live has no latency, studio lines up with one kick or bass, and poly parts overlapping notes.";
+                "How far ahead it listens: live has no latency, studio is cleaner at 40 ms, and poly cleanest at 110 ms.";
             Source "source" "Source" Param::choice::<Source>(Source::Mid as usize),
                 "What the generators hear: the mean of both channels, or one of them.";
             Cutoff "cutoff" "Cutoff" Param::log(30.0, 1000.0, 120.0, Hertz),
@@ -207,6 +207,14 @@ table! {
                 "Solos what is added, or plays the result as the small speaker would.";
             Bypass "bypass" "Bypass" Param::switch(false).not_in_preset(),
                 "Fades to the untouched input, and keeps the latency.";
+        }
+        "Sub" {
+            SubUnison "sub_unison" "Sub Unison" Param::level(30.0, OFF, Decibels),
+                "A sine at the note's own pitch and in phase with it, against the bass band: weight for a thin bass.";
+        }
+        "Output" {
+            PeakBudget "peak_budget" "Peak Budget" Param::optional_limit(12.0),
+                "The most that what is added may raise the peak; only what is added is turned down, and only at crests.";
         }
     }
 }

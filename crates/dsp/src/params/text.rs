@@ -123,7 +123,9 @@ impl Param {
             return vec![note.hz()];
         }
         let (number, scale) = split_unit(&text, self.unit);
-        if matches!(number, "off" | "-inf" | "-infinity" | "-∞") {
+        // Silence is `off` only where that lies at the bottom.
+        let is_silence = matches!(number, "-inf" | "-infinity" | "-∞") && self.is_off(f32::NEG_INFINITY);
+        if number == "off" || is_silence {
             return off.into_iter().collect();
         }
         let as_thousands = has_thousands_comma(number).then(|| number.replace(',', ""));

@@ -21,6 +21,18 @@ pub trait ParamId: Copy + Debug + Eq + Hash + Send + Sync + 'static {
     /// The row's description.
     fn param(self) -> &'static Param;
 
+    /// The rows by group. A row that was appended later joins the group of its name.
+    fn groups() -> Vec<Vec<&'static Param>> {
+        let mut groups: Vec<Vec<&Param>> = Vec::new();
+        for param in Self::ALL.iter().map(|id| id.param()) {
+            match groups.iter_mut().find(|group| group[0].group == param.group) {
+                Some(group) => group.push(param),
+                None => groups.push(vec![param]),
+            }
+        }
+        groups
+    }
+
     /// The row with this ID, in any letter case and with `-` for `_`.
     fn find(id: &str) -> Result<Self, ParamError> {
         let wanted = id.trim().to_lowercase().replace('-', "_");

@@ -2,19 +2,24 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
-use num_complex::Complex64;
+use fearless_simd::{Level, dispatch};
+use num_complex::{Complex32, Complex64};
 
 use super::{high_pass_4, low_pass_4};
-use crate::filter::{Analytic, Section, cascade_response};
+use crate::filter::{Section, cascade_response};
+use crate::lanes::*;
 use crate::params::{Generator, Id, Mode, Settings};
-use crate::units::smooth_step;
 
-/// How far the studio band's impulse response reaches to either side.
-pub(crate) const STUDIO_REACH_S: f64 = 0.0255;
-/// Where the studio band is 6 dB down on its way to the negative frequencies.
-const STUDIO_EDGE_HZ: f64 = 10.0;
-/// The order of the live band's analytic filter: more would reject better and trail further.
-pub(crate) const LIVE_ORDER: usize = 4;
+/// How far the live band's impulse response reaches to either side.
+pub(crate) const LIVE_REACH_S: f64 = 0.0255;
+/// Where it is 6 dB down: on its way to the negative frequencies, and against the cutoff.
+const LIVE_BOTTOM_HZ: f64 = 10.0;
+const LIVE_TOP_RATIO: f64 = 1.07;
+/// Studio's band ends over this many hertz to either side of the cutoff.
+pub(crate) const STUDIO_SKIRT_HZ: f32 = 30.0;
+/// The steep low-pass is 70 dB down, by this factor, from this many times its corner.
+const STEEP_REJECTION: f64 = 3162.0;
+pub(crate) const STEEP_STOP_RATIO: f32 = 1.66;
 
 /// The floor in force, which is held half an octave under the cutoff.
 pub fn floor_hz(floor_hz: f32, cutoff_hz: f32) -> f32 {
@@ -32,30 +37,49 @@ pub(crate) fn fade(ratio: f32) -> f32 {
     (1.0 + ratio.clamp(0.1, 100.0).powi(16)).sqrt().recip()
 }
 
-/// How much a part of the poly band counts, at its pitch against the cutoff.
+/// The top of the locked generator's band: how much a partial counts at each of these frequencies.
 #[inline(always)]
-pub(crate) fn poly_top(ratio: f32) -> f32 {
-    smooth_step(1.25, 0.8, ratio)
+pub(crate) fn top_gains<S: Simd>(mode: Mode, cutoff_hz: f32, hz: Lanes<S>) -> Lanes<S> {
+    match mode {
+        Mode::Live => {
+            // The magnitude of the steep low-pass, by way of the eighth Chebyshev polynomial.
+            let mut ripple = (hz.max(1.0).recip() * (STEEP_STOP_RATIO * cutoff_hz)).max(1.0).min(10.0);
+            for _ in 0..3 {
+                ripple = (ripple * ripple).mul_add(2.0, -1.0);
+            }
+            (ripple - 1.0) / ripple.mul_add(ripple, STEEP_REJECTION.powi(2) as f32).sqrt()
+        }
+        Mode::Studio => smooth_steps(cutoff_hz + STUDIO_SKIRT_HZ, cutoff_hz - STUDIO_SKIRT_HZ, hz),
+        Mode::Poly => smooth_steps(1.25 * cutoff_hz, 0.8 * cutoff_hz, hz),
+    }
 }
 
-/// The studio band's taps from its centre on; those before are their conjugates. Its magnitude is a note's amplitude.
-pub(crate) fn studio_taps(cutoff_hz: f64, reach_s: f64, tap_rate_hz: f64) -> impl Iterator<Item = Complex64> {
-    let steps = [cutoff_hz, STUDIO_EDGE_HZ, 0.5 / reach_s].map(|hz| Complex64::cis(TAU * hz / tap_rate_hz));
+/// The power that each of a note's first partials has in that band.
+#[inline(always)]
+pub(crate) fn powers_in_band<S: Simd>(simd: S, mode: Mode, cutoff_hz: f32, hz: f32, powers: &[f32; LANES]) -> Lanes<S> {
+    let gains = top_gains(mode, cutoff_hz, counting(simd, 1.0) * hz);
+    gains * gains * load(simd, powers)
+}
+
+/// The live band's taps from its centre on; those before are their conjugates. Its magnitude is a note's amplitude.
+pub(crate) fn live_taps(cutoff_hz: f32, tap_rate_hz: f32) -> impl Iterator<Item = Complex32> {
+    let (top_hz, tap_rate_hz) = (LIVE_TOP_RATIO * f64::from(cutoff_hz), f64::from(tap_rate_hz));
+    let steps = [top_hz, LIVE_BOTTOM_HZ, 0.5 / LIVE_REACH_S].map(|hz| Complex64::cis(TAU * hz / tap_rate_hz));
     let mut phasors = [Complex64::ONE; 3];
-    let later = (1..=(reach_s * tap_rate_hz) as usize).map(move |tap| {
+    let later = (1..=(LIVE_REACH_S * tap_rate_hz) as usize).map(move |tap| {
         phasors = [0, 1, 2].map(|index| phasors[index] * steps[index]);
         let [top, bottom, hann] = phasors;
         (top - bottom) * Complex64::new(0.0, -(1.0 + hann.re) / (TAU * tap as f64))
     });
-    std::iter::once(Complex64::from(2.0 * (cutoff_hz - STUDIO_EDGE_HZ) / tap_rate_hz)).chain(later)
+    let taps = std::iter::once(Complex64::from(2.0 * (top_hz - LIVE_BOTTOM_HZ) / tap_rate_hz)).chain(later);
+    taps.map(|tap| Complex32::new(tap.re as f32, tap.im as f32))
 }
 
-/// The live band's top: an eighth-order inverse Chebyshev low-pass, 3 dB down at the cutoff and 70 dB at 1.66 times
-/// that. It delays by less than a Butterworth filter half as steep.
-pub(crate) fn live_low_pass(cutoff_hz: f32) -> [Section; 4] {
-    const REJECTION: f64 = 3162.0;
-    let spread = REJECTION.asinh() / 8.0;
-    let stop_hz = f64::from(cutoff_hz) * spread.cosh();
+/// An eighth-order inverse Chebyshev low-pass, 3 dB down at its corner. It delays by less than a Butterworth filter
+/// half as steep.
+pub(crate) fn steep_low_pass(corner_hz: f32) -> [Section; 4] {
+    let spread = STEEP_REJECTION.asinh() / 8.0;
+    let stop_hz = f64::from(corner_hz) * spread.cosh();
     [7.0, 5.0, 3.0, 1.0].map(|odd| {
         let (sin, cos) = (odd * PI / 16.0).sin_cos();
         let inverse_pole = Complex64::new(spread.sinh() * sin, spread.cosh() * cos);
@@ -86,26 +110,13 @@ pub(crate) fn butterworth([floor_hz, cutoff_hz]: [f32; 2]) -> [Section; 4] {
 pub(super) fn gain(settings: &Settings, hz: f64, sample_rate_hz: f64) -> f64 {
     let edges_hz @ [floor_hz, cutoff_hz] = edges_hz(settings);
     let through = |sections: &[Section]| cascade_response(sections, hz, sample_rate_hz).norm();
-    let above_floor = f64::from(fade(floor_hz / hz as f32));
-    match (settings.choice(Id::Generator), settings.choice(Id::Mode)) {
-        (Generator::Locked, Mode::Live) => {
-            above_floor * through(&live_low_pass(cutoff_hz)) * Analytic::<LIVE_ORDER>::gain(centre_hz(cutoff_hz), hz)
+    match settings.choice(Id::Generator) {
+        Generator::Locked => {
+            let mode = settings.choice(Id::Mode);
+            let top = dispatch!(Level::baseline(), simd => top_gains(mode, cutoff_hz, splat(simd, hz as f32))[0]);
+            (top * fade(floor_hz / hz as f32)).into()
         }
-        (Generator::Locked, Mode::Studio) => above_floor * studio_gain(cutoff_hz.into(), hz),
-        (Generator::Locked, Mode::Poly) => above_floor * f64::from(poly_top(hz as f32 / cutoff_hz)),
-        (Generator::IntegrateDump, _) => through(&bergen(edges_hz)),
+        Generator::IntegrateDump => through(&bergen(edges_hz)),
         _ => through(&butterworth(edges_hz)),
     }
-}
-
-fn studio_gain(cutoff_hz: f64, hz: f64) -> f64 {
-    /// The engine's taps lie about this close. Any spacing gives the same curve up to its first image.
-    const TAP_RATE_HZ: f64 = 3000.0;
-    if hz > TAP_RATE_HZ / 2.0 {
-        return 0.0;
-    }
-    let step = Complex64::cis(-TAU * hz / TAP_RATE_HZ);
-    let mut taps = studio_taps(cutoff_hz, STUDIO_REACH_S, TAP_RATE_HZ);
-    let centre = taps.next().unwrap_or_default().re / 2.0;
-    taps.fold((centre, step), |(sum, turn), tap| (sum + (tap * turn).re, turn * step)).0.abs()
 }

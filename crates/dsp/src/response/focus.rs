@@ -28,6 +28,12 @@ impl Focus {
         Self { speaker_hz, roof_hz, unfocused: (1.0 - focus).powi(3) }
     }
 
+    /// Under this the gain falls away. It sinks to 0 Hz as focus is let go.
+    #[inline(always)]
+    pub fn start_hz(&self) -> f32 {
+        self.speaker_hz * (1.0 - self.unfocused).powi(8)
+    }
+
     /// Above this the gain is 75 dB down or more.
     #[inline(always)]
     pub fn end_hz(&self) -> f32 {

@@ -7,6 +7,7 @@ pub(crate) mod tone;
 use std::f64::consts::SQRT_2;
 
 pub use band::floor_hz;
+use num_complex::Complex32;
 
 use crate::filter::{BUTTERWORTH_4_Q, BUTTERWORTH_6_Q, BUTTERWORTH_Q, Section, cascade_response};
 use crate::params::{Id, Settings};
@@ -74,6 +75,17 @@ pub(crate) fn shelf_root(settings: &Settings) -> f32 {
 pub(crate) fn bass_shelf(corner_hz: f32, root: f32) -> [Section; 2] {
     let root = f64::from(root);
     [Section { corner_hz: corner_hz.into(), q: BUTTERWORTH_Q, high: 1.0, band: SQRT_2 * root, low: root * root }; 2]
+}
+
+/// What that shelf does to a note.
+#[inline(always)]
+pub(crate) fn shelf_response(corner_hz: f32, root: f32, hz: f32) -> Complex32 {
+    if root == 1.0 {
+        return Complex32::ONE;
+    }
+    let [half, _] = bass_shelf(corner_hz, root);
+    let response = half.analog_response(hz.into()).powi(2);
+    Complex32::new(response.re as f32, response.im as f32)
 }
 
 /// A second-order high-pass and a sixth-order Butterworth low-pass.

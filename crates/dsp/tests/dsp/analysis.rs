@@ -96,3 +96,19 @@ fn silence_noise_and_treble_have_no_bass_note() {
         assert_eq!(finder(&samples, RATE_HZ).main_hz(), None);
     }
 }
+
+#[test]
+fn hits_are_timed_within_2_ms_in_any_block() {
+    let starts = [4_800, 20_001, 33_333];
+    let kicks = |time: f64| starts.iter().map(|start| 0.5 * crate::signal::kick(time - f64::from(*start) / 48e3)).sum();
+    let samples = signal_at(RATE_HZ.into(), 1.0, kicks);
+    for block_frames in [100, 48_000] {
+        let (mut finder, mut found) = (NoteFinder::new(RATE_HZ).unwrap(), Vec::new());
+        for (block, samples) in samples.chunks(block_frames).enumerate() {
+            finder.add(&[samples]);
+            found.extend(finder.hit_ages_frames().iter().map(|age| ((block + 1) * block_frames - age) as i32));
+        }
+        assert!(found.iter().all(|frame| starts.iter().any(|start| (0..96).contains(&(frame - start)))), "{found:?}");
+        assert!(starts.iter().all(|start| found.iter().any(|frame| (0..96).contains(&(frame - start)))), "{found:?}");
+    }
+}

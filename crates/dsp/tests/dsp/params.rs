@@ -28,6 +28,8 @@ fn reads_what_people_type() {
         ("dynamics", "1,5", 1.5),
         ("tone_hp_q", "0,707", 0.707),
         ("mono_below", "off", 0.0),
+        ("peak_budget", "0,5 dB", 0.5),
+        ("peak_budget", "off", Id::PeakBudget.param().default),
         ("drive", "75 %", 75.0),
         ("sub_release", "1.5 s", 1500.0),
         ("sub_phase", "-90°", -90.0),
@@ -51,6 +53,8 @@ fn a_refusal_names_the_nearest_id_or_the_range() {
         ("cutoff", "é\n1", "30 to 1000 Hz"),
         ("harmonics", "inf", "off, or -60 to 24 dB"),
         ("mono_below", "10", "off, or 20 to 400 Hz"),
+        ("peak_budget", "13", "off, or 0 to 12 dB"),
+        ("peak_budget", "-inf", "off, or 0 to 12 dB"),
         ("mode", "fast", "live, studio or poly"),
         ("sub_release", "1,500", "two readings"),
     ] {

@@ -96,6 +96,7 @@ pub fn of_fundament() -> Vec<Case> {
         combine(&["sine-62", "saw"], EVERY_MODE, DUCKING, ""),
         combine(FEW_SOUNDS, DEFAULT_MODE, OUTPUTS, ""),
         combine(EVERY_SOUND, DEFAULT_MODE, PRESETS, ""),
+        combine(FEW_SOUNDS, EVERY_MODE, &["sub_unison=0", "harmonics=0 sub=0 peak_budget=1"], ""),
     ]
     .concat()
 }

@@ -5,6 +5,7 @@
 
 mod api;
 mod cases;
+mod corrections;
 mod exhaustive;
 mod material;
 mod order;

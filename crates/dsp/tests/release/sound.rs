@@ -11,6 +11,7 @@ use fundament_dsp::{Engine, Id, Layout, fx};
 use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::cases::{self, Case};
+use crate::corrections::{CORRECTIONS, Correction};
 use crate::material::{self, FRAMES, RATE_HZ};
 use crate::record::{Record, is_recording};
 
@@ -49,7 +50,7 @@ impl Reading {
     }
 
     /// How `now` breaks this promise. An octave that was too quiet to be held must not rise among those that are.
-    fn misses(&self, now: &Self) -> Vec<String> {
+    fn misses(&self, now: &Self, is_corrected: impl Fn(f64, f64) -> bool) -> Vec<String> {
         let mut misses = Vec::new();
         if now.latency_frames != self.latency_frames {
             misses.push(format!("the latency was {} frames, and is {}", self.latency_frames, now.latency_frames));
@@ -58,7 +59,7 @@ impl Reading {
         for (octave, now) in now.octaves_dbfs.iter().enumerate() {
             let then = self.octaves_dbfs.get(octave).copied().unwrap_or(SILENCE_DBFS);
             let change_db = if then > held_dbfs { (now - then).abs() } else { now - held_dbfs };
-            if change_db > TOLERANCE_DB || now.is_nan() {
+            if (change_db > TOLERANCE_DB && !is_corrected(centre_hz(octave), now - then)) || now.is_nan() {
                 misses.push(format!("the octave at {:.0} Hz was {then:.1} dBFS, and is {now:.1}", centre_hz(octave)));
             }
         }
@@ -108,7 +109,7 @@ impl<P: HasPresets> Bench<P> {
     }
 }
 
-fn assert_sound_is_held<P: HasPresets>(cases: &[Case], play: Play<P>) {
+fn assert_sound_is_held<P: HasPresets>(cases: &[Case], corrections: &[Correction], play: Play<P>) {
     let (record, mut bench) = (Record::of::<P>("sound.txt"), Bench::new(play));
     let unrecorded = || {
         let lines = record.lines();
@@ -126,7 +127,8 @@ fn assert_sound_is_held<P: HasPresets>(cases: &[Case], play: Play<P>) {
     for line in record.lines() {
         let (sound, settings, then) = Reading::parse(&line);
         let now = bench.read(sound, settings);
-        misses.extend(then.misses(&now).iter().map(|miss| format!("{sound} | {settings}: {miss}")));
+        let is_corrected = |hz, change_db| corrections.iter().any(|it| it.covers(sound, settings, hz, change_db));
+        misses.extend(then.misses(&now, is_corrected).iter().map(|miss| format!("{sound} | {settings}: {miss}")));
     }
     assert!(
         misses.is_empty(),
@@ -139,7 +141,7 @@ fn assert_sound_is_held<P: HasPresets>(cases: &[Case], play: Play<P>) {
 
 #[test]
 fn fundament_keeps_its_sound() {
-    assert_sound_is_held::<Id>(&cases::of_fundament(), |settings, channels, sidechain| {
+    assert_sound_is_held::<Id>(&cases::of_fundament(), CORRECTIONS, |settings, channels, sidechain| {
         let mut engine = Engine::new(RATE_HZ as f32, Layout::Stereo, settings).unwrap();
         engine.process(channels, &[sidechain]);
         engine.latency_frames()
@@ -148,7 +150,7 @@ fn fundament_keeps_its_sound() {
 
 #[test]
 fn the_effects_keep_their_sound() {
-    assert_sound_is_held::<fx::Id>(&cases::of_the_effects(), |settings, channels, _| {
+    assert_sound_is_held::<fx::Id>(&cases::of_the_effects(), &[], |settings, channels, _| {
         let mut engine = fx::Engine::new(RATE_HZ as f32, Layout::Stereo, settings).unwrap();
         engine.process(channels);
         engine.latency_frames()
@@ -158,7 +160,7 @@ fn the_effects_keep_their_sound() {
 #[test]
 fn only_a_change_that_breaks_the_promise_is_a_miss() {
     let reading = |text: &str| Reading::parse(&format!("saw |  | {text}")).2;
-    let misses = |now| reading("64 | -10 -29 -31").misses(&reading(now)).len();
+    let misses = |now| reading("64 | -10 -29 -31").misses(&reading(now), |_, _| false).len();
     assert_eq!(misses("64 | -11.4 -27.6 -70 -29"), 0);
     for now in ["65 | -10 -29 -31", "64 | -8.4 -29 -31", "64 | -10 -30.6 -31", "64 | -10 -29 -31 -28", "64 | NaN"] {
         assert_eq!(misses(now), 1, "{now}");

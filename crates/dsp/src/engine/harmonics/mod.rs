@@ -7,9 +7,10 @@ use self::locked::Locked;
 use self::published::Published;
 use super::CHUNK_FRAMES;
 use super::timing::Timing;
-use crate::filter::Stage;
+use crate::filter::{Section, Stage};
 use crate::glide::Glide;
 use crate::history::History;
+use crate::listener::Listener;
 use crate::params::{Choice, Generator, Id, Settings};
 use crate::response::low_pass_4;
 use crate::response::tone::TONE_FILTERS;
@@ -22,13 +23,24 @@ const MAX_DYNAMICS_GAIN: f32 = 3.981;
 /// The roof over the published generators, against `speaker`, and its lowest.
 const ROOF_RATIO: f32 = 8.0;
 const MIN_ROOF_HZ: f32 = 1600.0;
-/// How long after its look-ahead has filled the locked generator knows a note that it joined in the middle.
-const FILLING_S: f32 = 0.015;
+/// A generator's DC is taken off by an envelope, which lags a kick. The thump that is left lies under this.
+const RUMBLE_HZ: f32 = 28.0;
+/// A little resonance keeps the level and the phase of what lies just above.
+const RUMBLE_Q: f32 = 0.9;
+/// The locked generator knows a note that it joined in the middle this long after its look-ahead has filled, and not
+/// before the second time, which a forecast needs.
+const FILLING_S: [f32; 2] = [0.015, 0.04];
 
 /// The gain that makes the harmonics move by `slope` decibels for each that the bass moves from `reference`.
 #[inline(always)]
 fn dynamics_gain(amplitude: f32, reference: f32, slope: f32) -> f32 {
     if slope == 1.0 { 1.0 } else { ((amplitude + 1e-12) / reference).powf(slope - 1.0).min(MAX_DYNAMICS_GAIN) }
+}
+
+/// What any published generator is kept within.
+fn outer_filters([roof_hz]: [f32; 1]) -> [Section; 3] {
+    let [first, second] = low_pass_4(roof_hz);
+    [first, second, Section::high_pass(RUMBLE_HZ.into(), RUMBLE_Q.into())]
 }
 
 /// Whether a generator runs.
@@ -73,6 +85,11 @@ impl Presence {
         output.copy_from_slice(source);
         self.feed.scale(&mut [output]);
         generate(output);
+        self.fade(output);
+    }
+
+    #[inline(always)]
+    fn fade(&mut self, output: &mut [f32]) {
         let (waiting, playing) = output.split_at_mut(self.waiting_frames.min(output.len()));
         self.waiting_frames -= waiting.len();
         waiting.fill(0.0);
@@ -85,7 +102,7 @@ pub(super) struct Harmonics {
     level: Glide,
     locked: (Presence, Box<dyn Locked>),
     published: Box<[(Presence, Published)]>,
-    roof: Stage<1, 2>,
+    roof: Stage<1, 3>,
     tone: [Stage<3, 1>; 4],
     /// Fades out the filters after the published generators, which would ring on after them.
     filtered: Glide,
@@ -100,7 +117,7 @@ impl Harmonics {
             level: Glide::new(0.0, rate_hz),
             locked: (Presence::new(rate_hz), locked::new(rate_hz)),
             published: Generator::ALL[1..].iter().map(published).collect(),
-            roof: Stage::new(|[roof_hz]| low_pass_4(roof_hz), rate_hz),
+            roof: Stage::new(outer_filters, rate_hz),
             tone: TONE_FILTERS.each_ref().map(|filter| Stage::new(filter.design, rate_hz)),
             filtered: Glide::new(0.0, rate_hz),
         }
@@ -110,7 +127,7 @@ impl Harmonics {
         let chosen = settings.is_on(Id::Harmonics).then(|| settings.choice::<Generator>(Id::Generator));
         self.level.aim(level_to_gain(settings[Id::Harmonics]));
 
-        let filling_frames = self.timing.lead_frames + frames(FILLING_S, self.timing.sample_rate_hz);
+        let filling_frames = self.filling_frames();
         let (presence, locked) = &mut self.locked;
         locked.set(settings);
         if presence.set(chosen == Some(Generator::Locked), filling_frames) {
@@ -149,8 +166,19 @@ impl Harmonics {
 
     /// Fades the source in, after a reset in the middle of a sound.
     pub fn ease_in(&mut self) {
-        self.locked.0.feed.restart(0.0, 1.0);
+        self.locked.0.gain.restart(0.0, self.locked.0.gain.value());
+        self.locked.0.waiting_frames = self.filling_frames();
         self.published.iter_mut().for_each(|(presence, _)| presence.feed.restart(0.0, 1.0));
+    }
+
+    /// Whether it needs the listener.
+    pub fn listens(&self) -> bool {
+        !self.locked.0.is_out()
+    }
+
+    fn filling_frames(&self) -> usize {
+        let [past_frames, least_frames] = FILLING_S.map(|time_s| frames(time_s, self.timing.sample_rate_hz));
+        (self.timing.lead_frames + past_frames).max(least_frames)
     }
 
     fn reset_filters(&mut self) {
@@ -158,14 +186,14 @@ impl Harmonics {
         self.tone.iter_mut().for_each(Stage::reset);
     }
 
-    /// Writes the harmonics for the newest frames of `source`. Returns whether they are on.
+    /// Writes the harmonics for the newest frames of `source`.
     #[inline(always)]
-    pub fn process(&mut self, source: &History, output: &mut [f32]) -> bool {
+    pub fn process(&mut self, source: &History, listener: &Listener, output: &mut [f32]) {
         let (has_locked, has_published) = (!self.locked.0.is_out(), !self.filtered.rests_at(0.0));
         if has_locked {
             let (presence, locked) = &mut self.locked;
-            let source = source.span(output.len(), locked.source_age_frames(self.timing));
-            presence.run(source, output, |samples| locked.process(samples));
+            locked.process(listener, output);
+            presence.fade(output);
         } else {
             output.fill(0.0);
         }
@@ -173,7 +201,6 @@ impl Harmonics {
             self.add_published(source, output);
         }
         self.level.scale(&mut [output]);
-        has_locked || has_published
     }
 
     fn add_published(&mut self, source: &History, output: &mut [f32]) {

@@ -5,6 +5,7 @@
 use fearless_simd::{Level, dispatch};
 
 use super::true_peak::TruePeak;
+use crate::boxcar::Boxcar;
 use crate::engine::CHUNK_FRAMES;
 use crate::engine::timing::Timing;
 use crate::glide::Glide;
@@ -20,30 +21,6 @@ const RELEASE_TIME_S: f32 = 0.06;
 const KNEE_SHARE: f32 = 0.1;
 /// Leaves room for the rounding of the last products.
 const ROUNDING_ROOM: f32 = 1.0 - 1e-6;
-
-/// The mean of the last few values.
-struct Boxcar {
-    length: usize,
-    values: History,
-    sum: f64,
-}
-
-impl Boxcar {
-    fn new(length: usize) -> Self {
-        Self { length, values: History::new(length + 1), sum: 0.0 }
-    }
-
-    fn reset(&mut self) {
-        self.values.reset();
-        self.sum = 0.0;
-    }
-
-    fn next(&mut self, value: f32) -> f32 {
-        self.values.push(value);
-        self.sum += f64::from(value) - f64::from(self.values.at(self.length));
-        (self.sum / self.length as f64) as f32
-    }
-}
 
 pub(super) struct Limiter {
     simd: Level,

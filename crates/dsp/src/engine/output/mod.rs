@@ -57,16 +57,14 @@ impl Output {
 
     /// Turns the original into the output, in place, and returns the limiter's lowest gain.
     ///
-    /// `added` is the harmonics and the sub, each with whether it is on; `input` is what the original was made from.
+    /// `added` is the harmonics and the sub, and `input` is what the original was made from.
     #[inline(always)]
-    pub fn process(&mut self, channels: &mut [&mut [f32]], added: [(&mut [f32], bool); 2], input: [&[f32]; 2]) -> f32 {
+    pub fn process(&mut self, channels: &mut [&mut [f32]], added: [&mut [f32]; 2], input: [&[f32]; 2]) -> f32 {
         let [original_heard, added_heard @ ..] = &mut self.heard;
         original_heard.scale(channels);
-        for ((samples, is_on), heard) in added.into_iter().zip(added_heard) {
+        for (samples, heard) in added.into_iter().zip(added_heard) {
             heard.scale(&mut [samples]);
-            if is_on {
-                channels.iter_mut().for_each(|channel| super::add(channel, samples));
-            }
+            channels.iter_mut().for_each(|channel| super::add(channel, samples));
         }
         self.res.process(channels);
         self.matcher.process(input, channels);

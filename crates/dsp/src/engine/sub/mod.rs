@@ -1,45 +1,49 @@
-//! The sub: a tone one and two octaves down, restarted at each hit so that every hit gets the same one.
+//! The sub: a tone one and two octaves down, restarted at each hit so that every hit gets the same one, and a sine in
+//! unison with the note.
 
-mod hits;
 mod sine;
-mod tracker;
 
-use std::f32::consts::FRAC_PI_4;
+use std::f32::consts::{FRAC_PI_4, TAU};
 
-use self::hits::Hits;
-use self::sine::{Sine, SineControls};
+use fearless_simd::{Level, dispatch};
+
+use self::sine::{InOriginal, SineControls, Sines};
+use super::CHUNK_FRAMES;
 use super::timing::Timing;
 use crate::filter::{BUTTERWORTH_Q, Section, Stage};
 use crate::generators::{Divider, Envelope};
 use crate::glide::{Glide, Glides};
 use crate::history::History;
-use crate::params::{Id, Mode, Settings, SubGenerator};
-use crate::response;
-use crate::units::{flushed, level_to_gain, one_pole_step};
-
-use super::CHUNK_FRAMES;
+use crate::lanes::*;
+use crate::listener::{Listener, Tick};
+use crate::params::{Id, Settings, SubGenerator};
+use crate::response::band::powers_in_band;
+use crate::response::{shelf_response, shelf_root};
+use crate::units::{flushed, frames, level_to_gain, one_pole_step};
+use crate::{resample, response};
 
 /// Once open, the gate stays so until the level is 4 dB under the threshold: further than a low note's ripple.
 const GATE_CLOSING_SHARE: f32 = 0.63;
 const GATE_FALL_TIME_S: f32 = 0.05;
+/// A hit restarts the sub if it opens the gate within this time.
+const HIT_RISE_S: f32 = 0.03;
 
 pub(super) struct Sub {
-    sample_rate_hz: f32,
-    /// The sub has no use for more look-ahead than studio's; what it leaves over delays its source.
-    lead_frames: usize,
-    source_age_frames: usize,
+    timing: Timing,
     presence: Glide,
-    /// The two octaves' gains, the phase, the highest note, the oscillator's pitch, its share, and the divider's share.
-    controls: Glides<7>,
+    controls: Glides<10>,
     threshold: f32,
-    /// The source below the highest note, which the hits, the gate and the divider all go by.
+    /// The source below the highest note, which the gate and the divider go by.
     note_filter: Stage<1, 1>,
-    notes: History,
-    hits: Hits,
     gate_fall_step: f32,
     gate_level: f32,
     is_open: bool,
-    sine: Sine,
+    /// The listener's last tick waits here for as long as the harmonics take to be resampled.
+    next_tick: Tick,
+    /// The frame of the tick that is playing at which a hit begins.
+    hit_frame: Option<usize>,
+    hit_frames_left: usize,
+    sines: Sines,
     divider: Divider,
     divider_envelope: Envelope,
     filter: Stage<2, 4>,
@@ -48,21 +52,20 @@ pub(super) struct Sub {
 impl Sub {
     pub fn new(timing: Timing) -> Self {
         let rate_hz = timing.sample_rate_hz;
-        let max_lead_frames = Timing::new(Mode::Studio, rate_hz).lead_frames;
+        let inner_rate_hz = resample::inner_rate_hz(rate_hz);
         Self {
-            sample_rate_hz: rate_hz,
-            lead_frames: 0,
-            source_age_frames: 0,
+            timing,
             presence: Glide::new(0.0, rate_hz),
             controls: Glides::new(rate_hz),
             threshold: 0.0,
             note_filter: Stage::new(|[max_hz]| [Section::low_pass(max_hz.into(), BUTTERWORTH_Q)], rate_hz),
-            notes: History::new(max_lead_frames + 1),
-            hits: Hits::new(rate_hz),
             gate_fall_step: one_pole_step(GATE_FALL_TIME_S, rate_hz),
             gate_level: 0.0,
             is_open: false,
-            sine: Sine::new(max_lead_frames, rate_hz),
+            next_tick: Tick::default(),
+            hit_frame: None,
+            hit_frames_left: 0,
+            sines: Sines::new(rate_hz, inner_rate_hz, LANES as f32 / inner_rate_hz),
             divider: Divider::default(),
             divider_envelope: Envelope::new(1.0, 1.0, rate_hz),
             filter: Stage::new(response::sub, rate_hz),
@@ -70,87 +73,101 @@ impl Sub {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let is = |generator: SubGenerator| f32::from(settings.choice::<SubGenerator>(Id::SubGenerator) == generator);
-        self.controls.aim([
-            level_to_gain(settings[Id::Sub]),
-            level_to_gain(settings[Id::Sub2]),
-            settings[Id::SubPhase].to_radians(),
-            settings[Id::SubMax],
-            settings[Id::SubFreq],
-            is(SubGenerator::Osc),
-            is(SubGenerator::Divider),
-        ]);
+        self.controls.aim(Controls::targets(settings));
         // These only steer an envelope, so they cannot step the sound.
         self.threshold = level_to_gain(settings[Id::SubThreshold]);
-        let envelope =
-            Envelope::new(settings[Id::SubAttack] / 1000.0, settings[Id::SubRelease] / 1000.0, self.sample_rate_hz);
-        self.sine.envelope.time_like(&envelope);
+        let [attack_s, release_s] = [Id::SubAttack, Id::SubRelease].map(|id| settings[id] / 1000.0);
+        let envelope = Envelope::new(attack_s, release_s, self.timing.sample_rate_hz);
+        self.sines.time_like(&envelope);
         self.divider_envelope.time_like(&envelope);
         self.note_filter.set(true, [settings[Id::SubMax]]);
         self.filter.set(true, [settings[Id::SubFloor], settings[Id::SubLp]]);
 
-        let is_in = settings.is_on(Id::Sub) || settings.is_on(Id::Sub2);
-        if is_in && self.presence.rests_at(0.0) {
+        if settings.has_sub() && self.is_out() {
             self.restart();
         }
-        self.presence.aim(is_in.into());
+        self.presence.aim(settings.has_sub().into());
     }
 
     pub fn reset(&mut self, timing: Timing) {
-        self.lead_frames = timing.lead_frames.min(Timing::new(Mode::Studio, self.sample_rate_hz).lead_frames);
-        self.source_age_frames = timing.lead_frames - self.lead_frames;
+        self.timing = timing;
         self.presence.settle();
         self.restart();
+    }
+
+    pub fn is_out(&self) -> bool {
+        self.presence.rests_at(0.0)
     }
 
     fn restart(&mut self) {
         self.controls.settle();
         self.note_filter.reset();
-        self.notes.reset();
-        self.hits.reset(self.lead_frames);
-        (self.gate_level, self.is_open, self.divider) = (0.0, false, Divider::default());
-        self.sine.reset();
+        (self.gate_level, self.is_open, self.divider) = Default::default();
+        (self.next_tick, self.hit_frame, self.hit_frames_left) = Default::default();
+        self.sines.reset();
         self.divider_envelope.reset();
         self.filter.reset();
     }
 
-    /// Writes the sub for the newest frames of `source`. Returns whether it is on.
-    pub fn process(&mut self, source: &History, output: &mut [f32]) -> bool {
-        if self.presence.rests_at(0.0) {
+    /// Writes the sub for the frames that the listener has just heard.
+    pub fn process(&mut self, source: &History, listener: &Listener, output: &mut [f32]) {
+        if self.is_out() {
             output.fill(0.0);
-            return false;
+            return;
         }
-        let source = source.span(output.len(), self.source_age_frames);
-        let notes = &mut [0.0; CHUNK_FRAMES][..output.len()];
-        notes.copy_from_slice(source);
+        let [notes, unison] = &mut [[0.0; CHUNK_FRAMES]; 2];
+        let (notes, unison) = (&mut notes[..output.len()], &mut unison[..output.len()]);
+        notes.copy_from_slice(source.span(output.len(), self.timing.lead_frames));
         self.note_filter.process(&mut [notes]);
         let mut controls = Controls::new(self.controls.values());
-        for ((output, &source), &note) in output.iter_mut().zip(source).zip(notes.iter()) {
-            if let Some(values) = self.controls.advance() {
-                controls = Controls::new(values);
+        for piece in listener.pieces() {
+            for (frame, frame_in_tick) in (piece.start..).zip(piece.start_in_tick..).take(piece.frames) {
+                if let Some(values) = self.controls.advance() {
+                    controls = Controls::new(values);
+                }
+                if self.hit_frame == Some(frame_in_tick) {
+                    self.hit_frames_left = frames(HIT_RISE_S, self.timing.sample_rate_hz);
+                }
+                [output[frame], unison[frame]] = self.next(flushed(notes[frame]), &controls);
             }
-            *output = self.next(source, flushed(note), &mut controls);
+            if let Some(tick) = piece.tick {
+                self.start_tick(tick, &controls);
+            }
         }
+        // The unison passes no filter, which would turn it out of phase with the note.
         self.filter.process(&mut [output]);
+        super::add(output, unison);
         self.presence.scale(&mut [output]);
-        true
     }
 
-    /// Both generators always run, so that either can take over in the middle of a note.
+    fn start_tick(&mut self, newest: &Tick, controls: &Controls) {
+        let Tick { hit, note, .. } = std::mem::replace(&mut self.next_tick, *newest);
+        self.hit_frame = hit;
+        let (mode, cutoff_hz) = (self.timing.mode, controls.cutoff_hz);
+        let original = InOriginal {
+            band_amplitude: dispatch!(Level::baseline(), simd => powers_in_band(simd, mode, cutoff_hz, note.hz, &note.powers).reduce_sum().sqrt()),
+            shelf_turns: shelf_response(cutoff_hz, controls.shelf_root, note.hz).arg() / TAU,
+        };
+        // A tick with a hit already holds the new note, which must not sound ahead of it.
+        if hit.is_none() {
+            self.sines.follow(&note, original, self.is_open, &controls.sine);
+        }
+    }
+
+    /// One frame of the octaves and one of the unison. Every generator runs, so that any can take over in mid-note.
     #[inline]
-    fn next(&mut self, source: f32, newest_note: f32, controls: &mut Controls) -> f32 {
-        let is_hit = self.hits.advance(newest_note.abs(), self.threshold);
-        self.notes.push(newest_note);
-        let note = self.notes.at(self.lead_frames);
+    fn next(&mut self, note: f32, controls: &Controls) -> [f32; 2] {
         self.gate_level = note.abs().max(flushed(self.gate_level * (1.0 - self.gate_fall_step)));
         self.is_open = self.gate_level >= self.threshold * if self.is_open { GATE_CLOSING_SHARE } else { 1.0 };
-        (controls.sine.is_open, controls.sine.input_peak) = (self.is_open, self.gate_level);
-        let sine = self.sine.next(source, &self.hits, is_hit, &controls.sine);
-
         self.divider.process(note);
-        if is_hit {
+        if self.hit_frames_left > 0 && self.is_open {
+            self.hit_frames_left = 0;
+            self.sines.restart();
             self.divider.restart();
         }
+        self.hit_frames_left = self.hit_frames_left.saturating_sub(1);
+        let [sine, unison] = self.sines.next(self.is_open, &controls.sine);
+
         let level = self.divider_envelope.process(if self.is_open { note } else { 0.0 });
         let [sin, cos] = controls.phase;
         let octave = |octaves: u8| {
@@ -159,29 +176,40 @@ impl Sub {
         };
         // A square's fundamental is 4/π of its height.
         let squares = FRAC_PI_4 * level * (octave(1) + octave(2));
-        sine * (1.0 - controls.divider_share) + squares * controls.divider_share
+        [sine * (1.0 - controls.divider_share) + squares * controls.divider_share, unison]
     }
 }
 
-/// [`Sub::controls`], unpacked.
+/// The controls that glide.
 struct Controls {
     sine: SineControls,
     /// The sine and cosine of the phase.
     phase: [f32; 2],
     divider_share: f32,
+    cutoff_hz: f32,
+    shelf_root: f32,
 }
 
 impl Controls {
-    fn new([upper_gain, lower_gain, phase_rad, max_hz, own_hz, own_share, divider_share]: [f32; 7]) -> Self {
-        let sine = SineControls {
-            gains: [upper_gain, lower_gain],
-            phase_rad,
-            max_hz,
-            own_hz,
-            own_share,
-            is_open: true,
-            input_peak: 0.0,
-        };
-        Self { sine, phase: phase_rad.sin_cos().into(), divider_share }
+    fn targets(settings: &Settings) -> [f32; 10] {
+        let is = |generator: SubGenerator| f32::from(settings.choice::<SubGenerator>(Id::SubGenerator) == generator);
+        [
+            level_to_gain(settings[Id::Sub]),
+            level_to_gain(settings[Id::Sub2]),
+            level_to_gain(settings[Id::SubUnison]),
+            settings[Id::SubPhase].to_radians(),
+            settings[Id::SubMax],
+            settings[Id::SubFreq],
+            is(SubGenerator::Osc),
+            is(SubGenerator::Divider),
+            settings[Id::Cutoff],
+            shelf_root(settings),
+        ]
+    }
+
+    fn new(values: [f32; 10]) -> Self {
+        let [gains @ .., phase_rad, max_hz, own_hz, own_share, divider_share, cutoff_hz, shelf_root] = values;
+        let sine = SineControls { gains, phase_rad, max_hz, own_hz, own_share };
+        Self { sine, phase: phase_rad.sin_cos().into(), divider_share, cutoff_hz, shelf_root }
     }
 }

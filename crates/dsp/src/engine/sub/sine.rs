@@ -1,203 +1,224 @@
-//! The sub as a sine, at half the pitch of the note or at a pitch of its own.
+//! The sub as sines: under the listener's note or at a pitch of their own, and in unison with the note.
 
-use std::f64::consts::TAU;
+use std::f32::consts::TAU;
 
-use super::hits::Hits;
-use super::tracker::{MAX_HZ, Tracker};
 use crate::generators::Envelope;
-use crate::units::{flushed, frames, one_pole_step, smooth_step};
+use crate::listener::Heard;
+use crate::units::{flushed, one_pole_step, smooth_step};
 
-/// How often the note is measured.
-const MEASURING_INTERVAL_S: f32 = 0.002;
-/// The pitch follows the measurements with this time constant.
-const PITCH_TIME_S: f32 = 0.003;
-/// How long the pitch that a release holds is averaged over.
-const HOLDING_TIME_S: f32 = 0.03;
+/// Smooths the pitch's leap to a new note, and the level's steps from one reading to the next.
+const PITCH_TIME_S: f32 = 0.001;
+const LEVEL_TIME_S: f32 = 0.0015;
 /// A hit fades the last note's sine out with two poles of this time constant.
 const CUT_TIME_S: f32 = 0.0015;
 /// Notes fade out from `sub_max` to this far above it.
 const MAX_FADE_RATIO: f32 = 1.15;
-
-/// After a hit the sine waits for a partial with a fair share of the input's peak, and to have seen over a period of it.
-/// Any earlier pitch is chance, and would set the sub's phase by chance.
-const FAIR_SHARE: [f32; 2] = [0.1, 0.4];
-const SEEN_PERIODS: [f32; 2] = [1.2, 1.6];
-/// It then starts within the first time, and by the second anyway.
-const STARTING_TIME_S: f32 = 0.004;
-const MAX_WAIT_S: f32 = 0.06;
-/// Up to here in its start it is faint enough for its phase to be set.
-const UNHEARD_START: f32 = 0.2;
-
-/// The pitch of a note that is dying away cannot be measured, so this keeps what it was while the note was strong.
-#[derive(Clone, Copy, Debug, Default)]
-struct HeldPitch {
-    /// The mean of the amplitude's fourth power, and of that times the pitch.
-    weight: f64,
-    weighted_hz: f64,
-}
-
-impl HeldPitch {
-    /// The pitch to play. `ringing` is the sub's own envelope, under which a faint note is only noise.
-    fn follow(&mut self, hz: f32, amplitude: f32, ringing: f32) -> f32 {
-        let audible = smooth_step(0.02, 0.05, amplitude / (ringing + 1e-12));
-        let step = f64::from(MEASURING_INTERVAL_S / HOLDING_TIME_S);
-        let weight = f64::from(amplitude * audible).powi(4);
-        if self.weight > 1e-60 || weight > 0.0 {
-            self.weight += step * (weight - self.weight);
-            self.weighted_hz += step * (weight * f64::from(hz) - self.weighted_hz);
-        }
-        if self.weight == 0.0 {
-            return 0.0;
-        }
-        let held_hz = (self.weighted_hz / self.weight) as f32;
-        let trust = audible * smooth_step(0.25, 0.6, amplitude / (self.weight.sqrt().sqrt() as f32 + 1e-12));
-        held_hz + trust * (hz - held_hz)
-    }
-}
+/// A note whose fundamental is nearly absent still gets a sub, at this share of its 2nd or 3rd partial.
+const MIN_PARTIAL_SHARE: f32 = 0.22;
+/// A note under this share of the sub's own release is only noise, and does not change its pitch.
+const AUDIBLE_SHARE: f32 = 0.05;
+/// A jump of the note's phase under this is a correction, which the sub makes too. More is a new note.
+const MAX_CORRECTION_TURNS: f32 = 0.2;
+/// The time constant with which a sine makes up for a lag of its phase.
+const CATCHING_UP_TIME_S: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Oscillator {
-    /// The phase of the lower octave, from 0 to 1.
     turns: f64,
-    /// The pitch of the upper octave.
     hz: f32,
 }
 
 impl Oscillator {
-    /// Both octaves at their gains, each started at `phase_rad`.
     #[inline]
-    fn next(&mut self, gains: [f32; 2], phase_rad: f32, frame_s: f64) -> f32 {
-        let angle = (TAU * self.turns) as f32;
-        self.turns += f64::from(self.hz) * frame_s / 2.0;
+    fn next_rad(&mut self, frame_s: f64) -> f32 {
+        let angle = TAU * self.turns as f32;
+        self.turns += f64::from(self.hz) * frame_s;
         self.turns -= f64::from(u8::from(self.turns >= 1.0));
-        let octave = |gain: f32, angle: f32| if gain == 0.0 { 0.0 } else { gain * (angle + phase_rad).sin() };
-        octave(gains[0], 2.0 * angle) + octave(gains[1], angle)
+        angle
     }
 }
 
-pub(super) struct Sine {
+/// An oscillator under an envelope, which a hit cuts off and starts afresh.
+struct Tone {
     frame_s: f64,
-    interval_frames: usize,
     pitch_step: f32,
+    level_step: f32,
     cut_step: f32,
-    tracker: Tracker,
-    frames_to_measuring: usize,
-    held: HeldPitch,
-    note_hz: f32,
-    note_amplitude: f32,
-    note_age_s: f32,
-    /// Rises from 0 to 1 as the sine starts.
-    started: f32,
-    pub envelope: Envelope,
+    target_hz: f32,
+    target_level: f32,
+    level: f32,
+    envelope: Envelope,
     oscillator: Oscillator,
-    /// The sine that the last hit cut off, and the two poles of its amplitude.
+    /// The oscillator that the last hit cut off, and the two poles of its amplitude.
     cut: (Oscillator, [f32; 2]),
 }
 
-/// The controls that the sine needs at one frame.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct SineControls {
-    pub gains: [f32; 2],
-    pub phase_rad: f32,
-    pub max_hz: f32,
-    pub own_hz: f32,
-    /// 0 follows the note's pitch, and 1 plays `own_hz`.
-    pub own_share: f32,
-    pub is_open: bool,
-    /// The recent peak of the input.
-    pub input_peak: f32,
-}
-
-impl Sine {
-    pub fn new(max_lead_frames: usize, sample_rate_hz: f32) -> Self {
+impl Tone {
+    fn new(sample_rate_hz: f32) -> Self {
+        let [pitch_step, level_step, cut_step] =
+            [PITCH_TIME_S, LEVEL_TIME_S, CUT_TIME_S].map(|time_s| one_pole_step(time_s, sample_rate_hz));
         Self {
             frame_s: f64::from(sample_rate_hz).recip(),
-            interval_frames: frames(MEASURING_INTERVAL_S, sample_rate_hz),
-            pitch_step: one_pole_step(PITCH_TIME_S, sample_rate_hz),
-            cut_step: one_pole_step(CUT_TIME_S, sample_rate_hz),
-            tracker: Tracker::new(max_lead_frames, sample_rate_hz),
-            frames_to_measuring: 0,
-            held: HeldPitch::default(),
-            note_hz: 0.0,
-            note_amplitude: 0.0,
-            note_age_s: 0.0,
-            started: 0.0,
+            pitch_step,
+            level_step,
+            cut_step,
+            target_hz: 0.0,
+            target_level: 0.0,
+            level: 0.0,
             envelope: Envelope::new(1.0, 1.0, sample_rate_hz),
             oscillator: Oscillator::default(),
             cut: Default::default(),
         }
     }
 
-    pub fn reset(&mut self) {
-        self.tracker.reset();
-        self.start_note();
-        self.cut = Default::default();
-    }
-
-    fn start_note(&mut self) {
+    fn reset(&mut self) {
         self.envelope.reset();
-        (self.frames_to_measuring, self.note_hz, self.note_amplitude) = (0, 0.0, 0.0);
-        (self.note_age_s, self.started) = (0.0, 0.0);
-        (self.held, self.oscillator) = Default::default();
+        (self.target_hz, self.target_level, self.level, self.oscillator, self.cut) = Default::default();
     }
 
-    /// Takes the newest sample of the source, and returns one of the sub.
-    #[inline]
-    pub fn next(&mut self, source: f32, hits: &Hits, is_hit: bool, controls: &SineControls) -> f32 {
-        self.tracker.push(source);
-        if is_hit {
-            if self.envelope.level() > self.cut.1[1] {
-                self.cut = (self.oscillator, [self.envelope.level(); 2]);
-            }
-            self.start_note();
-        }
-        if self.frames_to_measuring == 0 {
-            self.frames_to_measuring = self.interval_frames;
-            self.measure(hits, controls);
-        }
-        self.frames_to_measuring -= 1;
+    fn cut_off(&mut self) {
+        let cut = if self.envelope.level() > self.cut.1[1] {
+            (self.oscillator, [self.envelope.level(); 2])
+        } else {
+            self.cut
+        };
+        self.reset();
+        self.cut = cut;
+    }
 
-        let hz = self.oscillator.hz;
-        self.oscillator.hz = flushed(hz + self.pitch_step * (self.upper_hz(controls) - hz));
-        let amplitude = self.envelope.process(if controls.is_open { self.note_amplitude } else { 0.0 });
-        let mut sub = amplitude * self.oscillator.next(controls.gains, controls.phase_rad, self.frame_s);
+    fn is_silent(&self) -> bool {
+        self.envelope.level() == 0.0
+    }
+
+    /// Sets the pitch and the phase at once, which only a silent tone may.
+    fn start_at(&mut self, hz: f32, turns: f64) {
+        (self.target_hz, self.oscillator) = (hz, Oscillator { turns: turns.rem_euclid(1.0), hz });
+    }
+
+    /// One frame of `wave`, which takes the oscillator's angle.
+    #[inline]
+    fn next(&mut self, is_open: bool, wave: impl Fn(f32) -> f32) -> f32 {
+        self.oscillator.hz = flushed(self.oscillator.hz + self.pitch_step * (self.target_hz - self.oscillator.hz));
+        self.level = flushed(self.level + self.level_step * (self.target_level - self.level));
+        let amplitude = self.envelope.process(if is_open { self.level } else { 0.0 });
+        let angle = self.oscillator.next_rad(self.frame_s);
+        let mut sample = if amplitude > 0.0 { amplitude * wave(angle) } else { 0.0 };
 
         let (oscillator, [first, second]) = &mut self.cut;
         if *second > 0.0 {
             *first = flushed(*first - self.cut_step * *first);
             *second = flushed(*second + self.cut_step * (*first - *second));
-            sub += *second * oscillator.next(controls.gains, controls.phase_rad, self.frame_s);
+            sample += *second * wave(oscillator.next_rad(self.frame_s));
         }
-        sub
+        sample
+    }
+}
+
+/// The controls that the sines need.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SineControls {
+    /// Of one octave down, two octaves down, and the unison.
+    pub gains: [f32; 3],
+    pub phase_rad: f32,
+    pub max_hz: f32,
+    pub own_hz: f32,
+    /// 0 follows the note's pitch, and 1 plays `own_hz`.
+    pub own_share: f32,
+}
+
+/// The note as it is in the original: its amplitude in the bass band, and how far `bass` turns its fundamental.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct InOriginal {
+    pub band_amplitude: f32,
+    pub shelf_turns: f32,
+}
+
+pub(super) struct Sines {
+    inner_rate_hz: f32,
+    tick_s: f32,
+    /// Its oscillator is the lower octave's.
+    octaves: Tone,
+    unison: Tone,
+    /// The pitch of the last note that was followed, which a release holds.
+    note_hz: f32,
+    lag_turns: f32,
+    frames_since_hit: usize,
+}
+
+impl Sines {
+    pub fn new(sample_rate_hz: f32, inner_rate_hz: f32, tick_s: f32) -> Self {
+        let [octaves, unison] = [(); 2].map(|()| Tone::new(sample_rate_hz));
+        Self { inner_rate_hz, tick_s, octaves, unison, note_hz: 0.0, lag_turns: 0.0, frames_since_hit: 0 }
     }
 
-    fn upper_hz(&self, controls: &SineControls) -> f32 {
-        self.note_hz / 2.0 + (controls.own_hz - self.note_hz / 2.0) * controls.own_share
+    pub fn time_like(&mut self, envelope: &Envelope) {
+        self.octaves.envelope.time_like(envelope);
+        self.unison.envelope.time_like(envelope);
     }
 
-    fn measure(&mut self, hits: &Hits, controls: &SineControls) {
-        let max_hz = controls.max_hz.min(MAX_HZ);
-        let note = hits.present_note();
-        let seen_s = note.oldest.saturating_sub(note.newest) as f32 * self.frame_s as f32;
-        if self.started < 1.0 {
-            self.tracker.let_go();
-            self.held = HeldPitch::default();
+    pub fn reset(&mut self) {
+        self.octaves.reset();
+        self.unison.reset();
+        (self.note_hz, self.lag_turns, self.frames_since_hit) = Default::default();
+    }
+
+    /// Starts afresh, at a hit.
+    pub fn restart(&mut self) {
+        self.octaves.cut_off();
+        self.unison.cut_off();
+        (self.lag_turns, self.frames_since_hit) = Default::default();
+    }
+
+    /// Takes the note for the next tick.
+    pub fn follow(&mut self, note: &Heard, original: InOriginal, is_open: bool, controls: &SineControls) {
+        let [first, second, third, ..] = note.powers;
+        let amplitude = first.hypot(MIN_PARTIAL_SHARE.powi(2) * second.max(third)).sqrt();
+        let in_range = smooth_step(MAX_FADE_RATIO * controls.max_hz, controls.max_hz, note.hz);
+        let is_followed =
+            note.is_sure && is_open && in_range * amplitude > AUDIBLE_SHARE * self.octaves.envelope.level();
+        let sureness = f32::from(is_followed);
+
+        let mut tied_hz = self.note_hz;
+        if is_followed {
+            let jump_turns = note.jump_turns.filter(|turns| turns.abs() < MAX_CORRECTION_TURNS);
+            self.lag_turns += jump_turns.filter(|_| !self.octaves.is_silent()).unwrap_or(0.0);
+            let catching_up_hz = self.lag_turns / CATCHING_UP_TIME_S;
+            self.lag_turns = flushed(self.lag_turns - catching_up_hz * self.tick_s);
+            (self.note_hz, tied_hz) = (note.hz, note.tied.step_turns as f32 * self.inner_rate_hz);
+            self.octaves.target_hz = self.lower_hz(tied_hz + catching_up_hz, controls);
+        } else {
+            self.octaves.target_hz = self.lower_hz(tied_hz, controls);
         }
-        let partial = self.tracker.find(note, max_hz).unwrap_or_default();
-        self.note_amplitude = partial.amplitude * smooth_step(MAX_FADE_RATIO * max_hz, max_hz, partial.hz);
-        self.note_hz = self.held.follow(partial.hz, self.note_amplitude, self.envelope.level());
-        if self.started < UNHEARD_START {
+        // A sine of its own pitch needs only a level, which even a noisy kick has.
+        self.octaves.target_level = amplitude * in_range * (sureness + (1.0 - sureness) * controls.own_share);
+        if self.octaves.is_silent() {
             // It joins as if it had run since the hit, so that its phase does not hang on when it was let in.
-            self.oscillator.hz = self.upper_hz(controls);
-            self.oscillator.turns = f64::from(self.oscillator.hz * self.note_age_s / 2.0).rem_euclid(1.0);
+            let hz = self.octaves.target_hz;
+            self.octaves.start_at(hz, f64::from(hz) * self.frames_since_hit as f64 * self.octaves.frame_s);
         }
-        self.note_age_s += MEASURING_INTERVAL_S;
-        if self.started < 1.0 {
-            let fair = smooth_step(FAIR_SHARE[0], FAIR_SHARE[1], self.note_amplitude / (controls.input_peak + 1e-12));
-            let seen = smooth_step(SEEN_PERIODS[0], SEEN_PERIODS[1], seen_s * self.note_hz);
-            let urge = if self.note_age_s > MAX_WAIT_S { 1.0 } else { fair * seen };
-            self.started = (self.started + urge * MEASURING_INTERVAL_S / STARTING_TIME_S).min(1.0);
-            self.note_amplitude *= self.started;
+
+        let turns = note.tied.turns + f64::from(original.shelf_turns);
+        let lag_turns = (turns - self.unison.oscillator.turns) as f32;
+        self.unison.target_hz = tied_hz + sureness * (lag_turns - lag_turns.round()) / CATCHING_UP_TIME_S;
+        self.unison.target_level = original.band_amplitude * in_range * sureness;
+        if self.unison.is_silent() {
+            self.unison.start_at(tied_hz, turns);
         }
+    }
+
+    fn lower_hz(&self, note_hz: f32, controls: &SineControls) -> f32 {
+        ((note_hz / 2.0 + (controls.own_hz - note_hz / 2.0) * controls.own_share) / 2.0).max(0.0)
+    }
+
+    /// One frame of the two octaves together, and one of the unison.
+    #[inline]
+    pub fn next(&mut self, is_open: bool, controls: &SineControls) -> [f32; 2] {
+        self.frames_since_hit = self.frames_since_hit.saturating_add(1);
+        let [upper_gain, lower_gain, unison_gain] = controls.gains;
+        let sine = |gain: f32, angle: f32| if gain == 0.0 { 0.0 } else { gain * angle.sin() };
+        let octaves = |angle: f32| {
+            sine(upper_gain, 2.0 * angle + controls.phase_rad) + sine(lower_gain, angle + controls.phase_rad)
+        };
+        [self.octaves.next(is_open, octaves), self.unison.next(is_open, |angle| sine(unison_gain, angle + TAU / 4.0))]
     }
 }

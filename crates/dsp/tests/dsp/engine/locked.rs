@@ -28,9 +28,7 @@ fn the_whole_range_of_the_cutoff_is_served() {
     for (mode, hz) in MODES.into_iter().flat_map(|mode| [55.0, 310.0, 700.0].map(|hz| (mode, hz))) {
         let output = settled(&format!("{SOLO} {mode} cutoff=1000 speaker=1000"), hz, 0.3);
         assert_near(db(rms(&output) * 2f64.sqrt() / 0.3), -9.0, 1.0, (mode, hz));
-        // Live's analytic filter is short, and is least exact at the ends of so wide a band.
-        let most_db = if mode == "mode=live" && hz == 700.0 { -40.0 } else { -60.0 };
-        assert!(off_lines_db(&output, |line| is_multiple(line, hz)) < most_db, "{mode} {hz}");
+        assert!(off_lines_db(&output, |line| is_multiple(line, hz)) < -60.0, "{mode} {hz}");
     }
 }
 
@@ -92,7 +90,7 @@ fn dynamics_tilts_the_level_around_the_reference_and_adds_12_db_at_most() {
 #[test]
 fn harmonics_6_db_under_a_tone_raise_its_peak_by_1_db_at_most() {
     // The harmonics follow the shelf down, so that they stay 6 dB under what is left of the note.
-    for (mode, bass_db) in MODES[1..].iter().flat_map(|mode| [0.0, -12.0].map(|bass_db| (mode, bass_db))) {
+    for (mode, bass_db) in MODES.iter().flat_map(|mode| [0.0, -12.0].map(|bass_db| (mode, bass_db))) {
         for hz in [45.0, 60.0, 80.0, 100.0] {
             let (input, text) = (sine(hz, 0.25, 1.25), format!("{mode} cutoff=150 speaker=150 bass={bass_db}"));
             let bare = peak(&steady(&format!("{text} harmonics=off"), &input));
@@ -191,7 +189,8 @@ fn the_harmonics_are_locked_to_a_sweep_where_bergens_lag() {
         let (share, delay_s) = chirp_lock(&format!("{SOLO} {mode}"));
         assert!(share > 0.85 && delay_s.abs() <= 0.001, "{mode}: {share} {delay_s}");
     }
-    assert!(chirp_lock(&format!("{SOLO} mode=live")).1 <= 0.012);
+    let (share, delay_s) = chirp_lock(&format!("{SOLO} mode=live"));
+    assert!(share > 0.7 && delay_s.abs() <= 0.0015, "{share} {delay_s}");
     let (share, delay_s) =
         chirp_lock(&format!("{SOLO} generator=integrate-dump floor=37.5 tone_hp=150 tone_lp1=400 tone_lp2=400"));
     assert!(share < 0.7 && delay_s > 0.001, "{share} {delay_s}");

@@ -1,11 +1,13 @@
 //! Fundament's engine.
 
+mod budget;
 mod duck;
 mod filters;
 mod locked;
+mod notes;
 mod output;
+mod overlaps;
 mod path;
-mod poly;
 mod published;
 mod sub;
 

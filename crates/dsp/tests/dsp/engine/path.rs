@@ -51,7 +51,9 @@ fn an_unsupported_rate_is_refused() {
 
 #[test]
 fn source_picks_what_is_heard_and_both_channels_get_the_same() {
-    let (left, right) = (sine(50.0, 0.4, 1.0), sine(70.0, 0.2, 1.0));
+    // In 16 bits, so that every way to take their mean gives the same.
+    let rounded = |samples: Vec<f32>| samples.iter().map(|sample| (sample * 32_768.0).round() / 32_768.0).collect();
+    let [left, right]: [Vec<f32>; 2] = [sine(50.0, 0.4, 1.0), sine(70.0, 0.2, 1.0)].map(rounded);
     let mid: Vec<f32> = left.iter().zip(&right).map(|(left, right)| (left + right) / 2.0).collect();
     for (source, heard) in [("left", &left), ("right", &right), ("mid", &mid)] {
         let text = format!("mode=live listen=added sub=0 source={source}");
@@ -66,7 +68,6 @@ fn the_solos_add_up_to_the_whole_and_skip_res_and_match() {
     let input = signal(0.5, |time| 0.5 * kick(time));
     let heard = |text: &str| render(&format!("sub=0 {text}"), &input);
     let [harmonics, sub] = ["harmonics", "sub"].map(|solo| heard(&format!("listen={solo} res=on match=on")));
-    let sum = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a + b).collect::<Vec<_>>();
     assert!(peak(&harmonics) > 0.05 && peak(&sub) > 0.05);
     assert!(worst_difference(&heard("listen=added"), &sum(&harmonics, &sub)) < 1e-6);
     assert!(worst_difference(&heard(""), &sum(&input, &sum(&harmonics, &sub))) < 1e-6);

@@ -53,3 +53,13 @@ fn none_comes_ahead_of_a_hit() {
         assert!(peak(&output[..at(0.23)]) > 0.05, "{setup} {mode}");
     }
 }
+
+#[test]
+fn no_generator_adds_rumble_to_a_kick_or_starts_it_on_a_step() {
+    let input = signal(1.0, |time| 0.9 * kick(time));
+    for (generator, mode) in Generator::WORDS.iter().flat_map(|generator| MODES.map(|mode| (generator, mode))) {
+        let output = render(&format!("generator={generator} {mode} listen=added"), &input);
+        let rumble_db = off_lines_db(&output, |hz| hz > 15.0);
+        assert!(rumble_db < -30.0 && db(peak(&output[..1])) < -60.0, "{generator} {mode}: {rumble_db} {}", output[0]);
+    }
+}

@@ -9,7 +9,7 @@ use crate::signal::*;
 use crate::subject::{Subject, settings};
 
 const SHAPED: &str = "bass=-3 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 dynamics=0.8";
-const EVERY_STAGE: &str = "sub=-6 sub2=-12 mono_below=100 duck=6 res=on";
+const EVERY_STAGE: &str = "sub=-6 sub2=-12 sub_unison=-9 mono_below=100 duck=6 res=on";
 const LIMITED: &str = "limiter=on ceiling=-12";
 
 fn limits_live(setup: &str) -> bool {
@@ -21,7 +21,8 @@ impl Suspect for Engine {
         let in_mode = |mode| {
             let generators =
                 Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
-            let others = ["sub_generator=locked", "sub_generator=divider match=on", "sub_generator=osc", LIMITED];
+            let others =
+                ["sub_generator=locked peak_budget=6", "sub_generator=divider match=on", "sub_generator=osc", LIMITED];
             generators.chain(others.map(|more| format!("mode={mode} {EVERY_STAGE} {more}")))
         };
         Mode::WORDS.iter().flat_map(in_mode).collect()
@@ -41,7 +42,7 @@ impl Suspect for Engine {
         Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id)).collect()
     }
 
-    /// Live's harmonics trail by 2.0 to 2.2 ms more than its filters, by the rate. That moves the peak that is limited.
+    /// The phase of live's sub hangs a little on the rate. That moves the peak that is limited.
     fn agrees_across_rates(setup: &str) -> bool {
         !limits_live(setup)
     }

@@ -1,4 +1,4 @@
-//! Finds where hits start and end.
+//! Finds where the listener's hits end.
 
 use std::ops::Range;
 
@@ -8,11 +8,8 @@ pub const LONGEST_HIT_S: f32 = 1.0;
 const BLOCK_S: f32 = 0.005;
 /// The level is the peak of this many blocks, which hold a crest of even the lowest note.
 const LEVEL_BLOCKS: usize = 8;
-/// A hit starts this far (3 dB) above the level before it, and above −54 dBFS.
-const ONSET_RISE: f32 = 1.41;
-const QUIETEST_ONSET: f32 = 0.002;
-/// A second rise within this time belongs to the same hit.
-const SHORTEST_HIT_S: f32 = 0.09;
+/// A hit that stays under this, −54 dBFS, is not shown.
+const QUIETEST_HIT: f32 = 0.002;
 /// A hit ends this far (−34 dB) under its peak.
 const END_SHARE: f32 = 0.02;
 /// Two thirds of the way through, a hit has fallen at least this far (−4 dB). A held note has not.
@@ -20,13 +17,12 @@ const DECAYED_SHARE: f32 = 0.63;
 /// A level within this ratio (2 dB) of the last one has settled.
 const SETTLED_RATIO: f32 = 1.26;
 
-pub struct HitFinder {
+pub struct HitEnds {
     rate_hz: f32,
     block_length: usize,
     into_block: usize,
     /// The newest is first, and still growing.
     block_peaks: [f32; LEVEL_BLOCKS + 2],
-    threshold: f32,
     open: Option<Hit>,
 }
 
@@ -38,18 +34,17 @@ struct Hit {
     peak: f32,
 }
 
-impl HitFinder {
+impl HitEnds {
     pub fn new(rate_hz: f32) -> Self {
         let (block_length, block_peaks) = (frames(BLOCK_S, rate_hz), [0.0; LEVEL_BLOCKS + 2]);
-        Self { rate_hz, block_length, into_block: 0, block_peaks, threshold: QUIETEST_ONSET, open: None }
+        Self { rate_hz, block_length, into_block: 0, block_peaks, open: None }
     }
 
-    /// Hears samples. If a hit ended among them, says where it lay, in samples before the end of these.
-    pub fn hear(&mut self, samples: &[f32]) -> Option<Range<usize>> {
-        let shortest = frames(SHORTEST_HIT_S, self.rate_hz);
+    /// Hears samples, in which hits began at these ages. If one ended, says where it lay, in samples before their end.
+    pub fn hear(&mut self, samples: &[f32], start_ages: &[usize]) -> Option<Range<usize>> {
         let mut found = None;
         for (index, sample) in samples.iter().enumerate() {
-            let starts = sample.abs() > self.threshold && self.open.as_ref().is_none_or(|hit| hit.length > shortest);
+            let starts = start_ages.iter().any(|age| (*age).clamp(1, samples.len()) == samples.len() - index);
             let ended = if starts { self.open.replace(Hit::default()) } else { self.advance(sample.abs()) };
             if let Some(hit) = ended.filter(Hit::has_decayed) {
                 let start = samples.len() - index + hit.length;
@@ -69,8 +64,6 @@ impl HitFinder {
         }
         self.block_peaks.rotate_right(1);
         self.block_peaks[0] = 0.0;
-        // An attack can straddle two blocks, so the latest one does not raise the threshold yet.
-        self.threshold = (ONSET_RISE * super::peak(&self.block_peaks[2..])).max(QUIETEST_ONSET);
         let (level, longest) = (super::peak(&self.block_peaks), frames(LONGEST_HIT_S, self.rate_hz));
         self.open.take_if(|hit| {
             hit.levels.push(level);
@@ -92,6 +85,7 @@ impl Hit {
     fn has_decayed(&self) -> bool {
         // The level lags by its own span, which a note that is cut off would otherwise pass as a decay.
         let place = (2 * self.levels.len().saturating_sub(LEVEL_BLOCKS)).div_ceil(3) + LEVEL_BLOCKS / 2;
-        self.levels.get(place).or(self.levels.last()).is_some_and(|level| *level < DECAYED_SHARE * self.peak)
+        self.peak > QUIETEST_HIT
+            && self.levels.get(place).or(self.levels.last()).is_some_and(|level| *level < DECAYED_SHARE * self.peak)
     }
 }

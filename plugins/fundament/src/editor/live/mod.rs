@@ -91,7 +91,9 @@ impl Live {
         self.meters.correlation.hear([output, &self.output_side], recorded, settings[Id::Cutoff]);
         self.figures.hear(stereo, settings, elapsed_s);
         let has_sub = settings.is_on(Id::Sub) || settings.is_on(Id::Sub2);
-        self.scope.hear([input, output], recorded, self.note.hz(), has_sub, follow);
+        let recorded_share = input.rate_hz() / self.sample_rate_hz;
+        let hit_ages = self.note.hit_ages_frames().iter().map(|age| (*age as f32 * recorded_share) as usize);
+        self.scope.hear([input, output], recorded, &hit_ages.collect::<Vec<_>>(), self.note.hz(), has_sub, follow);
         for (spectrum, recorder) in self.spectra.iter_mut().zip(&self.recorders) {
             self.analyser.update(spectrum, recorder, elapsed_s);
         }

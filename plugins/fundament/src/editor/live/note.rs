@@ -39,6 +39,11 @@ impl HeldNote {
         };
     }
 
+    /// How long ago the hits began that it has just heard, oldest first.
+    pub fn hit_ages_frames(&self) -> &[usize] {
+        self.finder.hit_ages_frames()
+    }
+
     pub fn hz(&self) -> Option<f32> {
         self.shown.map(|(hz, _)| hz)
     }

@@ -4,7 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use fundament_ui::signal::Recorder;
 
-use super::hit::{HitFinder, LONGEST_HIT_S};
+use super::hit::{HitEnds, LONGEST_HIT_S};
 use super::newest;
 
 /// How much the recorders must keep: the longest hit, and the frame in which it is found.
@@ -71,7 +71,7 @@ fn sample_at(samples: &[f32], place: f32, step: f32) -> f32 {
 }
 
 pub struct Scope {
-    hits: HitFinder,
+    hits: HitEnds,
     hit: Picture,
     since_hit_s: f32,
     cycles: Picture,
@@ -81,18 +81,19 @@ pub struct Scope {
 impl Scope {
     pub(super) fn new(rate_hz: f32) -> Self {
         let (hit, cycles) = Default::default();
-        Self { hits: HitFinder::new(rate_hz), hit, since_hit_s: f32::INFINITY, cycles, shows_hit: false }
+        Self { hits: HitEnds::new(rate_hz), hit, since_hit_s: f32::INFINITY, cycles, shows_hit: false }
     }
 
     pub fn picture(&self) -> &Picture {
         if self.shows_hit { &self.hit } else { &self.cycles }
     }
 
-    /// Looks at the `count` newest samples of the input and the output.
+    /// Looks at the `count` newest samples of the input and the output, with the hits that began among them.
     pub(super) fn hear(
         &mut self,
         recorders: [&Recorder; 2],
         count: usize,
+        hit_ages: &[usize],
         note_hz: Option<f32>,
         has_sub: bool,
         follow: Follow,
@@ -102,7 +103,7 @@ impl Scope {
         if super::peak(input.latest(FREE_RUN_S)) > QUIET {
             self.since_hit_s += count as f32 / rate_hz;
         }
-        if let Some(ago) = self.hits.hear(newest(input, count)) {
+        if let Some(ago) = self.hits.hear(newest(input, count), hit_ages) {
             self.hit = Picture::take(recorders, end - ago.end as f32 - LEAD_IN_S * rate_hz, ago.len() as f32);
             self.since_hit_s = 0.0;
         }

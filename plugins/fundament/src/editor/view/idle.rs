@@ -8,14 +8,15 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
     let moved = |id: Id| settings[id] != id.param().default;
     let made_by = |generators: &[Generator]| generators.contains(&settings.choice(Id::Generator));
     let harmonics = unless(settings.is_on(Id::Harmonics), "Harmonics is off");
-    let sub = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "both subs are off");
+    let sub = unless(settings.has_sub(), "the sub is off");
+    let octaves = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "both subs are off");
     let ducks_lows = moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows;
 
     match id {
         Id::Bypass | Id::Mode => None,
         _ if settings.is_on(Id::Bypass) => Some("Bypass is on"),
-        Id::Source => harmonics.and(sub).and(Some("nothing is added")),
-        Id::Cutoff => harmonics.filter(|_| !moved(Id::Bass) && !ducks_lows),
+        Id::Source | Id::PeakBudget => harmonics.and(sub).and(Some("nothing is added")),
+        Id::Cutoff => harmonics.filter(|_| !moved(Id::Bass) && !ducks_lows && !moved(Id::SubUnison)),
         Id::Floor | Id::Generator | Id::Dynamics | Id::ToneHp | Id::ToneLp1 | Id::ToneLp2 | Id::ToneBell => harmonics,
         Id::Drive => harmonics.or(unless(
             made_by(&[Generator::Locked, Generator::Clipper, Generator::Tanh]),
@@ -30,14 +31,14 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         Id::ToneLp1Q => harmonics.or(unless(moved(Id::ToneLp1), "this low-pass is out")),
         Id::ToneLp2Q => harmonics.or(unless(moved(Id::ToneLp2), "this low-pass is out")),
         Id::ToneBellFreq | Id::ToneBellQ => harmonics.or(unless(moved(Id::ToneBell), "the bell is at 0 dB")),
-        Id::SubFreq => sub.or(unless(
+        Id::SubFreq => octaves.or(unless(
             settings.choice::<SubGenerator>(Id::SubGenerator) == SubGenerator::Osc,
             "it needs the Osc generator",
         )),
-        Id::SubGenerator | Id::SubMax | Id::SubLp | Id::SubFloor | Id::SubPhase => sub,
-        Id::SubThreshold | Id::SubAttack | Id::SubRelease => sub,
-        // The locked harmonics take their phase from the original as it leaves the shelf.
-        Id::Bass if harmonics.is_none() && made_by(&[Generator::Locked]) => None,
+        Id::SubGenerator | Id::SubLp | Id::SubFloor | Id::SubPhase => octaves,
+        Id::SubMax | Id::SubThreshold | Id::SubAttack | Id::SubRelease => sub,
+        // The locked harmonics and the unison take their phase from the original as it leaves the shelf.
+        Id::Bass if moved(Id::SubUnison) || (harmonics.is_none() && made_by(&[Generator::Locked])) => None,
         Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Dry is off"),
         Id::DuckRelease | Id::DuckTarget => unless(moved(Id::Duck), "Duck is at 0 dB"),
         Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "the resonator is off"),

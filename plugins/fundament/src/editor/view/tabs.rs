@@ -86,6 +86,7 @@ impl Tab {
                     &[
                         Menu(Id::SubGenerator, "Generator", None),
                         Knob(Id::Sub2, "Sub 2"),
+                        Knob(Id::SubUnison, "Unison"),
                         Knob(Id::SubFreq, "Frequency"),
                         Knob(Id::SubPhase, "Phase"),
                     ],
@@ -110,7 +111,7 @@ impl Tab {
                     VIOLET,
                     &[Menu(Id::DuckTarget, "Target", None), Knob(Id::Duck, "Duck"), Knob(Id::DuckRelease, "Release")],
                 ),
-                (RED, &[Switch(Id::Limiter), Knob(Id::Ceiling, "Ceiling")]),
+                (RED, &[Knob(Id::PeakBudget, "Peak budget"), Switch(Id::Limiter), Knob(Id::Ceiling, "Ceiling")]),
                 (GREY, &[Reductions]),
             ],
         }
@@ -122,9 +123,9 @@ impl Tab {
         let at_work = match self {
             Self::Harmonics => settings.is_on(Id::Harmonics),
             Self::Tone => settings.is_on(Id::Harmonics) && moved(&[Id::ToneHp, Id::ToneLp1, Id::ToneLp2, Id::ToneBell]),
-            Self::Sub => moved(&[Id::Sub, Id::Sub2]),
+            Self::Sub => settings.has_sub(),
             Self::LowEnd => moved(&[Id::Source, Id::Floor, Id::Dry, Id::MonoBelow, Id::Res]),
-            Self::Duck => moved(&[Id::Duck, Id::Limiter]),
+            Self::Duck => moved(&[Id::Duck, Id::PeakBudget, Id::Limiter]),
         };
         at_work.then_some(self.groups()[0].0)
     }

@@ -7,11 +7,10 @@ use num_complex::Complex64;
 use crate::filter::TwoPoles;
 use crate::lanes::*;
 
-/// The power is late by twice its time constant.
-pub(super) const POWER_TIME_S: f32 = 0.004;
+const POWER_TIME_S: f32 = 0.004;
 const PITCH_TIME_S: f32 = 0.012;
 /// A band that stays under this power, −160 dBFS, is silent.
-pub(super) const SILENT_POWER: f32 = 1e-16;
+const SILENT_POWER: f32 = 1e-16;
 
 pub(super) struct Follower<S: Simd> {
     rate_hz: f32,

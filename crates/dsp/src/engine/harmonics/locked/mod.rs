@@ -1,39 +1,49 @@
 //! The locked generator: harmonic `k` of an analytic signal `z` is `|z|·(z/|z|)^k`.
 //!
-//! It works in ticks of eight samples at an inner rate near 12 kHz. Each mode has its own way to get notes out of the
-//! source ([`live`], [`studio`], [`poly`]); a [`Voice`] then gives each note the harmonics that the [`Recipe`] asks for.
+//! It works in ticks of eight samples at an inner rate near 12 kHz. A note that the listener holds gets its `z` from a
+//! steady phase ([`held`]). Any other sound gets it from the band itself, with a [`Forecast`] for the future that the
+//! mode cannot wait for: split into [`parts`], or whole in [`live`]. A [`Voice`] then gives each `z` the harmonics that
+//! the [`Recipe`] asks for.
 
-mod align;
 mod arrival;
+mod cycle;
+mod flutter;
 mod follower;
+mod forecast;
+mod held;
 mod live;
-mod poly;
+mod low_cut;
+mod parts;
 mod recipe;
-mod resample;
-mod slow_history;
-mod studio;
 mod voice;
 
 use fearless_simd::{Level, dispatch};
 
 use self::arrival::Arrival;
+use self::forecast::Forecast;
+use self::held::HeldNote;
 use self::live::LiveBand;
-use self::poly::PolyBands;
+use self::low_cut::LowCut;
+use self::parts::Parts;
 use self::recipe::Recipe;
-use self::resample::{DELAY_TICKS, Resampler};
-use self::slow_history::SlowHistory;
-use self::studio::StudioBand;
 use self::voice::Voice;
-use crate::engine::shelf::Shelf;
 use crate::engine::timing::Timing;
 use crate::history::History;
 use crate::lanes::*;
-use crate::params::{Id, Mode, Settings};
-use crate::response::shelf_root;
+use crate::listener::{Listener, MIN_HZ, Tick};
+use crate::params::{Mode, Settings};
+use crate::resample::{self, Interpolator};
 use crate::units::{flushed, one_pole_step};
 
 /// The time constant of the DC blocker: 1.5 Hz, which turns a 45 Hz note by two degrees.
 const DC_TIME_S: f32 = 0.1;
+
+/// The input has arrived once it lies this many samples back: a whole tick, and most of the resampler's ringing.
+const ARRIVAL_DELAY: isize = LANES as isize + 4;
+/// Smooths the gain that the held note leaves to a part of the band.
+const YIELDING_TIME_S: f32 = 0.002;
+/// A voice that is left less than this, −100 dB, rests.
+const SILENT_GAIN: f32 = 1e-5;
 
 /// The generator, built for whichever instruction set the CPU has.
 pub(super) trait Locked: Send + Sync {
@@ -41,11 +51,8 @@ pub(super) trait Locked: Send + Sync {
 
     fn reset(&mut self, timing: Timing);
 
-    /// How old the source has to be for the harmonics to come out level with the original.
-    fn source_age_frames(&self, timing: Timing) -> usize;
-
-    /// Replaces the source by its harmonics, at the power of the bass that makes them.
-    fn process(&mut self, samples: &mut [f32]);
+    /// Writes the harmonics of what the listener has just heard, at the power of the bass that makes them.
+    fn process(&mut self, listener: &Listener, output: &mut [f32]);
 }
 
 pub(super) fn new(sample_rate_hz: f32) -> Box<dyn Locked> {
@@ -57,19 +64,20 @@ struct Generator<S: Simd> {
     ratio: usize,
     mode: Mode,
     /// How many inner samples the output lies behind the newest.
-    lead: usize,
-    resampler: Resampler,
+    lead: isize,
+    interpolator: Interpolator,
     source: History,
     dc: f32,
     dc_step: f32,
-    slow: SlowHistory,
+    forecast: Forecast,
     live: LiveBand<S>,
-    studio: StudioBand<S>,
-    poly: PolyBands<S>,
-    /// The engine's `bass` shelf over again, since the harmonics are fitted to what leaves it.
-    shelf: Shelf,
+    low_cut: LowCut,
+    parts: Parts<S>,
     recipe: Recipe<S>,
-    voices: Box<[Voice<S>]>,
+    /// A voice for each part of the band, and while it has one, the gain that the held note leaves it.
+    voices: Box<[(Voice<S>, Option<f32>)]>,
+    yielding_step: f32,
+    held: HeldNote<S>,
     arrival: Arrival,
 }
 
@@ -78,57 +86,76 @@ impl<S: Simd> Generator<S> {
     fn new(simd: S, sample_rate_hz: f32) -> Self {
         let ratio = resample::ratio(sample_rate_hz);
         let rate_hz = sample_rate_hz / ratio as f32;
-        let [studio_lead, poly_lead] =
-            [Mode::Studio, Mode::Poly].map(|mode| inner_lead(Timing::new(mode, sample_rate_hz), ratio));
-        let slow = SlowHistory::new(2 * poly_lead, rate_hz);
+        let poly_lead = Timing::new(Mode::Poly, sample_rate_hz).lead_frames / ratio;
+        let forecast = Forecast::new(2.5 * parts::REACH_S, rate_hz);
         Self {
             simd,
             ratio,
             mode: Mode::Live,
             lead: 0,
-            resampler: Resampler::new(ratio),
-            source: History::new(poly_lead + LANES),
+            interpolator: Interpolator::new(ratio),
+            source: History::new(poly_lead + (2.0 * rate_hz / MIN_HZ) as usize + 4 * LANES),
             dc: 0.0,
             dc_step: one_pole_step(DC_TIME_S, rate_hz),
-            live: LiveBand::new(simd, rate_hz),
-            studio: StudioBand::new(simd, &slow, studio_lead, rate_hz),
-            poly: PolyBands::new(simd, &slow, poly_lead, rate_hz),
-            slow,
-            shelf: Shelf::new(rate_hz),
+            live: LiveBand::new(simd, &forecast, rate_hz),
+            low_cut: LowCut::new(rate_hz),
+            parts: Parts::new(simd, &forecast, rate_hz),
+            forecast,
             recipe: Recipe::new(simd, rate_hz),
-            voices: vec![Voice::new(simd, rate_hz); poly::MAX_VOICES].into(),
+            voices: vec![(Voice::new(simd), None); parts::MAX_VOICES].into(),
+            held: HeldNote::new(simd, rate_hz),
+            yielding_step: one_pole_step(YIELDING_TIME_S, rate_hz / LANES as f32),
             arrival: Arrival::new(rate_hz),
         }
     }
 
     #[inline(always)]
-    fn tick(&mut self, source: Lanes<S>) -> Lanes<S> {
+    fn tick(&mut self, tick: &Tick) -> Lanes<S> {
+        let (simd, mode, source) = (self.simd, self.mode, load(self.simd, &tick.source));
         self.recipe.advance();
         self.source.extend(source.as_slice());
-        let mut original = load(self.simd, self.source.span(LANES, self.lead));
-        let arrived = peak(original);
-        self.shelf.process(&mut [original.as_mut_slice()]);
-
+        let arrived = peak(load(simd, self.source.span(LANES, (self.lead + ARRIVAL_DELAY).max(0) as usize)));
         let (source, cutoff_hz) = (self.without_dc(source), self.recipe.cutoff_hz());
-        if self.mode != Mode::Live {
-            self.slow.push(source);
-        }
-        let notes = match self.mode {
-            Mode::Live => self.live.tick(source, cutoff_hz),
-            Mode::Studio => self.studio.tick(&self.slow, cutoff_hz),
-            Mode::Poly => self.poly.tick(&self.slow, cutoff_hz),
+        let age = self.lead + LANES as isize - 1;
+        let notes = if mode == Mode::Live {
+            self.forecast.push(source.to_array(), cutoff_hz, live::corner_hz(cutoff_hz));
+            self.live.tick(
+                &mut self.forecast,
+                age,
+                tick.coming_hit.map(|frame| frame / self.ratio),
+                &tick.note,
+                cutoff_hz,
+            )
+        } else {
+            self.forecast.push(source.to_array(), cutoff_hz, parts::corner_hz(cutoff_hz));
+            self.parts.tick(&mut self.forecast, age, tick.coming_hit.is_some(), mode, cutoff_hz)
         };
 
-        let (mut harmonics, mut band_power) = (splat(self.simd, 0.0), 0.0);
-        for (voice, note) in self.voices.iter_mut().zip(notes) {
-            match note {
-                Some(note) => {
-                    band_power += note.signal.norm_sqr().reduce_max();
-                    harmonics += voice.play(note, &self.recipe, original, self.mode == Mode::Live);
-                }
-                None => voice.rest(),
+        let held = self.held.play(&tick.note, &self.source, age, mode, &self.recipe);
+        let (held_shares, mut others, mut band_power) = (self.held.shares(), splat(simd, 0.0), 0.0);
+        for ((voice, left), note) in self.voices.iter_mut().zip(notes) {
+            let Some(note) = note else {
+                voice.rest();
+                *left = None;
+                continue;
+            };
+            let power = note.signal.norm_sqr().reduce_max();
+            band_power += power;
+            let aim = self.held.leaves(note.power.max(power / 2.0), note.edges_hz);
+            let before = left.unwrap_or(aim);
+            let after = *left.insert(flushed(before + self.yielding_step * (aim - before)));
+            let gains = (ramp(simd, before, after) - 1.0).mul_add(held_shares, 1.0);
+            if gains.reduce_max() < SILENT_GAIN {
+                voice.rest();
+            } else if mode == Mode::Live {
+                others +=
+                    voice.play(note, &self.recipe, &self.low_cut.phases(simd, note.pitch_hz, &self.recipe)) * gains;
+            } else {
+                others += voice.play(note, &self.recipe, &self.recipe.low_peak_phases) * gains;
             }
         }
+        let harmonics = held + if mode == Mode::Live { self.low_cut.process(others, &self.recipe) } else { others };
+        let band_power = band_power.max(self.held.amplitude().powi(2));
         harmonics * self.arrival.gain(self.simd, arrived, band_power.sqrt())
     }
 
@@ -146,44 +173,35 @@ impl<S: Simd> Generator<S> {
 impl<S: Simd> Locked for Generator<S> {
     fn set(&mut self, settings: &Settings) {
         self.recipe.set(settings);
-        self.shelf.set(settings[Id::Cutoff], shelf_root(settings));
     }
 
     fn reset(&mut self, timing: Timing) {
-        (self.mode, self.lead, self.dc) = (timing.mode, inner_lead(timing, self.ratio), 0.0);
-        self.resampler.reset();
+        (self.mode, self.lead, self.dc) = (timing.mode, resample::inner_lead(timing.lead_frames, self.ratio), 0.0);
+        self.interpolator.reset();
         self.source.reset();
-        self.slow.reset();
+        self.forecast.reset();
         self.live.reset();
-        self.poly.reset();
-        self.shelf.reset();
+        self.low_cut.reset();
+        self.parts.reset();
         self.recipe.settle();
-        self.studio.reset(self.recipe.cutoff_hz());
-        self.voices.iter_mut().for_each(Voice::rest);
+        self.voices.fill((Voice::new(self.simd), None));
+        self.held.reset();
         self.arrival.reset();
     }
 
-    fn source_age_frames(&self, timing: Timing) -> usize {
-        timing.lead_frames % self.ratio
-    }
-
-    fn process(&mut self, mut samples: &mut [f32]) {
+    fn process(&mut self, listener: &Listener, output: &mut [f32]) {
         self.simd.vectorize(
             #[inline(always)]
             move || {
-                while !samples.is_empty() {
-                    samples = self.resampler.exchange(samples);
-                    if let Some(source) = self.resampler.gathered(self.simd) {
-                        let harmonics = self.tick(source);
-                        self.resampler.play(harmonics);
+                for piece in listener.pieces() {
+                    let frames = &self.interpolator.frames()[piece.start_in_tick..][..piece.frames];
+                    output[piece.start..][..piece.frames].copy_from_slice(frames);
+                    if let Some(tick) = piece.tick {
+                        let harmonics = self.tick(tick);
+                        self.interpolator.push(harmonics);
                     }
                 }
             },
         );
     }
-}
-
-/// The look-ahead, in inner samples, that resampling leaves over.
-fn inner_lead(timing: Timing, ratio: usize) -> usize {
-    (timing.lead_frames / ratio).saturating_sub(DELAY_TICKS * LANES)
 }

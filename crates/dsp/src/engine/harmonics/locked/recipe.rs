@@ -11,7 +11,7 @@ use crate::params::{Id, Settings};
 use crate::response::band::{edges_hz, fade};
 use crate::response::focus::{self, Focus};
 use crate::response::tone::TONE_FILTERS;
-use crate::response::{bass_shelf, shelf_root};
+use crate::response::{shelf_response, shelf_root};
 use crate::units::{db_to_gain, level_to_gain};
 
 use crate::engine::harmonics::{TRIMS, dynamics_gain};
@@ -62,7 +62,7 @@ pub(super) struct Recipe<S: Simd> {
 }
 
 #[inline(always)]
-fn orders<S: Simd>(simd: S, group: usize) -> Lanes<S> {
+pub(super) fn orders<S: Simd>(simd: S, group: usize) -> Lanes<S> {
     counting(simd, (2 + group * LANES) as f32)
 }
 
@@ -189,6 +189,12 @@ impl<S: Simd> Recipe<S> {
         self.cutoff_hz
     }
 
+    /// Focus leaves nothing of the harmonics that lie well under this.
+    #[inline(always)]
+    pub fn lowest_wanted_hz(&self) -> f32 {
+        self.focus.start_hz()
+    }
+
     /// The fastest that a note's phase can honestly move, in radians a sample. Faster is a spin past zero.
     #[inline(always)]
     pub fn max_turn_rad(&self) -> f32 {
@@ -198,12 +204,7 @@ impl<S: Simd> Recipe<S> {
     /// What the `bass` shelf does to a note.
     #[inline(always)]
     pub fn shelf_response(&self, pitch_hz: f32) -> Complex32 {
-        if self.shelf_root == 1.0 {
-            return Complex32::ONE;
-        }
-        let [half, _] = bass_shelf(self.cutoff_hz, self.shelf_root);
-        let response = half.analog_response(pitch_hz.max(PITCH_RANGE_HZ[0]).into()).powi(2);
-        Complex32::new(response.re as f32, response.im as f32)
+        shelf_response(self.cutoff_hz, self.shelf_root, pitch_hz.max(PITCH_RANGE_HZ[0]))
     }
 
     /// Each harmonic's amplitude against a note of this pitch and amplitude.

@@ -2,17 +2,13 @@
 
 use num_complex::Complex32;
 
-use super::align::Aligner;
 use super::recipe::{GROUPS, Recipe, groups_above};
-use super::resample::DELAY_TICKS;
 use crate::lanes::*;
 
 /// Keeps a division by a silent note's power finite.
 const TINY_POWER: f32 = 1e-24;
 /// A group of harmonics that all lie this far under the note, 74 dB, is left out.
 const NEGLIGIBLE_LEVEL: f32 = 2e-4;
-/// A magnitude is evened out from where its power is this share of the mean. Less would swell the gaps between crests.
-const EVENING_KNEE: f32 = 0.35;
 
 /// One tick of a note.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +17,10 @@ pub(super) struct Note<S: Simd> {
     pub signal: ComplexLanes<S>,
     /// Its pitch, averaged over some cycles.
     pub pitch_hz: f32,
-    /// The mean of `|signal|²` around now, where that is known.
-    pub mean_power: Option<f32>,
+    /// The mean of `|signal|²`.
+    pub power: f32,
+    /// The frequencies between which it was cut from the band.
+    pub edges_hz: [f32; 2],
     /// A gain for its harmonics.
     pub gain: f32,
 }
@@ -30,26 +28,20 @@ pub(super) struct Note<S: Simd> {
 impl<S: Simd> Note<S> {
     #[inline(always)]
     pub fn new(signal: ComplexLanes<S>, pitch_hz: f32) -> Self {
-        Self { signal, pitch_hz, mean_power: None, gain: 1.0 }
+        Self { signal, pitch_hz, power: 0.0, edges_hz: [0.0, f32::MAX], gain: 1.0 }
     }
 }
 
 /// A note split into its amplitude and its phase.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Carrier<S: Simd> {
+struct Carrier<S: Simd> {
     pub amplitude: Lanes<S>,
     /// `z/|z|`, or shorter where it spins.
     pub unit: ComplexLanes<S>,
 }
 
-impl<S: Simd> Carrier<S> {
-    fn silent(simd: S) -> Self {
-        Self { amplitude: splat(simd, 0.0), unit: ComplexLanes::zero(simd) }
-    }
-}
-
 /// The harmonics of a [`Carrier`] at its own amplitude, from the 2nd up, a group at a time.
-pub(super) struct Waves<S: Simd> {
+struct Waves<S: Simd> {
     square: ComplexLanes<S>,
     /// An even and an odd harmonic, so that neither waits for the other.
     next: [ComplexLanes<S>; 2],
@@ -77,24 +69,17 @@ pub(super) struct Voice<S: Simd> {
     is_resting: bool,
     previous: ComplexLanes<S>,
     shelf_turn: Complex32,
-    mean_power: f32,
-    /// The latest ticks, newest first.
-    carriers: [Carrier<S>; DELAY_TICKS + 1],
-    aligner: Aligner<S>,
     weights: [ComplexLanes<S>; GROUPS],
     groups_in_use: usize,
 }
 
 impl<S: Simd> Voice<S> {
-    pub fn new(simd: S, rate_hz: f32) -> Self {
+    pub fn new(simd: S) -> Self {
         Self {
             simd,
             is_resting: true,
             previous: ComplexLanes::zero(simd),
             shelf_turn: Complex32::ONE,
-            mean_power: 0.0,
-            carriers: [Carrier::silent(simd); _],
-            aligner: Aligner::new(simd, rate_hz / LANES as f32),
             weights: [ComplexLanes::zero(simd); _],
             groups_in_use: 0,
         }
@@ -106,19 +91,19 @@ impl<S: Simd> Voice<S> {
         self.is_resting = true;
     }
 
-    fn wake(&mut self, recipe: &Recipe<S>) {
-        (self.is_resting, self.previous, self.shelf_turn) = (false, ComplexLanes::zero(self.simd), Complex32::ONE);
-        (self.mean_power, self.groups_in_use) = (0.0, 0);
-        self.carriers = [Carrier::silent(self.simd); _];
+    fn wake(&mut self, shelf: Complex32) {
+        (self.is_resting, self.previous, self.shelf_turn) =
+            (false, ComplexLanes::zero(self.simd), shelf / shelf.norm());
+        self.groups_in_use = 0;
         self.weights = [ComplexLanes::zero(self.simd); _];
-        self.aligner.reset(recipe);
     }
 
-    /// One tick of harmonics. `original` is what they will be added to, or, if they `trail`, what plays right now.
+    /// One tick of harmonics, at these phases.
     #[inline(always)]
-    pub fn play(&mut self, note: &Note<S>, recipe: &Recipe<S>, original: Lanes<S>, trail: bool) -> Lanes<S> {
-        if self.is_resting {
-            self.wake(recipe);
+    pub fn play(&mut self, note: &Note<S>, recipe: &Recipe<S>, phases: &[ComplexLanes<S>; GROUPS]) -> Lanes<S> {
+        let wakes = self.is_resting;
+        if wakes {
+            self.wake(recipe.shelf_response(note.pitch_hz));
         }
         let shelf = recipe.shelf_response(note.pitch_hz);
         let shelf_gain = shelf.norm_sqr().sqrt();
@@ -126,21 +111,14 @@ impl<S: Simd> Voice<S> {
         let levels = recipe.levels(note.pitch_hz, carrier.amplitude.reduce_max(), note.gain);
         let groups = groups_above(&levels, NEGLIGIBLE_LEVEL);
 
-        let (heard, overtones) = if trail {
-            self.carriers.copy_within(..DELAY_TICKS, 1);
-            self.carriers[0] = carrier;
-            (self.carriers[DELAY_TICKS], original)
-        } else {
-            (carrier, original - carrier.unit.re * carrier.amplitude * shelf_gain)
-        };
-        let phases = self.aligner.phases(&heard, overtones, &levels[..groups], recipe);
-
         // The weights move in a straight line through the tick: the sum is taken with the old and with the new.
         let mut waves = Waves::of(&carrier);
         let (mut old_sum, mut new_sum) = (splat(self.simd, 0.0), splat(self.simd, 0.0));
         for group in 0..groups.max(self.groups_in_use) {
             let new = if group < groups { phases[group] * levels[group] } else { ComplexLanes::zero(self.simd) };
             let old = std::mem::replace(&mut self.weights[group], new);
+            // A note that wakes a voice is already fading in.
+            let old = if wakes { new } else { old };
             for lane in 0..LANES {
                 let wave = waves.next();
                 old_sum += wave.re.mul_sub(old.re[lane], wave.im * old.im[lane]);
@@ -167,10 +145,6 @@ impl<S: Simd> Voice<S> {
         let unit = turned * (magnitude * spin.mul_add(spin, 1.0)).recip();
         (self.previous, self.shelf_turn) = (note.signal, shelf_turn);
 
-        // A rich note's magnitude crests where its waveform does. Evening it out keeps the harmonics off that peak.
-        let Some(mean_power) = note.mean_power else { return Carrier { amplitude: magnitude, unit } };
-        let mean = ramp(self.simd, std::mem::replace(&mut self.mean_power, mean_power), mean_power);
-        let evening = (mean * (1.0 + EVENING_KNEE) / (power + mean * EVENING_KNEE)).sqrt();
-        Carrier { amplitude: magnitude * evening, unit }
+        Carrier { amplitude: magnitude, unit }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::frame::{BINS, LOBE_HZ};
+use super::frame::{BINS, LOBE_HZ, end_hz};
 use crate::units::{flushed, one_pole_step, smooth_step};
 
 /// With more peaks than this in the band, the weakest join their neighbours.
@@ -19,9 +19,13 @@ const STANDING_RATIO: f32 = 2.5;
 const SILENT_POWER: f32 = 1e-11;
 /// A valley parts two notes as it sinks from 2 to 6 dB under the lower peak. Less is a ripple on a hit's spectrum.
 const DEPTH: [f32; 2] = [1.6, 4.0];
+/// A forecast has sharper ripples than the sound that it stands for.
+const FORECAST_DEPTH: [f32; 2] = [6.0, 24.0];
 /// But almost any valley will do beside a note that was already sounding: one with this share of its power held.
 const HELD_DEPTH: [f32; 2] = [1.0, 1.05];
 const HELD_SHARE: [f32; 2] = [0.3, 0.5];
+/// What is held stands this many times over its surroundings. A sweep lingers in the window too, but is broad.
+const HELD_SHARPNESS: [f32; 2] = [2.5, 5.0];
 /// With this share of its power held, a note is steady, and its spectrum no wider than the window's.
 const STEADY_SHARE: [f32; 2] = [0.6, 0.85];
 const HOLDING_TIME_S: f32 = 0.3;
@@ -82,6 +86,7 @@ pub(super) struct Regions {
     found: Vec<Region>,
     /// The bins over which the band fades out.
     top_fade: [f32; 2],
+    depth: [f32; 2],
 }
 
 impl Regions {
@@ -94,6 +99,7 @@ impl Regions {
             peaks: Vec::with_capacity(BINS),
             found: Vec::with_capacity(MAX_REGIONS),
             top_fade: [0.0, 1.0],
+            depth: DEPTH,
         }
     }
 
@@ -115,19 +121,20 @@ impl Regions {
     }
 
     #[inline(always)]
-    pub fn find(&mut self, spectrum: &[Complex32], cutoff_hz: f32) {
+    pub fn find(&mut self, spectrum: &[Complex32], cutoff_hz: f32, fade_hz: [f32; 2], is_forecast: bool) {
+        self.depth = if is_forecast { FORECAST_DEPTH } else { DEPTH };
         for ((power, held), value) in self.power.iter_mut().zip(&mut self.held).zip(spectrum) {
             *power = flushed(value.norm_sqr());
             let risen = *held + self.holding_step * (*power - *held);
             *held = if risen < *power { risen } else { *power };
         }
-        // The band's own top is by pitch. This one only bounds a hit's spectrum, and leaves a sweep from the cutoff whole.
-        let end_hz = (1.1 * cutoff_hz + 50.0).min((BINS - 2) as f32 * self.bin_hz);
-        self.top_fade = [cutoff_hz + 20.0, end_hz].map(|hz| hz / self.bin_hz);
-        let end_bin = self.top_fade[1] as usize;
+        let end_hz = end_hz(cutoff_hz).min((spectrum.len() - 2) as f32 * self.bin_hz);
+        self.top_fade = fade_hz.map(|hz| hz / self.bin_hz);
+        let end_bin = (end_hz / self.bin_hz) as usize;
         let strongest = |powers: &[f32]| f32::from_bits(powers.iter().map(|power| power.to_bits()).max().unwrap_or(0));
         let in_band = strongest(&self.power[..(cutoff_hz / self.bin_hz) as usize]);
-        let min_power = (BAND_RANGE * in_band).max(WHOLE_RANGE * strongest(&self.power)).max(SILENT_POWER);
+        let min_power =
+            (BAND_RANGE * in_band).max(WHOLE_RANGE * strongest(&self.power[..spectrum.len()])).max(SILENT_POWER);
         self.find_peaks(min_power, end_bin);
         self.cut(end_bin);
         self.find_hosts(min_power);
@@ -173,7 +180,10 @@ impl Regions {
     }
 
     fn held_note(&self, peak: usize) -> f32 {
+        let lobe_bins = (LOBE_HZ / self.bin_hz) as usize;
+        let beside = (self.held[peak.saturating_sub(lobe_bins)] + self.held[(peak + lobe_bins).min(BINS - 1)]) / 2.0;
         smooth_step(HELD_SHARE[0], HELD_SHARE[1], self.held[peak] / self.power[peak])
+            * smooth_step(HELD_SHARPNESS[0], HELD_SHARPNESS[1], self.held[peak] / (beside + f32::MIN_POSITIVE))
     }
 
     /// How surely two peaks are two notes, from 0 to 1.
@@ -181,7 +191,7 @@ impl Regions {
         let held = self.held_note(lower).max(self.held_note(upper));
         let valley = self.power[lower + self.weakest(lower..upper)];
         let depth = self.power[lower].min(self.power[upper]) / (valley + f32::MIN_POSITIVE);
-        smooth_step(DEPTH[0], DEPTH[1], depth).max(held * smooth_step(HELD_DEPTH[0], HELD_DEPTH[1], depth))
+        smooth_step(self.depth[0], self.depth[1], depth).max(held * smooth_step(HELD_DEPTH[0], HELD_DEPTH[1], depth))
     }
 
     /// The place, among these bins, of the one with the least power.

@@ -7,21 +7,28 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::engine::harmonics::locked::slow_history::SlowHistory;
+use crate::engine::harmonics::locked::forecast::{Forecast, MAX_THINNING, Model};
 use crate::lanes::*;
 use crate::window::kaiser;
 
-/// Three and a half times the window, so that a valley is placed to within 1.5 Hz.
+/// At the finest rate: three and a half times the window, so that a valley is placed to within 1.5 Hz.
 const SIZE: usize = 2048;
 pub(super) const BINS: usize = SIZE / 2 + 1;
 /// How far the window reaches to either side.
-const REACH_S: f32 = 0.095;
+pub(in super::super) const REACH_S: f32 = 0.095;
 /// Parts notes 12 Hz apart, with side lobes 32 dB down.
 const KAISER_BETA: f64 = 4.4;
 /// From a steady note's peak to the first zero of this window.
 pub(super) const LOBE_HZ: f32 = 9.1;
+/// A long past, so that notes that lie close together are told apart.
+const MODEL: Model = Model { past_s: 0.12, order: 24 };
 /// So many ticks are worked out together, so that none waits for its own last step.
 const BATCH: usize = 4;
+
+/// Where the spectrum ends for a cutoff. It leaves whole a sweep that starts from the cutoff.
+pub(in super::super) fn end_hz(cutoff_hz: f32) -> f32 {
+    1.1 * cutoff_hz + 50.0
+}
 
 /// A part's power, and the sum of each bin's power times its frequency.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,9 +40,13 @@ pub(super) struct Moments {
 pub(super) struct Frame<S: Simd> {
     simd: S,
     bin_hz: f32,
-    centre_age: usize,
+    /// The window from its centre on, at the finest rate.
     window: Box<[f32]>,
-    fft: Arc<dyn RealToComplex<f32>>,
+    /// One for each thinning.
+    ffts: [Arc<dyn RealToComplex<f32>>; 3],
+    /// The cutoff that the corrections are for, and what undoes the forecast's filter at each bin of the band.
+    cutoff_hz: f32,
+    corrections: Vec<Complex32>,
     input: Box<[f32]>,
     scratch: Box<[Complex32]>,
     spectrum: Box<[Complex32]>,
@@ -48,9 +59,9 @@ pub(super) struct Frame<S: Simd> {
 }
 
 impl<S: Simd> Frame<S> {
-    pub fn new(simd: S, slow: &SlowHistory, centre_age: usize, hop_ticks: usize, rate_hz: f32) -> Self {
-        let (stride, hop) = (slow.stride() as f64, (hop_ticks * LANES) as f64);
-        let reach = f64::from(REACH_S * rate_hz).min(centre_age as f64);
+    pub fn new(simd: S, forecast: &Forecast, hop_ticks: usize, rate_hz: f32) -> Self {
+        let (stride, hop) = (forecast.finest_stride() as f64, (hop_ticks * LANES) as f64);
+        let reach = f64::from(REACH_S * rate_hz);
         let window_at = |offset: f64| kaiser(offset / reach, KAISER_BETA);
         let taps = (reach / stride) as i32;
         let ticks = 0..(2 * hop_ticks).next_multiple_of(BATCH);
@@ -58,17 +69,20 @@ impl<S: Simd> Frame<S> {
         let turn_at = |offset: f64| Complex32::cis((TAU * offset / (stride * (SIZE / 2) as f64)) as f32);
         let fade_at =
             |offset: f64| ((1.0 + (PI * offset / hop).cos()) / (window_at(offset) * (SIZE / 2) as f64)) as f32;
-        let fft = RealFftPlanner::new().plan_fft_forward(SIZE);
+        let mut planner = RealFftPlanner::new();
+        let ffts = [1, 2, MAX_THINNING].map(|thinning| planner.plan_fft_forward(SIZE / thinning));
+        let fft = &ffts[0];
         Self {
             simd,
-            bin_hz: rate_hz / (slow.stride() * SIZE) as f32,
-            centre_age,
-            window: (-taps..=taps).map(|tap| window_at(f64::from(tap) * stride) as f32).collect(),
+            bin_hz: forecast.finest_rate_hz() / SIZE as f32,
+            cutoff_hz: 0.0,
+            corrections: Vec::with_capacity(BINS),
+            window: (0..=taps).map(|tap| window_at(f64::from(tap) * stride) as f32).collect(),
             input: fft.make_input_vec().into(),
-            scratch: fft.make_scratch_vec().into(),
+            scratch: vec![Complex32::ZERO; ffts.iter().map(|fft| fft.get_scratch_len()).max().unwrap_or(0)].into(),
             spectrum: fft.make_output_vec().into(),
             shared: fft.make_output_vec().into(),
-            fft,
+            ffts,
             bin_turns: ticks
                 .clone()
                 .map(|tick| ComplexLanes::from_fn(simd, |lane| turn_at(offset(tick, lane))))
@@ -81,22 +95,29 @@ impl<S: Simd> Frame<S> {
         self.bin_hz
     }
 
-    /// The spectrum of the latest window, with phases that refer to its centre.
+    /// The spectrum of the window around the sample of this age, with phases that refer to that sample.
     #[inline(always)]
-    pub fn transform(&mut self, slow: &SlowHistory) -> &[Complex32] {
-        let (taps, stride) = (self.window.len() / 2, slow.stride());
-        let source = slow.span(2 * taps * stride + 1, self.centre_age - taps * stride);
-        let (later, rest) = self.input.split_at_mut(taps + 1);
-        let (between, earlier) = rest.split_at_mut(rest.len() - taps);
-        between.fill(0.0);
-        for (half, first) in [(earlier, 0), (later, taps)] {
-            for (index, (input, weight)) in half.iter_mut().zip(&self.window[first..]).enumerate() {
-                *input = weight * source[(first + index) * stride];
-            }
+    pub fn transform(&mut self, forecast: &mut Forecast, age: isize, cutoff_hz: f32) -> &[Complex32] {
+        let thinning = forecast.thinning();
+        let (reach, size) = ((self.window.len() - 1) / thinning, SIZE / thinning);
+        if self.cutoff_hz != cutoff_hz {
+            self.cutoff_hz = cutoff_hz;
+            self.corrections.clear();
+            let bins = 0..((end_hz(cutoff_hz) / self.bin_hz) as usize + 2).min(size / 2);
+            self.corrections.extend(bins.map(|bin| forecast.correction(bin as f32 * self.bin_hz)));
         }
-        // It fails only on buffers of the wrong length, and these came from the plan.
-        _ = self.fft.process_with_scratch(&mut self.input, &mut self.spectrum, &mut self.scratch);
-        &self.spectrum
+        let (samples, _) = forecast.around(self.simd, age, reach, MODEL, None);
+        let (input, spectrum) = (&mut self.input[..size], &mut self.spectrum[..size / 2 + 1]);
+        input[reach..size - reach].fill(0.0);
+        for (offset, weight) in self.window.iter().step_by(thinning).enumerate() {
+            let weight = weight * thinning as f32;
+            input[(size - offset) % size] = weight * samples[reach - offset];
+            input[offset] = weight * samples[reach + offset];
+        }
+        // It fails only on buffers of the wrong length, and these fit the plan.
+        _ = self.ffts[thinning / 2].process_with_scratch(input, spectrum, &mut self.scratch);
+        spectrum.iter_mut().zip(&self.corrections).for_each(|(bin, correction)| *bin *= correction);
+        spectrum
     }
 
     /// Writes a share of some bins as the two hops around the centre, faded in and out.

@@ -8,7 +8,8 @@ use crate::units::frames;
 const RISE_S: f32 = 0.01;
 
 /// Compares each sample with the peak of a stretch that ended a moment before.
-pub(super) struct Background {
+#[derive(Clone)]
+pub(crate) struct Background {
     peak: SlidingMax,
     waiting: History,
     rise_frames: usize,

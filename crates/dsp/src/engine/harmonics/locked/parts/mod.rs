@@ -7,28 +7,34 @@
 mod frame;
 mod regions;
 
-use std::f32::consts::TAU;
+use std::f32::consts::FRAC_PI_2;
 
-use self::frame::{Frame, Moments};
+pub(super) use self::frame::REACH_S;
+use self::frame::{Frame, Moments, end_hz};
 use self::regions::{MAX_REGIONS, Region, Regions};
-use super::slow_history::SlowHistory;
+use super::flutter::Flutter;
+use super::forecast::Forecast;
 use super::voice::Note;
 use crate::lanes::*;
-use crate::response::band::poly_top;
+use crate::params::Mode;
+use crate::response::band::{STUDIO_SKIRT_HZ, top_gains};
 use crate::units::{frames, one_pole_step};
 
 /// All parts can die while as many are born.
 pub(super) const MAX_VOICES: usize = 2 * MAX_REGIONS;
 const HOP_S: f32 = 0.008;
 const PITCH_TIME_S: f32 = 0.008;
-/// Where two notes share a part, its power flutters, and its harmonics are mud. They lose 3 dB at this much flutter,
-/// which is the power's rate of change against itself, and more beyond it.
-const FLUTTER_HZ: f32 = 7.0;
-const FLUTTER_TIME_S: f32 = 0.004;
-/// A lone hit flutters too, so the loss is full only once held notes beside a part have this share of its power.
+/// A part's flutter counts fully once held notes beside it have this share of its power.
 const CROWDED_SHARE: f32 = 0.1;
 /// A neighbour that is not yet held counts this much.
-const MIN_HELD: f32 = 0.15;
+/// Frames are timed anew this many hops after a hit has come in, by when it has stopped moving.
+const RESTART_HOPS: f32 = 1.2;
+const MIN_HELD: f32 = 0.01;
+
+/// The forecast's low-pass. It lies far enough over the band to be undone exactly.
+pub(super) fn corner_hz(cutoff_hz: f32) -> f32 {
+    (1.4 * end_hz(cutoff_hz)).max(300.0)
+}
 
 /// What one voice plays.
 #[derive(Clone, Debug)]
@@ -38,24 +44,23 @@ struct Part<S: Simd> {
     /// Its peak in the latest frame; none once it is fading out.
     peak_bin: Option<usize>,
     is_playing: bool,
+    /// Whether the second hop of its signal holds anything.
+    has_tail: bool,
     centre_hz: f32,
     pitch_hz: f32,
+    edges_hz: [f32; 2],
     /// How much other notes crowd it, from 0 to 1: in the latest frame, and smoothed.
     crowding_aim: f32,
     crowding: f32,
-    power: f32,
-    /// The mean square of its flutter, against [`FLUTTER_HZ`].
-    flutter: f32,
+    flutter: Flutter,
 }
 
-pub(super) struct PolyBands<S: Simd> {
+pub(super) struct Parts<S: Simd> {
     simd: S,
     hop_ticks: usize,
     played_ticks: usize,
+    ticks_since_hit: usize,
     pitch_step: f32,
-    flutter_step: f32,
-    /// Turns a change of power from tick to tick into a share of [`FLUTTER_HZ`].
-    flutter_scale: f32,
     /// No part from here on has played in this hop or the last.
     voices: usize,
     frame: Frame<S>,
@@ -66,34 +71,32 @@ pub(super) struct PolyBands<S: Simd> {
     notes: [Option<Note<S>>; MAX_VOICES],
 }
 
-impl<S: Simd> PolyBands<S> {
-    /// Parts that come out `lead` samples behind the source.
-    pub fn new(simd: S, slow: &SlowHistory, lead: usize, rate_hz: f32) -> Self {
+impl<S: Simd> Parts<S> {
+    pub fn new(simd: S, forecast: &Forecast, rate_hz: f32) -> Self {
         let tick_rate_hz = rate_hz / LANES as f32;
         let hop_ticks = frames(HOP_S, tick_rate_hz);
-        // A frame is centred one hop after the first sample of the tick that is due.
-        let frame = Frame::new(simd, slow, lead + LANES - 1 - slow.delay() - hop_ticks * LANES, hop_ticks, rate_hz);
+        let frame = Frame::new(simd, forecast, hop_ticks, rate_hz);
         let signal = vec![ComplexLanes::zero(simd); 2 * hop_ticks].into_boxed_slice();
         let cuts = vec![signal.clone(); MAX_REGIONS].into();
         let part = Part {
             signal,
             peak_bin: None,
             is_playing: false,
+            has_tail: false,
             centre_hz: 0.0,
             pitch_hz: 0.0,
+            edges_hz: [0.0; 2],
             crowding_aim: 0.0,
             crowding: 0.0,
-            power: 0.0,
-            flutter: 0.0,
+            flutter: Flutter::new(rate_hz),
         };
         Self {
             simd,
             cuts,
             hop_ticks,
             played_ticks: hop_ticks,
+            ticks_since_hit: usize::MAX,
             voices: 0,
-            flutter_step: one_pole_step(FLUTTER_TIME_S, tick_rate_hz),
-            flutter_scale: tick_rate_hz / (TAU * FLUTTER_HZ),
             pitch_step: one_pole_step(PITCH_TIME_S, tick_rate_hz),
             regions: Regions::new(frame.bin_hz(), tick_rate_hz / hop_ticks as f32),
             frame,
@@ -103,19 +106,33 @@ impl<S: Simd> PolyBands<S> {
     }
 
     pub fn reset(&mut self) {
-        (self.played_ticks, self.voices) = (self.hop_ticks, 0);
+        (self.played_ticks, self.ticks_since_hit, self.voices) = (self.hop_ticks, usize::MAX, 0);
         self.regions.reset();
         for part in &mut self.parts {
             part.signal.fill(ComplexLanes::zero(self.simd));
-            (part.peak_bin, part.is_playing) = (None, false);
+            (part.peak_bin, part.is_playing, part.has_tail) = (None, false, false);
         }
         self.notes = [None; MAX_VOICES];
     }
 
+    /// The tick whose first sample has this age.
     #[inline(always)]
-    pub fn tick(&mut self, slow: &SlowHistory, cutoff_hz: f32) -> &[Option<Note<S>>] {
+    pub fn tick(
+        &mut self,
+        forecast: &mut Forecast,
+        age: isize,
+        is_hit: bool,
+        mode: Mode,
+        cutoff_hz: f32,
+    ) -> &[Option<Note<S>>] {
+        // Frames are timed from each hit, so that equal hits get equal ones.
+        self.ticks_since_hit = if is_hit { 0 } else { self.ticks_since_hit.saturating_add(1) };
+        if self.ticks_since_hit == (RESTART_HOPS * self.hop_ticks as f32) as usize && self.played_ticks < self.hop_ticks
+        {
+            self.cut_hop_short();
+        }
         if self.played_ticks == self.hop_ticks {
-            self.hop(slow, cutoff_hz);
+            self.hop(forecast, age, mode, cutoff_hz);
         }
         for (part, note) in self.parts[..self.voices].iter_mut().zip(&mut self.notes) {
             *note = None;
@@ -125,23 +142,44 @@ impl<S: Simd> PolyBands<S> {
             part.pitch_hz += self.pitch_step * (part.centre_hz - part.pitch_hz);
             part.crowding += self.pitch_step * (part.crowding_aim - part.crowding);
             let signal = part.signal[self.played_ticks];
-            let power = signal.norm_sqr().reduce_sum() + 1e-24;
-            let flutter = self.flutter_scale * (power - part.power) / (power + part.power);
-            part.power = power;
-            part.flutter += self.flutter_step * (flutter * flutter + 1e-12 - part.flutter);
-            let gain = poly_top(part.pitch_hz / cutoff_hz) / (1.0 + part.flutter * part.crowding).sqrt();
+            let power = signal.norm_sqr().reduce_sum() / LANES as f32;
+            let top =
+                if mode == Mode::Poly { top_gains(mode, cutoff_hz, splat(self.simd, part.pitch_hz))[0] } else { 1.0 };
+            let gain = top * part.flutter.gain(power, part.crowding);
             if gain > 0.0 {
-                *note = Some(Note { gain, ..Note::new(signal, part.pitch_hz) });
+                *note = Some(Note { gain, power, edges_hz: part.edges_hz, ..Note::new(signal, part.pitch_hz) });
             }
         }
         self.played_ticks += 1;
         &self.notes[..self.voices]
     }
 
+    /// Fades what is playing out over one hop from now, as if a hop had just ended.
+    fn cut_hop_short(&mut self) {
+        let (simd, hop_ticks, played_ticks) = (self.simd, self.hop_ticks, self.played_ticks);
+        let fall = |sample: usize| (FRAC_PI_2 * sample as f32 / (hop_ticks * LANES) as f32).cos().powi(2);
+        for tick in (0..hop_ticks).rev() {
+            let planned = |lane: usize| fall(((played_ticks + tick) * LANES + lane).saturating_sub(hop_ticks * LANES));
+            let gains = Lanes::from_fn(simd, |lane| fall(tick * LANES + lane) / planned(lane));
+            for part in &mut self.parts[..self.voices] {
+                part.signal[hop_ticks + tick] = part.signal[played_ticks + tick] * gains;
+            }
+        }
+        self.parts.iter_mut().for_each(|part| part.has_tail = part.is_playing);
+        self.played_ticks = hop_ticks;
+    }
+
     #[inline(always)]
-    fn hop(&mut self, slow: &SlowHistory, cutoff_hz: f32) {
+    fn hop(&mut self, forecast: &mut Forecast, age: isize, mode: Mode, cutoff_hz: f32) {
         self.played_ticks = 0;
-        self.regions.find(self.frame.transform(slow), cutoff_hz);
+        // Poly's band ends by a part's pitch, and its spectrum only bounds a hit. Studio's ends in the spectrum.
+        let fade_hz = match mode {
+            Mode::Poly => [cutoff_hz + 20.0, end_hz(cutoff_hz)],
+            _ => [cutoff_hz - STUDIO_SKIRT_HZ, cutoff_hz + STUDIO_SKIRT_HZ],
+        };
+        // A frame is centred one hop after the first sample that is due.
+        let spectrum = self.frame.transform(forecast, age - (self.hop_ticks * LANES) as isize, cutoff_hz);
+        self.regions.find(spectrum, cutoff_hz, fade_hz, mode == Mode::Studio);
         let moments = self.cut();
 
         let mut peak_bins = [None; MAX_VOICES];
@@ -153,7 +191,7 @@ impl<S: Simd> PolyBands<S> {
         self.voices = (0..MAX_VOICES).rposition(is_in_use).map_or(0, |last| last + 1);
         for (part, peak_bin) in self.parts.iter_mut().zip(peak_bins) {
             let had_peak = std::mem::replace(&mut part.peak_bin, peak_bin).is_some();
-            part.is_playing = had_peak || peak_bin.is_some();
+            part.is_playing = std::mem::replace(&mut part.has_tail, peak_bin.is_some()) || peak_bin.is_some();
             if !part.is_playing {
                 continue;
             }
@@ -164,6 +202,8 @@ impl<S: Simd> PolyBands<S> {
                 for (tick, cut) in part.signal.iter_mut().zip(&self.cuts[index]) {
                     *tick = *tick + *cut * kept;
                 }
+                let bins = self.regions.found()[index].bins();
+                part.edges_hz = [bins.start, bins.end].map(|bin| bin as f32 * self.frame.bin_hz());
                 part.centre_hz = moments[index].power_hz / moments[index].power;
                 let others = self.regions.found().iter().zip(&moments).enumerate().filter(|(other, _)| *other != index);
                 let held_power: f32 =
@@ -171,7 +211,7 @@ impl<S: Simd> PolyBands<S> {
                 part.crowding_aim = (held_power / (CROWDED_SHARE * moments[index].power)).clamp(1e-9, 1.0);
                 if !had_peak {
                     (part.pitch_hz, part.crowding) = (part.centre_hz, part.crowding_aim);
-                    (part.power, part.flutter) = (0.0, 0.0);
+                    part.flutter.reset();
                 }
             }
         }

@@ -1,0 +1,151 @@
+//! The harmonics of the note that the listener holds, from its steady phase.
+
+use std::f32::consts::TAU;
+
+use super::cycle::{Cycle, Place};
+use super::recipe::Recipe;
+use super::voice::{Note, Voice};
+use crate::filter::TwoPoles;
+use crate::history::History;
+use crate::lanes::*;
+use crate::listener::{Heard, Phase};
+use crate::params::Mode;
+use crate::response::band::powers_in_band;
+use crate::units::{flushed, one_pole_step, smooth_step};
+
+/// How long it takes to hand over to the note, or back.
+const FADE_S: f32 = 0.003;
+/// Smooths the level's steps from one reading to the next.
+const LEVEL_TIME_S: f32 = 0.002;
+/// Changes well under this share of the level are other sounds beating against the note, and are averaged this long.
+const LEVEL_RIPPLE: f32 = 0.2;
+const STEADY_LEVEL_TIME_S: f32 = 0.04;
+/// Between these intrusions, what else is in the band stops being the note's own noise and gets harmonics of its own.
+const INTRUSION: [f32; 2] = [0.3, 0.8];
+/// Such a part is then left to the note as the note's share of its power rises from the first to the second.
+const EXPLAINED_SHARE: [f32; 2] = [0.2, 0.6];
+/// Nor is a part the note's noise if the whole note has only this share of its power.
+const DWARFED_SHARE: [f32; 2] = [0.05, 0.15];
+const CROWDING_TIME_S: f32 = 0.004;
+
+pub(super) struct HeldNote<S: Simd> {
+    simd: S,
+    tick_s: f32,
+    crowding_step: f32,
+    /// The last of the listener's notes that it has taken up, running on by itself once another has begun.
+    note: Heard,
+    is_superseded: bool,
+    /// How far it has faded in, and the straight line that this follows through the tick.
+    fade: f32,
+    fade_line: [f32; 2],
+    /// The power of each of its partials in the band.
+    powers: Lanes<S>,
+    /// How far it has to share the band, from 0 to 1.
+    crowding: f32,
+    steady_level: f32,
+    level: TwoPoles<f32>,
+    amplitude: f32,
+    cycle: Cycle<S>,
+    voice: Voice<S>,
+}
+
+impl<S: Simd> HeldNote<S> {
+    pub fn new(simd: S, rate_hz: f32) -> Self {
+        let tick_rate_hz = rate_hz / LANES as f32;
+        Self {
+            simd,
+            tick_s: tick_rate_hz.recip(),
+            crowding_step: one_pole_step(CROWDING_TIME_S, tick_rate_hz),
+            note: Heard::default(),
+            is_superseded: false,
+            fade: 0.0,
+            fade_line: [0.0; 2],
+            powers: splat(simd, 0.0),
+            crowding: 0.0,
+            steady_level: 0.0,
+            level: TwoPoles::new(0.0, LEVEL_TIME_S, tick_rate_hz),
+            amplitude: 0.0,
+            cycle: Cycle::new(simd, rate_hz),
+            voice: Voice::new(simd),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.fade = 0.0;
+    }
+
+    /// How far it has taken over at each sample of the tick, from 0 to 1.
+    #[inline(always)]
+    pub fn shares(&self) -> Lanes<S> {
+        // The quintic step, since the cubic's corners can still be heard in a loud low note.
+        let fade = ramp(self.simd, self.fade_line[0], self.fade_line[1]).max(0.0).min(1.0);
+        fade * fade * fade * fade.mul_add(6.0, -15.0).mul_add(fade, 10.0)
+    }
+
+    /// Its amplitude in the band, as far as it plays.
+    #[inline(always)]
+    pub fn amplitude(&self) -> f32 {
+        self.amplitude * self.fade
+    }
+
+    /// How much it leaves of the harmonics of a part of the band, which has this power and lies between these edges.
+    #[inline(always)]
+    pub fn leaves(&self, power: f32, [low_hz, high_hz]: [f32; 2]) -> f32 {
+        if self.fade == 0.0 {
+            return 0.0;
+        }
+        let hz = counting(self.simd, 1.0) * self.note.hz;
+        let inside = (hz - low_hz).min(-hz + high_hz).mul_add(0.5, 0.5).max(0.0).min(1.0);
+        let [explained, whole] =
+            [self.powers * inside, self.powers].map(|powers| powers.reduce_sum() / (power + 1e-24));
+        let crowding = self.crowding.max(smooth_step(DWARFED_SHARE[1], DWARFED_SHARE[0], whole));
+        crowding * smooth_step(EXPLAINED_SHARE[1], EXPLAINED_SHARE[0], explained)
+    }
+
+    /// One tick of harmonics. Its first sample lies at `age` in the source's history.
+    #[inline(always)]
+    pub fn play(&mut self, heard: &Heard, source: &History, age: isize, mode: Mode, recipe: &Recipe<S>) -> Lanes<S> {
+        let starts = self.fade == 0.0;
+        if starts && !heard.is_held {
+            self.fade_line = [0.0; 2];
+            return splat(self.simd, 0.0);
+        }
+        self.is_superseded = !starts && (self.is_superseded || heard.jump_turns.is_some() || !heard.is_held);
+        if self.is_superseded {
+            self.note.steady.advance();
+        } else {
+            self.note = *heard;
+        }
+        self.fade_line = [self.fade, self.fade + self.tick_s / if self.is_superseded { -FADE_S } else { FADE_S }];
+        self.fade = self.fade_line[1].clamp(0.0, 1.0);
+        let Heard { hz, steady: Phase { turns, step_turns }, .. } = self.note;
+        self.powers = powers_in_band(self.simd, mode, recipe.cutoff_hz(), hz, &self.note.powers);
+        let level = flushed(self.powers.reduce_sum().sqrt()) + 1e-12;
+        let crowding = smooth_step(INTRUSION[0], INTRUSION[1], self.note.intrusion);
+        if starts {
+            self.level.reset(level);
+            self.steady_level = level;
+            (self.amplitude, self.crowding) = (level, crowding);
+            self.cycle.reset();
+            self.voice.rest();
+        }
+        self.crowding += self.crowding_step * (crowding - self.crowding);
+        self.crowding *= f32::from(self.crowding > 1e-4);
+        let change = (level / self.steady_level - 1.0) / LEVEL_RIPPLE;
+        self.steady_level +=
+            (self.tick_s / STEADY_LEVEL_TIME_S + change * change).min(1.0) * (level - self.steady_level);
+        let before = std::mem::replace(&mut self.amplitude, self.level.advance(self.steady_level));
+
+        let shelf_turns = recipe.shelf_response(hz).arg() / TAU;
+        let place = Place {
+            age: age as f32,
+            turns: turns as f32 + shelf_turns,
+            hz,
+            amplitude: self.amplitude,
+            intrusion: self.note.intrusion,
+        };
+        let phases = self.cycle.phases(source, place, recipe);
+        let unit = ComplexLanes::turning(self.simd, TAU * turns as f32, TAU * step_turns as f32);
+        self.voice.play(&Note::new(unit * ramp(self.simd, before, self.amplitude), hz), recipe, phases) * self.shares()
+    }
+}

@@ -1,0 +1,192 @@
+//! The listener: one analysis of what the source is playing.
+//!
+//! Every 4 ms the [`Reader`] takes a reading of the newest sound: its period, how well it repeats, and its partials.
+//! An [`Estimate`] then weighs the readings around the moment that is being played, and the [`Oscillator`] turns that
+//! into a steady pitch and phase. More look-ahead only means that more of those readings lie in the future.
+
+mod candidate;
+mod estimate;
+mod hits;
+mod oscillator;
+mod partials;
+mod period;
+mod reader;
+mod sampler;
+mod tracks;
+
+use fearless_simd::{Level, dispatch};
+
+pub(crate) use self::oscillator::{Heard, Phase};
+
+use self::estimate::{Estimate, REACH_S};
+use self::hits::Hits;
+use self::oscillator::Oscillator;
+use self::reader::{Reader, Reading};
+use crate::history::History;
+use crate::lanes::*;
+use crate::resample::{self, Decimator, REACH};
+use crate::units::frames;
+
+/// No note is heard under this pitch.
+pub(crate) const MIN_HZ: f32 = 16.0;
+
+/// Eight inner samples of the source as they come in, and what is heard in the eight that are being played.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tick {
+    pub source: [f32; LANES],
+    /// The frame at which a hit comes in, and the one at which a hit is played. Both count from the tick's first.
+    pub coming_hit: Option<usize>,
+    pub hit: Option<usize>,
+    pub note: Heard,
+}
+
+/// A stretch of a block that lies within one tick.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece<'a> {
+    /// Its first frame, counted in the block and in the tick.
+    pub start: usize,
+    pub start_in_tick: usize,
+    pub frames: usize,
+    /// The tick that it completes.
+    pub tick: Option<&'a Tick>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Listener {
+    simd: Level,
+    ratio: usize,
+    frame_s: f32,
+    /// How many frames after a sound has come in it is played.
+    lead_frames: i64,
+    /// How many frames have come in.
+    frame: i64,
+    /// The hit after which the last estimate was made.
+    estimated_hit: u64,
+    decimator: Decimator,
+    hits: Hits,
+    reader: Reader,
+    readings: History<Reading>,
+    oscillator: Oscillator,
+    /// The last block: how far into a tick it began, its length, and the ticks that it completed.
+    start_in_tick: usize,
+    block_frames: usize,
+    ticks: Vec<Tick>,
+}
+
+impl Listener {
+    /// A listener for blocks of at most `max_block_frames`. It has to be [reset](Self::reset) before it is used.
+    pub fn new(sample_rate_hz: f32, max_lead_frames: usize, max_block_frames: usize) -> Self {
+        let (ratio, rate_hz) = (resample::ratio(sample_rate_hz), resample::inner_rate_hz(sample_rate_hz));
+        let reader = Reader::new(sample_rate_hz);
+        let hop_s = reader.hop_s();
+        Self {
+            simd: Level::new(),
+            ratio,
+            frame_s: sample_rate_hz.recip(),
+            lead_frames: 0,
+            frame: 0,
+            estimated_hit: 0,
+            decimator: Decimator::new(ratio),
+            hits: Hits::new(sample_rate_hz),
+            reader,
+            readings: History::new(2 * frames(max_lead_frames as f32 / sample_rate_hz + REACH_S, hop_s.recip())),
+            oscillator: Oscillator::new(rate_hz, hop_s),
+            start_in_tick: 0,
+            block_frames: 0,
+            ticks: Vec::with_capacity(max_block_frames.div_ceil(LANES * ratio)),
+        }
+    }
+
+    /// Forgets the past. From now on the source is heard `lead_frames` before it is played.
+    pub fn reset(&mut self, lead_frames: usize) {
+        (self.lead_frames, self.frame, self.estimated_hit) = ((lead_frames / self.ratio * self.ratio) as i64, 0, 0);
+        self.decimator.reset();
+        self.hits.reset();
+        self.reader.reset();
+        self.readings.reset();
+        self.oscillator.reset();
+    }
+
+    /// How old the source has to be, since the look-ahead is a whole number of inner samples.
+    pub fn source_age_frames(&self, lead_frames: usize) -> usize {
+        lead_frames % self.ratio
+    }
+
+    /// Hears a block, which [`Self::pieces`] then describes.
+    pub fn hear(&mut self, mut source: &[f32]) {
+        self.ticks.clear();
+        (self.start_in_tick, self.block_frames) = (LANES * self.ratio - self.decimator.frames_wanted(), source.len());
+        dispatch!(self.simd, simd => while !source.is_empty() {
+            let now;
+            (now, source) = source.split_at(source.len().min(self.decimator.frames_wanted()));
+            if let Some(samples) = self.decimator.gather(simd, now) {
+                let tick = self.tick(samples);
+                self.ticks.push(tick);
+            }
+        });
+    }
+
+    /// The last block, cut where its ticks end.
+    #[inline(always)]
+    pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
+        let (tick_frames, mut ticks) = (LANES * self.ratio, self.ticks.iter());
+        let (mut start, mut start_in_tick) = (0, self.start_in_tick);
+        std::iter::from_fn(move || {
+            let frames = (self.block_frames - start).min(tick_frames - start_in_tick);
+            let piece = Piece { start, start_in_tick, frames, tick: ticks.next() };
+            (start, start_in_tick) = (start + frames, 0);
+            (frames > 0).then_some(piece)
+        })
+    }
+
+    #[inline(always)]
+    fn tick<S: Simd>(&mut self, source: Lanes<S>) -> Tick {
+        let (tick_frames, reach_frames) = ((LANES * self.ratio) as i64, (REACH * self.ratio) as i64);
+        self.frame += tick_frames;
+        self.hits.hear(self.decimator.frames());
+        // This tick is heard once the next has been gathered and its first sample has left the interpolator.
+        let played = self.frame + reach_frames - self.lead_frames;
+        let hit_within = |first: i64| {
+            let hit = self.hits.last_by(first + tick_frames - 1);
+            (hit.frame >= first).then(|| (hit.frame - first) as usize)
+        };
+        // Without look-ahead, a hit is late by as much as it takes to hear it.
+        let hits_from = played.min(self.frame - tick_frames);
+        let (coming_hit, hit) = (hit_within(self.frame - tick_frames), hit_within(hits_from));
+
+        let newest = self.frame - reach_frames - self.ratio as i64;
+        let mut due = None;
+        if let Some(read) = self.reader.push(source, newest, self.hits.last_by(self.frame), &mut self.readings) {
+            // The estimate is for a moment that hangs on the reading alone, and so on the last hit.
+            let now = read + (played - newest) + self.reader.delay_frames();
+            due = Some((now, read, self.hits.last_by(now + hits_from - played).number));
+        }
+        // A hit does not wait for the next reading. It goes by those that have come in however it falls in a tick.
+        let played_hit = self.hits.last_by(hits_from + tick_frames - 1);
+        if hit.is_some() && due.map_or(self.estimated_hit, |(.., number)| number) < played_hit.number {
+            let certain =
+                played_hit.frame + self.lead_frames - 2 * (tick_frames + reach_frames) - self.reader.delay_frames();
+            if certain > played_hit.frame {
+                due = Some((played_hit.frame, certain, played_hit.number));
+            } else {
+                self.oscillator.interrupt();
+            }
+        }
+        if let Some((now, last_read, hit)) = due {
+            self.steer(now, last_read, hit, played);
+        }
+        Tick { source: source.to_array(), coming_hit, hit, note: self.oscillator.advance() }
+    }
+
+    /// Estimates the note at `now`, which follows this hit, from the readings up to `last_read`.
+    #[inline(always)]
+    fn steer(&mut self, now: i64, last_read: i64, hit: u64, played: i64) {
+        self.estimated_hit = hit;
+        let readings = self.readings.span(self.readings.capacity(), 0);
+        let is_old = |reading: &Reading| reading.frame == 0 || (now - reading.frame) as f32 * self.frame_s > REACH_S;
+        let readings = &readings[readings.partition_point(is_old)..];
+        let readings = &readings[..readings.partition_point(|reading| reading.frame <= last_read)];
+        let estimate = Estimate::at(now, readings, hit, self.oscillator.track(), self.frame_s);
+        self.oscillator.steer(estimate.map(|estimate| estimate.later((played - now) as f32 * self.frame_s)).as_ref());
+    }
+}

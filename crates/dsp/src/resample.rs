@@ -1,0 +1,130 @@
+//! To the inner rate and back, in ticks of eight samples.
+
+use crate::history::History;
+use crate::lanes::*;
+use crate::window::low_pass_taps;
+
+/// The inner rate is the sample rate halved for as long as it stays above this.
+const MIN_INNER_RATE_HZ: f32 = 11_000.0;
+/// How many inner samples each filter reaches to either side.
+pub(crate) const REACH: usize = 8;
+/// Keeps aliases and images of the bass and its harmonics 104 dB down.
+const KAISER_BETA: f64 = 10.5;
+
+/// Going down, waiting for a whole tick and going up take this many ticks.
+pub(crate) const DELAY_TICKS: usize = (2 * REACH + LANES) / LANES;
+
+/// How many frames make one inner sample.
+pub(crate) fn ratio(sample_rate_hz: f32) -> usize {
+    1 << ((sample_rate_hz / MIN_INNER_RATE_HZ) as usize).max(1).ilog2()
+}
+
+/// The rate that the listener and the locked generator work at.
+pub(crate) fn inner_rate_hz(sample_rate_hz: f32) -> f32 {
+    sample_rate_hz / ratio(sample_rate_hz) as f32
+}
+
+/// The look-ahead, in inner samples, that resampling leaves of this many frames. With none it is negative.
+pub(crate) fn inner_lead(lead_frames: usize, ratio: usize) -> isize {
+    (lead_frames / ratio) as isize - (DELAY_TICKS * LANES) as isize
+}
+
+/// Gathers frames into ticks.
+#[derive(Clone)]
+pub(crate) struct Decimator {
+    ratio: usize,
+    /// The first and last taps are zero; the last is left out.
+    taps: Box<[f32]>,
+    frames: History,
+    gathered: usize,
+}
+
+impl Decimator {
+    pub fn new(ratio: usize) -> Self {
+        let taps = low_pass_taps(ratio, REACH * ratio, KAISER_BETA)[..2 * REACH * ratio].into();
+        Self { ratio, taps, frames: History::new((2 * REACH + 2 * LANES) * ratio), gathered: 0 }
+    }
+
+    pub fn reset(&mut self) {
+        self.frames.reset();
+        self.gathered = 0;
+    }
+
+    /// How many frames the next tick still needs.
+    #[inline(always)]
+    pub fn frames_wanted(&self) -> usize {
+        LANES * self.ratio - self.gathered
+    }
+
+    /// Takes at most [`Self::frames_wanted`] frames, and returns the tick if they fill it.
+    #[inline(always)]
+    pub fn gather<S: Simd>(&mut self, simd: S, frames: &[f32]) -> Option<Lanes<S>> {
+        self.frames.extend(frames);
+        self.gathered += frames.len();
+        if self.frames_wanted() > 0 {
+            return None;
+        }
+        self.gathered = 0;
+        let frames = self.frames.span(self.taps.len() + (LANES - 1) * self.ratio, self.ratio);
+        let mut products = [splat(simd, 0.0); LANES];
+        for (index, taps) in self.taps.as_chunks::<LANES>().0.iter().enumerate() {
+            for (sample, sum) in products.iter_mut().enumerate() {
+                *sum = load(simd, taps).mul_add(load(simd, &frames[index * LANES + sample * self.ratio..]), *sum);
+            }
+        }
+        Some(sums(products))
+    }
+
+    /// The frames of the last tick. The first of them comes [`REACH`] samples after the tick's own first.
+    #[inline(always)]
+    pub fn frames(&self) -> &[f32] {
+        self.frames.span(LANES * self.ratio, 0)
+    }
+}
+
+/// Turns ticks back into frames.
+pub(crate) struct Interpolator {
+    /// The filter's taps, sorted by the frame within an inner sample that they make, for the oldest sample first.
+    phases: Box<[[f32; 2 * REACH]]>,
+    samples: History,
+    frames: Box<[f32]>,
+}
+
+impl Interpolator {
+    pub fn new(ratio: usize) -> Self {
+        let taps = low_pass_taps(ratio, REACH * ratio, KAISER_BETA);
+        let phase = |frame: usize| std::array::from_fn(|index| taps[frame + (2 * REACH - 1 - index) * ratio]);
+        Self {
+            phases: (0..ratio).map(phase).collect(),
+            samples: History::new(2 * REACH + 2 * LANES),
+            frames: vec![0.0; LANES * ratio].into(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.samples.reset();
+        self.frames.fill(0.0);
+    }
+
+    /// The frames of the last tick.
+    #[inline(always)]
+    pub fn frames(&self) -> &[f32] {
+        &self.frames
+    }
+
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, tick: Lanes<S>) {
+        let ratio = self.phases.len();
+        self.samples.extend((tick * ratio as f32).as_slice());
+        let samples = &self.samples.span(2 * REACH + LANES - 1, 0)[..2 * REACH + LANES - 1];
+        for (phase, taps) in self.phases.iter().enumerate() {
+            let mut sum = splat(tick.simd, 0.0);
+            for (index, &tap) in taps.iter().enumerate() {
+                sum = load(tick.simd, &samples[index..]).mul_add(tap, sum);
+            }
+            for (sample, value) in sum.to_array().into_iter().enumerate() {
+                self.frames[sample * ratio + phase] = value;
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Where the sound has left its record on purpose: less noise, a right note and right timing are corrections.
+
+/// A correction holds for a sound at settings that have all these words, in these octaves.
+pub struct Correction {
+    pub sounds: &'static [&'static str],
+    pub words: &'static str,
+    pub octaves_hz: &'static [f64],
+    /// The least and the most that such an octave may have moved.
+    pub change_db: [f64; 2],
+}
+
+const RICH_NOTES: &[&str] = &["pluck", "saw"];
+
+pub const CORRECTIONS: &[Correction] = &[
+    // Timing: live's harmonics were 11 ms late, and took away from a note's own partials where they now add to them.
+    Correction { sounds: RICH_NOTES, words: "mode=live", octaves_hz: &[125.0, 250.0, 500.0], change_db: [0.0, 5.0] },
+    // Noise: two partials in the band beat, and their difference put back the fundamental that `bass=off` takes out.
+    Correction {
+        sounds: RICH_NOTES,
+        words: "cutoff=200 bass=off",
+        octaves_hz: &[62.5, 125.0],
+        change_db: [-40.0, 0.0],
+    },
+    // The note: the harmonics were weighted for the mean frequency of the band, and are now weighted for the note.
+    Correction {
+        sounds: RICH_NOTES,
+        words: "cutoff=200 bass=off",
+        octaves_hz: &[250.0, 500.0, 1000.0],
+        change_db: [-3.5, 3.0],
+    },
+    Correction { sounds: RICH_NOTES, words: "speaker=500", octaves_hz: &[1000.0], change_db: [0.0, 3.5] },
+    // The note: poly gave the second partial harmonics of its own, which implied a note an octave up.
+    Correction { sounds: &["saw"], words: "mode=poly", octaves_hz: &[250.0], change_db: [-2.5, 0.0] },
+    // The note: the sub lay under half the pitch at the start of a fast sweep.
+    Correction { sounds: &["short-kick"], words: "sub=0 listen=sub", octaves_hz: &[125.0], change_db: [0.0, 5.0] },
+];
+
+impl Correction {
+    pub fn covers(&self, sound: &str, settings: &str, octave_hz: f64, change_db: f64) -> bool {
+        self.sounds.contains(&sound)
+            && self.words.split(' ').all(|word| settings.split(' ').any(|setting| setting == word))
+            && self.octaves_hz.contains(&octave_hz)
+            && (self.change_db[0]..=self.change_db[1]).contains(&change_db)
+    }
+}
