@@ -15,6 +15,9 @@ const QUIETEST_NOTE_DBFS: f32 = -80.0;
 const MAX_UNDER_PEAK_DB: f32 = 40.0;
 /// The listener is this far ahead of the note that is named, which is enough for it to be sure of a low one.
 const LEAD_S: f32 = 0.1;
+/// Noise passes for a note now and then, but not for this long and with this little else in the lows.
+const MIN_NOTE_S: f32 = 0.04;
+const MAX_INTRUSION: f32 = 0.1;
 const BLOCK_FRAMES: usize = 256;
 /// Readings this far to either side count as the same note.
 const SAME_NOTE_CENTS: i32 = 25;
@@ -24,6 +27,10 @@ const SAME_NOTE_CENTS: i32 = 25;
 pub struct NoteFinder {
     listener: Listener,
     lead_frames: usize,
+    min_note_frames: usize,
+    /// For how long the listener has been sure of one note, and whether that was ever long enough.
+    sure_frames: usize,
+    has_note: bool,
     peak: f32,
     current_hz: Option<f32>,
     hit_ages: Vec<usize>,
@@ -44,7 +51,17 @@ impl NoteFinder {
         let lead_frames = frames(LEAD_S, sample_rate_hz);
         let mut listener = Listener::new(sample_rate_hz, lead_frames, BLOCK_FRAMES);
         listener.reset(lead_frames);
-        Ok(Self { listener, lead_frames, peak: 0.0, current_hz: None, hit_ages: Vec::new(), votes: BTreeMap::new() })
+        Ok(Self {
+            listener,
+            lead_frames,
+            min_note_frames: frames(MIN_NOTE_S, sample_rate_hz),
+            sure_frames: 0,
+            has_note: false,
+            peak: 0.0,
+            current_hz: None,
+            hit_ages: Vec::new(),
+            votes: BTreeMap::new(),
+        })
     }
 
     /// Hears a block.
@@ -76,6 +93,9 @@ impl NoteFinder {
         // The last moments have been heard and not yet named, and a short hit has no others.
         let mut finished = self.clone();
         finished.add(&[&vec![0.0; self.lead_frames]]);
+        if !finished.has_note {
+            return None;
+        }
         let near = |cents: i32| finished.votes.range(cents - SAME_NOTE_CENTS..=cents + SAME_NOTE_CENTS);
         let weights = finished.votes.keys().map(|cents| (*cents, near(*cents).map(|(_, votes)| votes.weight).sum()));
         let (winner, total) = weights.max_by(|a: &(i32, f64), b| a.1.total_cmp(&b.1))?;
@@ -101,6 +121,9 @@ impl NoteFinder {
             let (hz, amplitude) = (tick.note.hz, tick.note.powers.iter().sum::<f32>().sqrt());
             let quietest = db_to_gain(QUIETEST_NOTE_DBFS).max(self.peak * db_to_gain(-MAX_UNDER_PEAK_DB));
             self.current_hz = (tick.note.is_sure && amplitude > quietest && NOTES_HZ.contains(&hz)).then_some(hz);
+            let is_same = self.current_hz.is_some() && tick.note.jump_turns.is_none();
+            self.sure_frames = if is_same { self.sure_frames + piece.start_in_tick + piece.frames } else { 0 };
+            self.has_note |= self.sure_frames > self.min_note_frames && tick.note.intrusion < MAX_INTRUSION;
             if self.current_hz.is_some() {
                 let votes = self.votes.entry((1200.0 * hz.log2()).round() as i32).or_default();
                 votes.weight += f64::from(amplitude);

@@ -22,11 +22,15 @@ const MISMATCH_PER_UPPER_SHARE: f32 = 300.0;
 
 /// The overtones' band counts this much beside the lows that a lone partial leaves unexplained.
 const LONE_WEIGHT: f32 = 0.3;
+/// The lows of noise pass for a sine now and then. So a lone partial's residual counts this many times more for each
+/// share of its power that the overtones' band has in noise, up to a limit that spares a sub bass under a mix.
+const NOISE_COST: f32 = 2.0;
+const MAX_NOISE: f32 = 3.0;
 /// Few notes lie under the first pitch, so down to the second a residual counts up to this many times more.
 const RARE_HZ: [f32; 2] = [32.0, 22.0];
 const RARE_COST: f32 = 2.0;
 /// Anything repeats over a short window. One of this length gets a residual of one half.
-const CHANCE_WINDOW_S: f32 = 0.003;
+const CHANCE_WINDOW_S: f32 = 0.0045;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
@@ -67,7 +71,12 @@ impl Candidate {
     pub fn doubt(&self) -> f32 {
         let Self { fit, overtones, lows, hz, .. } = *self;
         let unexplained = lows.mismatch * lows.power / (lows.power + LONE_WEIGHT * overtones.power);
-        let residual = if self.has_overtones() { fit.residual } else { fit.residual.max(unexplained) };
+        let noise = overtones.mismatch * overtones.power / (lows.power + self.overtones_power() + 1e-24);
+        let residual = if self.has_overtones() {
+            fit.residual
+        } else {
+            fit.residual.max(unexplained) * (1.0 + NOISE_COST * noise.min(MAX_NOISE))
+        };
         let window_s = fit.window as f32 / (fit.period * hz);
         residual * (1.0 + RARE_COST * smooth_step(RARE_HZ[0], RARE_HZ[1], hz))
             + 0.5 * (CHANCE_WINDOW_S / window_s).powi(2)

@@ -13,7 +13,7 @@ use crate::units::smooth_step;
 pub(super) const REACH_S: f32 = 0.11;
 /// A note's support is the mean quality of its readings within the first time, or within the second if that is more.
 /// The second carries a note through a noisy attack.
-const SUPPORT_REACH_S: [f32; 2] = [0.016, 0.06];
+const SUPPORT_REACH_S: [f32; 2] = [0.014, 0.05];
 /// The note that is playing keeps its place until another has this many times its support.
 const TAKEOVER_RATIO: f32 = 1.2;
 /// The slope of the pitch is fitted to the readings within this time.
@@ -22,6 +22,11 @@ const SLOPE_REACH_S: f32 = 0.048;
 const SLOPE_PROOF_S: f32 = 0.02;
 /// Past the newest reading a slope is taken to go on at this share, since a kick's sweep flattens.
 const SLOPE_PERSISTENCE: f32 = 0.5;
+/// After the attack that moves the pitch by this share at most: of a lone partial, whose leap to the next note
+/// looks like a steep slope, and of a note with overtones.
+const MAX_UNHEARD_SHARE: [f32; 2] = [0.005, 0.03];
+/// Where the newest reading is this old, the pitch drifts by no more than that share in as long again.
+const STALE_S: f32 = 0.008;
 /// How fast a held pitch may wander, as a share of itself in a second. A reading that far off counts as that much less
 /// exact, so clean readings are followed closely and noisy ones are averaged.
 const WANDER_PER_S: f32 = 0.08;
@@ -49,6 +54,8 @@ const WINDOW_PER_AGE: f32 = 2.0;
 /// Where two notes compete, a lone partial may be a kick, and a note that is only still present may be dying.
 const LONE_STANDING: f32 = 0.2;
 const SUSTAINED_STANDING: f32 = 0.3;
+/// A slur of a tone moves an overtone by this share.
+const OVERTONE_STRAY: f32 = 0.13;
 /// Between these intrusions, the levels of this many partials come to be averaged against what beats with them.
 const CROWDED_INTRUSION: [f32; 2] = [0.2, 0.96];
 const CROWDED_PARTIALS: usize = 4;
@@ -64,6 +71,8 @@ pub(super) struct Estimate {
     pub hz: f32,
     /// How fast the pitch moves, as a share of itself in a second.
     pub slope: f32,
+    /// As much of that as can be counted on for the next moments.
+    pub drift: f32,
     /// The standard deviation of a reading's pitch, against the pitch.
     pub deviation: f32,
     /// The phase of the fundamental as a cosine, in turns, and its standard deviation in radians.
@@ -155,6 +164,13 @@ fn series(reading: &Reading) -> f32 {
     reading.overtone_share / (reading.residual.sqrt() + MIN_OVERTONE_SHARE + YOUNG_DOUBT * youth)
 }
 
+/// Where a note starts or is slurred, its strongest overtone can pass for a lone partial, and so for a kick.
+#[inline(always)]
+fn is_overtone(reading: &Reading, note: &Reading) -> bool {
+    let ratio = reading.hz / note.hz;
+    !reading.has_overtones && (ratio / ratio.round().clamp(2.0, 3.0) - 1.0).abs() < OVERTONE_STRAY
+}
+
 /// How much a reading counts where two notes compete.
 #[inline(always)]
 fn standing(reading: &Reading) -> f32 {
@@ -172,8 +188,11 @@ impl Estimate {
         let (mut best, mut best_score) = (0, 0.0);
         let newest = readings.iter().rfind(|reading| reading.hit == hit).or(readings.last())?.frame;
         let whole = Around { readings, now, newest, frame_s };
+        let since_hit = readings.iter().filter(|reading| reading.track != 0 && reading.hit == hit);
+        let rich =
+            since_hit.clone().filter(|reading| reading.has_overtones).max_by_key(|reading| reading.quality.to_bits());
         for reading in
-            readings.iter().filter(|reading| reading.track != 0 && reading.track != playing && reading.hit == hit)
+            since_hit.filter(|reading| reading.track != playing && !rich.is_some_and(|rich| is_overtone(reading, rich)))
         {
             let score = (reading.quality + 0.01)
                 * standing(reading)
@@ -202,7 +221,7 @@ impl Estimate {
 
     /// The same a moment later.
     pub fn later(self, time_s: f32) -> Self {
-        Self { turns: self.turns + self.hz * time_s, hz: self.hz * (1.0 + self.slope * time_s), ..self }
+        Self { turns: self.turns + self.hz * time_s, hz: self.hz * (1.0 + self.drift * time_s), ..self }
     }
 
     #[inline(always)]
@@ -226,7 +245,14 @@ impl Estimate {
         let proof = slope * slope * SLOPE_PROOF_S.powi(2) * spread / SLOPE_REACH_S.powi(2) * 7.0;
         (self.slope, self.deviation) = (slope * proof / (proof + variance + 1e-12), variance.sqrt());
 
-        let unheard_s = anchor_s.min(0.0);
+        // The pitch moves on past the newest reading, but only a kick moves far.
+        let (heard_until_s, most) = (
+            anchor_s.min(0.0),
+            if anchor.since_hit_s < ATTACK_S { 1.0 } else { MAX_UNHEARD_SHARE[usize::from(anchor.outlasts_hits)] },
+        );
+        let unheard = (SLOPE_PERSISTENCE * self.slope * -heard_until_s.max(-SLOPE_REACH_S)).clamp(-most, most);
+        let most_drift = if heard_until_s < -STALE_S { most / STALE_S } else { f32::MAX };
+        self.drift = self.slope.clamp(-most_drift, most_drift);
         let wander = WANDER_PER_S + WANDER_PER_SLOPE * self.slope.abs();
         let [mut weights, mut offsets] = [1e-9, 0.0];
         for reading in own {
@@ -234,8 +260,7 @@ impl Estimate {
             let variance = reading.variance + (wander * time_s).powi(2) + 1e-8;
             let weight = (f32::from(reading.is_found) * reading.quality + 1e-4) * bell(time_s / REACH_S)
                 / (variance * variance.sqrt());
-            let travel =
-                self.slope * (time_s - unheard_s * (1.0 - SLOPE_PERSISTENCE)).clamp(-SLOPE_REACH_S, SLOPE_REACH_S);
+            let travel = self.slope * (time_s - heard_until_s).clamp(-SLOPE_REACH_S, SLOPE_REACH_S) - unheard;
             (weights, offsets) = (weights + weight, offsets + weight * (offset - travel));
         }
         self.hz = anchor.hz * (1.0 + (offsets / weights).clamp(-0.3, 0.5));

@@ -21,7 +21,7 @@ const HELD_SCORE: [f32; 2] = [0.12, 0.22];
 /// Between these figures for its series of overtones, a sound becomes a note.
 const SERIES: [f32; 2] = [0.2, 0.4];
 /// A lone partial is a note only if it repeats with less residual than this, and moves more slowly.
-const LONE_RESIDUAL: f32 = 0.004;
+const LONE_RESIDUAL: f32 = 0.0003;
 const LONE_SLOPE: f32 = 0.15;
 /// Between these slopes, as shares of the pitch in a second, a note becomes a sweep.
 const SWEEP_SLOPE: [f32; 2] = [2.5, 5.0];
@@ -45,8 +45,8 @@ const RICH_SHARE: f32 = 0.01;
 const MIN_TIE_PER_S: f32 = 0.3;
 const TIE_PER_SLOPE: f32 = 20.0;
 const MAX_TIE_PER_S: f32 = 150.0;
-/// The tie bends the pitch by this share at most.
-const MAX_PULL_SHARE: f32 = 0.08;
+/// The tie bends the pitch by this share at most: of a lone partial, which may have leapt, and of a note with overtones.
+const MAX_PULL_SHARE: [f32; 2] = [0.03, 0.12];
 /// Smooths the steps from one estimate to the next.
 const SMOOTHING_TIME_S: f32 = 0.002;
 
@@ -77,6 +77,7 @@ struct Lock {
     lag_turns: f32,
     tie_per_s: f32,
     pull_hz: f32,
+    max_pull_hz: f32,
 }
 
 impl Lock {
@@ -93,7 +94,8 @@ impl Lock {
     /// Moves this share of the way to the estimate's pitch, and ties the phase at this rate.
     fn steer(&mut self, estimate: &Estimate, following: f32, tie_per_s: f32) {
         self.aim_hz += following * (estimate.hz - self.aim_hz);
-        (self.slope, self.lag_turns) = (following * estimate.slope, self.lag_behind(estimate));
+        (self.slope, self.lag_turns) = (following * estimate.drift, self.lag_behind(estimate));
+        self.max_pull_hz = self.hz * MAX_PULL_SHARE[usize::from(estimate.outlasts_hits)];
         self.tie_per_s = tie_per_s.min(MAX_TIE_PER_S);
     }
 
@@ -102,7 +104,7 @@ impl Lock {
         let tick_s = LANES as f32 * sample_s;
         self.aim_hz = (self.aim_hz * (1.0 + self.slope * tick_s)).max(MIN_HZ);
         self.hz = (self.hz + smoothing_step * (self.aim_hz - self.hz)).max(MIN_HZ);
-        let pull_hz = (self.tie_per_s * self.lag_turns).clamp(-MAX_PULL_SHARE * self.hz, MAX_PULL_SHARE * self.hz);
+        let pull_hz = (self.tie_per_s * self.lag_turns).clamp(-self.max_pull_hz, self.max_pull_hz);
         self.pull_hz = flushed(self.pull_hz + smoothing_step * (pull_hz - self.pull_hz));
         self.lag_turns = flushed(self.lag_turns - self.pull_hz * tick_s);
         self.phase.step_turns = (f64::from(self.hz) + f64::from(self.pull_hz)) * f64::from(sample_s);
@@ -125,6 +127,8 @@ pub(crate) struct Heard {
     pub is_sure: bool,
     /// Whether it is a note, and no kick.
     pub is_held: bool,
+    /// Whether its overtones tell it from a hit, so that it goes on through one.
+    pub outlasts_hits: bool,
     /// The power in the lows that is not the note's, against the power that is.
     pub intrusion: f32,
     /// The squared amplitude of each partial.
@@ -145,7 +149,6 @@ struct State {
     track: TrackId,
     steady: Lock,
     tied: Lock,
-    outlasts_hits: bool,
     age_s: f32,
     /// The pitch's mean, and how far it has lately been from that, against itself.
     mean_hz: f32,
@@ -169,7 +172,7 @@ impl Oscillator {
 
     /// Ends the note at a hit, unless it is one that outlasts hits.
     pub fn interrupt(&mut self) {
-        if !self.state.outlasts_hits {
+        if !self.state.heard.outlasts_hits {
             self.steer(None);
         }
     }
@@ -177,7 +180,7 @@ impl Oscillator {
     /// Takes the estimate for the start of the next tick.
     pub fn steer(&mut self, estimate: Option<&Estimate>) {
         let state = &mut self.state;
-        state.outlasts_hits = estimate.is_some_and(|estimate| estimate.outlasts_hits);
+        state.heard.outlasts_hits = estimate.is_some_and(|estimate| estimate.outlasts_hits);
         let Some(estimate) = estimate else {
             (state.heard.is_sure, state.heard.is_held, state.heard.powers) = Default::default();
             (state.track, state.steady.slope, state.tied.slope) = Default::default();

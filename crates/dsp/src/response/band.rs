@@ -16,7 +16,7 @@ pub(crate) const LIVE_REACH_S: f64 = 0.0255;
 const LIVE_BOTTOM_HZ: f64 = 10.0;
 const LIVE_TOP_RATIO: f64 = 1.07;
 /// Studio's band ends over this many hertz to either side of the cutoff.
-pub(crate) const STUDIO_SKIRT_HZ: f32 = 30.0;
+pub(crate) const STUDIO_SKIRT_HZ: f32 = 31.0;
 /// The steep low-pass is 70 dB down, by this factor, from this many times its corner.
 const STEEP_REJECTION: f64 = 3162.0;
 pub(crate) const STEEP_STOP_RATIO: f32 = 1.66;

@@ -9,6 +9,7 @@ pub struct Correction {
     pub change_db: [f64; 2],
 }
 
+const THUMPING: &[&str] = &["sine-41", "sine-62", "short-kick", "long-kick"];
 const RICH_NOTES: &[&str] = &["pluck", "saw"];
 
 pub const CORRECTIONS: &[Correction] = &[
@@ -31,6 +32,14 @@ pub const CORRECTIONS: &[Correction] = &[
     Correction { sounds: RICH_NOTES, words: "speaker=500", octaves_hz: &[1000.0], change_db: [0.0, 3.5] },
     // The note: poly gave the second partial harmonics of its own, which implied a note an octave up.
     Correction { sounds: &["saw"], words: "mode=poly", octaves_hz: &[250.0], change_db: [-2.5, 0.0] },
+    // Noise: the ramps left a thump under a kick, and under the start of a note.
+    Correction { sounds: THUMPING, words: "generator=integrate-dump", octaves_hz: &[31.25], change_db: [-6.0, 0.0] },
+    Correction {
+        sounds: THUMPING,
+        words: "generator=full-wave-integrator",
+        octaves_hz: &[31.25],
+        change_db: [-6.0, 0.0],
+    },
     // The note: the sub lay under half the pitch at the start of a fast sweep.
     Correction { sounds: &["short-kick"], words: "sub=0 listen=sub", octaves_hz: &[125.0], change_db: [0.0, 5.0] },
 ];

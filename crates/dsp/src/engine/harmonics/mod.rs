@@ -24,9 +24,9 @@ const MAX_DYNAMICS_GAIN: f32 = 3.981;
 const ROOF_RATIO: f32 = 8.0;
 const MIN_ROOF_HZ: f32 = 1600.0;
 /// A generator's DC is taken off by an envelope, which lags a kick. The thump that is left lies under this.
-const RUMBLE_HZ: f32 = 28.0;
-/// A little resonance keeps the level and the phase of what lies just above.
-const RUMBLE_Q: f32 = 0.9;
+const RUMBLE_HZ: f32 = 27.0;
+/// A little resonance turns the phase of what lies above by less.
+const RUMBLE_Q: f32 = 0.85;
 /// The locked generator knows a note that it joined in the middle this long after its look-ahead has filled, and not
 /// before the second time, which a forecast needs.
 const FILLING_S: [f32; 2] = [0.015, 0.04];

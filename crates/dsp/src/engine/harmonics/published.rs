@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_1_PI, PI};
 
 use super::{TRIMS, dynamics_gain};
 use crate::engine::timing::Timing;
-use crate::filter::{Analytic, Cascade};
+use crate::filter::{Analytic, Cascade, Section, Svf};
 use crate::generators::{FullWaveIntegrator, IntegrateDump, Multiplier, Shape, Shaper};
 use crate::glide::Glides;
 use crate::params::{Generator, Id, Mode, Settings};
@@ -15,6 +15,8 @@ use crate::units::{db_to_gain, flushed, level_to_gain};
 const TOP_ORDER: usize = 12;
 /// A clipper's fundamental is up to 25 dB over its harmonics, so the envelope that cancels it has to be this clean.
 const ENVELOPE_ORDER: usize = 6;
+/// The full-wave integrator scales its ramp by the last period, so on a sweep it leaves a thump under this as well.
+const SWEEP_THUMP_HZ: f64 = 18.0;
 
 /// What a generator makes of a sine of amplitude 1.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +65,7 @@ fn shape(generator: Generator, drive: f32) -> Shape {
 
 enum Block {
     IntegrateDump(IntegrateDump),
-    FullWaveIntegrator(FullWaveIntegrator),
+    FullWaveIntegrator { block: FullWaveIntegrator, high_pass: Svf },
     Multiplier { block: Multiplier<{ TOP_ORDER + 1 }>, trims: Box<Glides<8>> },
     Shaper { block: Shaper, drive: Glides<1>, series: DriveSeries },
 }
@@ -112,7 +114,10 @@ impl Published {
         let longest_lead = Timing::new(Mode::Poly, sample_rate_hz).lead_frames;
         let block = match generator {
             Generator::IntegrateDump => Block::IntegrateDump(IntegrateDump::new(longest_lead, sample_rate_hz)),
-            Generator::FullWaveIntegrator => Block::FullWaveIntegrator(FullWaveIntegrator::new(sample_rate_hz)),
+            Generator::FullWaveIntegrator => Block::FullWaveIntegrator {
+                block: FullWaveIntegrator::new(sample_rate_hz),
+                high_pass: Svf::new(Section::high_pass(SWEEP_THUMP_HZ, 0.6), sample_rate_hz.into()),
+            },
             Generator::Multiplier => Block::Multiplier {
                 block: Multiplier { harmonics: [0.0; _] },
                 trims: Glides::new(sample_rate_hz).into(),
@@ -143,7 +148,7 @@ impl Published {
         match &mut self.block {
             Block::Multiplier { trims, .. } => trims.aim(TRIMS.map(|id| level_to_gain(settings[id]))),
             Block::Shaper { drive, .. } => drive.aim([settings[Id::Drive] / 100.0]),
-            Block::IntegrateDump(_) | Block::FullWaveIntegrator(_) => {}
+            Block::IntegrateDump(_) | Block::FullWaveIntegrator { .. } => {}
         }
     }
 
@@ -159,7 +164,10 @@ impl Published {
                 block.reset();
                 block.set_look_ahead(timing.lead_frames);
             }
-            Block::FullWaveIntegrator(block) => block.reset(),
+            Block::FullWaveIntegrator { block, high_pass } => {
+                block.reset();
+                high_pass.reset();
+            }
             Block::Multiplier { block, trims } => *block = multiplier(trims.settle()),
             Block::Shaper { block, drive, series } => {
                 let [drive] = drive.settle();
@@ -186,6 +194,9 @@ impl Published {
             let (harmonics, amplitude) = self.generate(band);
             let gain = dynamics_gain(amplitude, self.reference, self.dynamics.values()[0]);
             *sample = (harmonics - self.series.dc * amplitude) * gain / self.series.harmonics;
+            if let Block::FullWaveIntegrator { high_pass, .. } = &mut self.block {
+                *sample = flushed(high_pass.process((*sample).into()) as f32);
+            }
         }
     }
 
@@ -198,7 +209,7 @@ impl Published {
                 band = block.delayed_input();
                 ramp
             }
-            Block::FullWaveIntegrator(block) => block.process(band),
+            Block::FullWaveIntegrator { block, .. } => block.process(band),
             Block::Multiplier { .. } | Block::Shaper { .. } => 0.0,
         };
         let analytic = self.envelope.process(band.into());
@@ -206,7 +217,7 @@ impl Published {
         let unit = (analytic.re / (amplitude + 1e-20)) as f32;
         let amplitude = flushed(amplitude as f32);
         let harmonics = match &mut self.block {
-            Block::IntegrateDump(_) | Block::FullWaveIntegrator(_) => {
+            Block::IntegrateDump(_) | Block::FullWaveIntegrator { .. } => {
                 ramp - self.series.fundamental * std::mem::replace(&mut self.previous_input, band)
             }
             Block::Multiplier { block, trims } => {

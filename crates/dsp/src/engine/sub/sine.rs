@@ -8,7 +8,7 @@ use crate::units::{flushed, one_pole_step, smooth_step};
 
 /// Smooths the pitch's leap to a new note, and the level's steps from one reading to the next.
 const PITCH_TIME_S: f32 = 0.001;
-const LEVEL_TIME_S: f32 = 0.0015;
+const LEVEL_TIME_S: f32 = 0.0022;
 /// A hit fades the last note's sine out with two poles of this time constant.
 const CUT_TIME_S: f32 = 0.0015;
 /// Notes fade out from `sub_max` to this far above it.
@@ -21,6 +21,8 @@ const AUDIBLE_SHARE: f32 = 0.05;
 const MAX_CORRECTION_TURNS: f32 = 0.2;
 /// The time constant with which a sine makes up for a lag of its phase.
 const CATCHING_UP_TIME_S: f32 = 0.02;
+/// That bends its pitch by this share at most.
+const MAX_BEND_SHARE: f32 = 0.04;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Oscillator {
@@ -182,9 +184,12 @@ impl Sines {
         if is_followed {
             let jump_turns = note.jump_turns.filter(|turns| turns.abs() < MAX_CORRECTION_TURNS);
             self.lag_turns += jump_turns.filter(|_| !self.octaves.is_silent()).unwrap_or(0.0);
-            let catching_up_hz = self.lag_turns / CATCHING_UP_TIME_S;
+            // It only adds to the listener's own bend up to the limit.
+            let (listeners_hz, most_hz) = (note.tied.step_turns as f32 * self.inner_rate_hz, MAX_BEND_SHARE * note.hz);
+            let room_hz = [(note.hz - most_hz - listeners_hz).min(0.0), (note.hz + most_hz - listeners_hz).max(0.0)];
+            let catching_up_hz = (self.lag_turns / CATCHING_UP_TIME_S).max(room_hz[0]).min(room_hz[1]);
             self.lag_turns = flushed(self.lag_turns - catching_up_hz * self.tick_s);
-            (self.note_hz, tied_hz) = (note.hz, note.tied.step_turns as f32 * self.inner_rate_hz);
+            (self.note_hz, tied_hz) = (note.hz, listeners_hz);
             self.octaves.target_hz = self.lower_hz(tied_hz + catching_up_hz, controls);
         } else {
             self.octaves.target_hz = self.lower_hz(tied_hz, controls);

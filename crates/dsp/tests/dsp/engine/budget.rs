@@ -40,14 +40,16 @@ fn live_keeps_it_on_a_held_note_once_it_has_met_a_crest() {
 }
 
 #[test]
-fn it_costs_the_small_speaker_little() {
-    let losses_db = sounds().map(|input| {
-        let heard = |budget: &str| {
-            rms(&filtered(speaker(200.0), RATE, &render(&format!("{LOUD} peak_budget={budget}"), &input)))
-        };
-        db(heard("off") / heard("0.5"))
-    });
-    assert!(losses_db.iter().sum::<f64>() / 3.0 < 1.5, "{losses_db:?}");
+fn it_costs_the_small_speaker_far_less_than_a_plain_gain_would() {
+    for input in sounds() {
+        let added = |budget: &str| render(&format!("{LOUD} listen=added peak_budget={budget}"), &input);
+        let (whole, ceiling) = (added("off"), peak(&input) * 10f64.powf(0.5 / 20.0));
+        let room =
+            |(input, added): (&f32, &f32)| (ceiling - f64::from(input * added.signum())) / f64::from(added.abs());
+        let plain_gain = input.iter().zip(&whole).map(room).fold(1.0, f64::min);
+        let [whole, kept] = [whole, added("0.5")].map(|samples| rms(&filtered(speaker(200.0), RATE, &samples)));
+        assert!(db(kept / (plain_gain * whole)) > 3.0, "{} {}", db(kept / whole), db(plain_gain));
+    }
 }
 
 #[test]

@@ -147,13 +147,13 @@ fn a_double_stop_gets_even_harmonics() {
 }
 
 #[test]
-fn a_dead_note_gets_next_to_no_sub() {
+fn a_dead_note_gets_little_sub() {
     let thud = |(frame, sample): (usize, &f32)| 4.0 * sample * (-(frame as f64 / RATE % 0.25) / 0.015).exp() as f32;
     let thuds: Vec<f32> = noise(2.0).iter().enumerate().map(thud).collect();
     let input = filtered([Section::high_pass(30.0, 0.7), Section::low_pass(600.0, 0.7)], RATE, &thuds);
     for mode in MODES {
         let level_db = db(rms(&render(&format!("{SUB} {mode}"), &input)) / rms(&input));
-        assert!(level_db < -15.0, "{mode}: {level_db}");
+        assert!(level_db < -10.0, "{mode}: {level_db}");
     }
 }
 

@@ -16,12 +16,12 @@ use crate::units::{flushed, one_pole_step, smooth_step};
 /// How long it takes to hand over to the note, or back.
 const FADE_S: f32 = 0.003;
 /// Smooths the level's steps from one reading to the next.
-const LEVEL_TIME_S: f32 = 0.002;
+const LEVEL_TIME_S: f32 = 0.0025;
 /// Changes well under this share of the level are other sounds beating against the note, and are averaged this long.
 const LEVEL_RIPPLE: f32 = 0.2;
 const STEADY_LEVEL_TIME_S: f32 = 0.04;
 /// Between these intrusions, what else is in the band stops being the note's own noise and gets harmonics of its own.
-const INTRUSION: [f32; 2] = [0.3, 0.8];
+const INTRUSION: [f32; 2] = [0.2, 0.6];
 /// Such a part is then left to the note as the note's share of its power rises from the first to the second.
 const EXPLAINED_SHARE: [f32; 2] = [0.2, 0.6];
 /// Nor is a part the note's noise if the whole note has only this share of its power.

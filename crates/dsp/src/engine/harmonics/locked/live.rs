@@ -12,8 +12,11 @@ use crate::response::band::{LIVE_REACH_S, live_taps};
 use crate::units::{flushed, frames, one_pole_step, smooth_step};
 use crate::window::low_pass_taps;
 
-/// A short past, so that a kick is learnt within its first cycle.
-const MODEL: Model = Model { past_s: 0.022, order: 12 };
+/// A short past after a hit, so that a kick is learnt within its first cycle. It then grows by this share of the
+/// time since, which makes a steady sound purer.
+const PAST_S: [f32; 2] = [0.022, 0.1];
+const PAST_PER_AGE: f32 = 0.2;
+const ORDER: usize = 12;
 /// How often the forecast is made anew. The new one fades in over this many samples, which touch this many ticks.
 const HOP_S: f32 = 0.0017;
 const FADE_SAMPLES: f32 = 16.0;
@@ -54,6 +57,7 @@ pub(super) struct LiveBand<S: Simd> {
     signal: Box<[ComplexLanes<S>]>,
     follower: Follower<S>,
     flutter: Flutter,
+    since_hit_s: f32,
     since_note_s: f32,
     tick_s: f32,
     note: [Option<Note<S>>; 1],
@@ -83,6 +87,7 @@ impl<S: Simd> LiveBand<S> {
             signal: vec![ComplexLanes::zero(simd); hop_ticks + FADE_TICKS].into(),
             follower: Follower::new(simd, rate_hz),
             flutter: Flutter::new(rate_hz),
+            since_hit_s: 0.0,
             since_note_s: NEXT_NOTE_S[1],
             tick_s: LANES as f32 / rate_hz,
             note: [None],
@@ -94,7 +99,7 @@ impl<S: Simd> LiveBand<S> {
         self.signal.fill(ComplexLanes::zero(self.simd));
         self.follower.reset();
         self.flutter.reset();
-        self.since_note_s = NEXT_NOTE_S[1];
+        (self.since_hit_s, self.since_note_s) = (0.0, NEXT_NOTE_S[1]);
     }
 
     /// The tick whose first sample has this age.
@@ -109,6 +114,7 @@ impl<S: Simd> LiveBand<S> {
     ) -> &[Option<Note<S>>] {
         // Forecasts are timed from each hit, so that equal hits get equal ones.
         self.unused = hit.map_or(self.unused, |sample| LANES - 1 - sample);
+        self.since_hit_s = if hit.is_some() { 0.0 } else { self.since_hit_s + self.tick_s };
         if hit.is_some() || self.played_ticks == self.hop_ticks {
             self.hop(forecast, age, cutoff_hz);
         }
@@ -117,7 +123,8 @@ impl<S: Simd> LiveBand<S> {
         let ([rise_step, fall_step], [left, makeup]) = (self.makeup_steps, &mut self.makeup);
         *left = if hit.is_some() { HIT_MAKEUP } else { flushed(*left * (1.0 - fall_step)) };
         *makeup = flushed(*makeup + rise_step * (*left - *makeup));
-        let is_clean_note = heard.is_held && heard.hz < cutoff_hz && heard.intrusion < CLEAN_INTRUSION;
+        let is_clean_note =
+            heard.is_held && heard.outlasts_hits && heard.hz < cutoff_hz && heard.intrusion < CLEAN_INTRUSION;
         self.since_note_s = if is_clean_note { 0.0 } else { (self.since_note_s + self.tick_s).min(NEXT_NOTE_S[1]) };
         let suspicion = SUSPICION * smooth_step(NEXT_NOTE_S[1], NEXT_NOTE_S[0], self.since_note_s);
         let gain = (1.0 + *makeup) * self.flutter.gain(signal.norm_sqr().reduce_sum(), suspicion);
@@ -137,7 +144,8 @@ impl<S: Simd> LiveBand<S> {
         let (reach, interpolator) = (self.taps.len() - 1, &self.interpolators[thinning / 2]);
         // The tick starts at the fourth point, the first that has enough others before it.
         let middle_age = age - ((POINTS / 2 - (LANES / 2 - 1)) * interpolator.len()) as isize;
-        let (samples, shift) = forecast.around(simd, middle_age, reach + POINTS / 2, MODEL, Some(self.unused));
+        let model = Model { past_s: (PAST_PER_AGE * self.since_hit_s).max(PAST_S[0]).min(PAST_S[1]), order: ORDER };
+        let (samples, shift) = forecast.around(simd, middle_age, reach + POINTS / 2, model, Some(self.unused));
 
         let [mut re, mut im] = [[0.0; POINTS + LANES]; 2];
         for first in (0..POINTS).step_by(LANES) {

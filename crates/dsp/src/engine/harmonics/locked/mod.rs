@@ -141,7 +141,7 @@ impl<S: Simd> Generator<S> {
             };
             let power = note.signal.norm_sqr().reduce_max();
             band_power += power;
-            let aim = self.held.leaves(note.power.max(power / 2.0), note.edges_hz);
+            let aim = self.held.leaves(note.power.max(power / 2.0) * note.gain.powi(2), note.edges_hz);
             let before = left.unwrap_or(aim);
             let after = *left.insert(flushed(before + self.yielding_step * (aim - before)));
             let gains = (ramp(simd, before, after) - 1.0).mul_add(held_shares, 1.0);

@@ -23,9 +23,9 @@ const DEPTH: [f32; 2] = [1.6, 4.0];
 const FORECAST_DEPTH: [f32; 2] = [6.0, 24.0];
 /// But almost any valley will do beside a note that was already sounding: one with this share of its power held.
 const HELD_DEPTH: [f32; 2] = [1.0, 1.05];
-const HELD_SHARE: [f32; 2] = [0.3, 0.5];
+const HELD_SHARE: [f32; 2] = [0.35, 0.6];
 /// What is held stands this many times over its surroundings. A sweep lingers in the window too, but is broad.
-const HELD_SHARPNESS: [f32; 2] = [2.5, 5.0];
+const HELD_SHARPNESS: [f32; 2] = [3.0, 6.0];
 /// With this share of its power held, a note is steady, and its spectrum no wider than the window's.
 const STEADY_SHARE: [f32; 2] = [0.6, 0.85];
 const HOLDING_TIME_S: f32 = 0.3;
