@@ -9,7 +9,7 @@ pub struct Correction {
     pub change_db: [f64; 2],
 }
 
-const THUMPING: &[&str] = &["sine-41", "sine-62", "short-kick", "long-kick"];
+const THUMPING: &[&str] = &["sine-41", "sine-62", "pluck", "short-kick", "long-kick"];
 const RICH_NOTES: &[&str] = &["pluck", "saw"];
 
 pub const CORRECTIONS: &[Correction] = &[
@@ -40,6 +40,8 @@ pub const CORRECTIONS: &[Correction] = &[
         octaves_hz: &[31.25],
         change_db: [-6.0, 0.0],
     },
+    // Noise: the start of a note over the cutoff splattered under its second harmonic.
+    Correction { sounds: &["sine-98"], words: "cutoff=80", octaves_hz: &[125.0], change_db: [-3.0, 0.0] },
     // The note: the sub lay under half the pitch at the start of a fast sweep.
     Correction { sounds: &["short-kick"], words: "sub=0 listen=sub", octaves_hz: &[125.0], change_db: [0.0, 5.0] },
 ];

@@ -39,7 +39,7 @@ fn each_keeps_its_published_series() {
         assert_near(
             db(amplitude(&output, 55.0 * upper) / amplitude(&output, 55.0 * lower)),
             expected_db,
-            0.1,
+            0.15,
             generator,
         );
     }

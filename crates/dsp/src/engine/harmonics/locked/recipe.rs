@@ -34,7 +34,7 @@ const PITCH_RANGE_HZ: [f32; 2] = [2.0, 1700.0];
 /// Slower than other glides, since the band's edges are steep and would pass a note in a couple of milliseconds.
 const NOTE_GLIDE_TIME_S: f32 = 0.012;
 /// A phase that moves this many times faster than the top of the band's skirt is spinning.
-const SPIN_RATIO: f32 = 3.0;
+const SPIN_RATIO: f32 = 2.5;
 const BAND_SKIRT_HZ: f32 = 50.0;
 
 /// The controls of the locked generator, gliding at the tick rate.

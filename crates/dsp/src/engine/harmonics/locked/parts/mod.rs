@@ -23,12 +23,12 @@ use crate::units::{frames, one_pole_step};
 /// All parts can die while as many are born.
 pub(super) const MAX_VOICES: usize = 2 * MAX_REGIONS;
 const HOP_S: f32 = 0.008;
-const PITCH_TIME_S: f32 = 0.011;
+const PITCH_TIME_S: f32 = 0.012;
 /// A part's flutter counts fully once held notes beside it have this share of its power.
 const CROWDED_SHARE: f32 = 0.1;
 /// A neighbour that is not yet held counts this much.
 /// Frames are timed anew this many hops after a hit has come in, by when it has stopped moving.
-const RESTART_HOPS: f32 = 1.1;
+const RESTART_HOPS: f32 = 1.2;
 const MIN_HELD: f32 = 0.01;
 
 /// The forecast's low-pass. It lies far enough over the band to be undone exactly.
