@@ -144,7 +144,7 @@ impl<S: Simd> LiveBand<S> {
         let (reach, interpolator) = (self.taps.len() - 1, &self.interpolators[thinning / 2]);
         // The tick starts at the fourth point, the first that has enough others before it.
         let middle_age = age - ((POINTS / 2 - (LANES / 2 - 1)) * interpolator.len()) as isize;
-        let model = Model { past_s: (PAST_PER_AGE * self.since_hit_s).max(PAST_S[0]).min(PAST_S[1]), order: ORDER };
+        let model = Model { past_s: (PAST_PER_AGE * self.since_hit_s).clamp(PAST_S[0], PAST_S[1]), order: ORDER };
         let (samples, shift) = forecast.around(simd, middle_age, reach + POINTS / 2, model, Some(self.unused));
 
         let [mut re, mut im] = [[0.0; POINTS + LANES]; 2];
