@@ -13,7 +13,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
-use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::event_types::{NoteOnEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -217,7 +217,7 @@ impl Plugin for Clap {
         };
         let processor = self.instance.activate(|_, _| (), configuration).ok()?.into();
         let (scales, edits) = (Arc::clone(&self.scales), Arc::clone(&self.edits));
-        Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits }))
+        Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits, note_frames: Vec::new() }))
     }
 
     fn latency_frames(&mut self) -> usize {
@@ -280,6 +280,7 @@ struct Running {
     tail: PluginTail,
     scales: Scales,
     edits: Arc<Mutex<Vec<Edit>>>,
+    note_frames: Vec<usize>,
 }
 
 impl Running {
@@ -317,7 +318,12 @@ impl Processor for Running {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(channels.iter_mut().map(Vec::as_mut_slice)),
         }]);
-        let (events, mut answers) = (events(points, &self.scales), EventBuffer::new());
+        let (changes, mut events, mut answers) = (events(points, &self.scales), EventBuffer::new(), EventBuffer::new());
+        changes.iter().for_each(|change| events.push(change));
+        for frame in self.note_frames.drain(..) {
+            events.push(&NoteOnEvent::new(frame as u32, Pckn::new(0u16, 9u16, 36u16, 1u32), 0.8));
+        }
+        events.sort();
         let processor = self.processor.ensure_processing_started().unwrap();
         processor
             .process(
@@ -330,6 +336,10 @@ impl Processor for Running {
             )
             .unwrap();
         self.edits.lock().unwrap().extend(answers.iter().filter_map(|event| self.edit(event)));
+    }
+
+    fn play_notes(&mut self, frames: Vec<usize>) {
+        self.note_frames = frames;
     }
 
     fn reset(&mut self) {

@@ -156,6 +156,8 @@ pub trait Plugin {
 pub trait Processor: Send {
     /// Processes one block in place. The points' frames count from its start.
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]);
+    /// Gives the next block MIDI notes, at these frames from its start.
+    fn play_notes(&mut self, frames: Vec<usize>);
     /// Has it forget all past audio.
     fn reset(&mut self);
     /// The tail that it reports.
@@ -171,6 +173,8 @@ pub struct Take<'a> {
     pub key: Option<&'a Audio>,
     /// In the order of their frames.
     pub points: &'a [Point],
+    /// The frames at which MIDI notes start, in order.
+    pub notes: &'a [usize],
     /// The block lengths to use in turn.
     pub blocks: &'a [usize],
 }
@@ -178,7 +182,7 @@ pub struct Take<'a> {
 impl<'a> Take<'a> {
     /// No key, no automation, and blocks of awkward lengths.
     pub fn of(input: &'a Audio) -> Self {
-        Self { input, key: None, points: &[], blocks: &[512, 1, 63, 4096, 2, 1000] }
+        Self { input, key: None, points: &[], notes: &[], blocks: &[512, 1, 63, 4096, 2, 1000] }
     }
 
     /// The output, with the latency left in. It is made on a thread of its own, as in a real host.
@@ -195,6 +199,9 @@ impl<'a> Take<'a> {
             let mut key = self.key.map_or(vec![vec![0.0; span.len()]; block.len()], |key| cut(key, span.clone()));
             let points = self.points.iter().filter(|point| span.contains(&point.frame));
             let points: Vec<_> = points.map(|point| Point { frame: point.frame - span.start, ..*point }).collect();
+            processor.play_notes(
+                self.notes.iter().filter(|frame| span.contains(frame)).map(|frame| frame - span.start).collect(),
+            );
             processor.process(&mut block, &mut key, &points);
             output.iter_mut().zip(block).for_each(|(channel, block)| channel.extend(block));
         }

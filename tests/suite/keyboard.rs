@@ -14,7 +14,7 @@ use crate::subjects::{FUNDAMENT, bundles_of, wait_until};
 
 /// In a window of the default size.
 const CLICK_THE_TITLE: &str = "mousemove 80 23 click 1";
-const CLICK_THE_CUTOFFS_VALUE: &str = "mousemove 92 555 click 1";
+const CLICK_THE_AMOUNTS_VALUE: &str = "mousemove 120 690 click 1";
 
 fn xdotool(commands: &str) {
     assert!(Command::new("xdotool").args(commands.split(' ')).status().unwrap().success());
@@ -55,14 +55,14 @@ fn the_host_keeps_the_space_bar_and_a_typed_value_reaches_it_as_one_gesture() {
             wait_until("the focus has come back after a click", || focus() == parent);
             wait_until("the space bar reaches the host", host_gets_the_space_bar);
 
-            xdotool(CLICK_THE_CUTOFFS_VALUE);
+            xdotool(CLICK_THE_AMOUNTS_VALUE);
             wait_until("the field has the keys", || {
                 let events = host.get_window_attributes(editor).unwrap().reply().unwrap().all_event_masks;
                 events.contains(EventMask::KEY_PRESS) && focus() == editor
             });
-            xdotool("key 9 0 space h z Return");
-            let (cutoff, mut edits) = (FUNDAMENT.param("cutoff"), Vec::new());
-            let (number, input) = (plugin.number(cutoff), bass(0.01, 48_000, 2));
+            xdotool("key 9 0 space Return");
+            let (amount, mut edits) = (FUNDAMENT.param("amount"), Vec::new());
+            let (number, input) = (plugin.number(amount), bass(0.01, 48_000, 2));
             wait_until("the gesture has ended", || {
                 Take::of(&input).through(&mut *processor);
                 edits.extend(plugin.take_edits());
@@ -70,7 +70,7 @@ fn the_host_keeps_the_space_bar_and_a_typed_value_reaches_it_as_one_gesture() {
             });
             assert_eq!(
                 edits,
-                [Edit::Begin(number), Edit::Set(number, cutoff.normalize(90.0)), Edit::End(number)],
+                [Edit::Begin(number), Edit::Set(number, amount.normalize(90.0)), Edit::End(number)],
                 "{bundle}"
             );
             assert_eq!(keys_received(), 0, "{bundle}");

@@ -18,3 +18,4 @@ mod signals;
 mod standalone;
 mod state;
 mod subjects;
+mod triggers;

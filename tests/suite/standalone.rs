@@ -123,7 +123,7 @@ fn on_jack_it_follows_the_rate_and_the_period_and_ends_with_the_server() {
         let mut program = start(subject, &["--mono"]);
         wait_until("its window is drawn", || screen.picture_size(screen.root()).is_some());
         let ports = patchbay.ports(Some("fundament:"), None, jack::PortFlags::empty());
-        assert_eq!(ports, ["fundament:input_1", "fundament:sidechain_1", "fundament:output_1"]);
+        assert_eq!(ports, ["fundament:input_1", "fundament:sidechain_1", "fundament:midi_1", "fundament:output_1"]);
         drop(clients);
         server.interrupt();
         assert_fails_with(&mut program, subject, "the JACK server has stopped");

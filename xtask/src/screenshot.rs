@@ -35,8 +35,8 @@ const FUNDAMENT: Subject = Subject {
     jack_client: "fundament",
     inputs: &[("out_1", "input_1"), ("out_2", "input_2"), ("out_3", "sidechain_1"), ("out_3", "sidechain_2")],
     previous_preset_button: [155.0, 23.0],
-    preset_name: "Bass under a kick",
-    preset: "harmonics = -4\nh3 = 2\nh5 = -3\nh7 = -4.5\nsub = -12\nduck = 6\nlimiter = true\n",
+    preset_name: "Club bass",
+    preset: "harmonics = -4\nh3 = 2\nh5 = -3\nh7 = -4.5\nsub = -12\nduck = 9\nduck_hold = 90\nleveller = 6\nreference = -14\nlimiter = true\n",
 };
 const FX: Subject = Subject {
     name: "Fundament FX",
@@ -46,29 +46,63 @@ const FX: Subject = Subject {
     preset_name: "Flanged top",
     preset: "effect = flanger\nkeep_lows = 150\nflanger_feedback = 40\n",
 };
-const TABS: [&str; 5] = ["harmonics", "tone", "sub", "low-end", "duck"];
+const TABS: [&str; 6] = ["harmonics", "tone", "sub", "low-end", "duck", "level"];
 const DEFAULT_SIZE: [f32; 2] = [1140.0, 740.0];
-const SMALLEST_AND_LARGE: [[f32; 2]; 2] = [[960.0, 640.0], [1600.0, 1000.0]];
+const SMALLEST: [f32; 2] = [960.0, 640.0];
+const LARGE: [f32; 2] = [1600.0, 1000.0];
 /// In the loop's second round, when the kick has just rung out and its trace is still falling.
 const MOMENT: Duration = Duration::from_millis(2600);
+/// By now Learn and the blind test have listened, and worked their result out.
+const AFTER_LISTENING: Duration = Duration::from_millis(11_600);
+
+/// Places that are the same in any window. The toolbar's are those of the simple view, counted from the right.
+const PRESET_NAME: [f32; 2] = [300.0, 23.0];
+const LEARN_FOR_A_LAPTOP: [f32; 2] = [195.0, 60.0];
+const BLIND_TEST_FROM_RIGHT: f32 = 160.0;
+const FULL_VIEW_FROM_RIGHT: f32 = 30.0;
+const TOOLBAR_Y: f32 = 60.0;
 
 /// Remakes the pictures in the manual.
 pub fn for_the_manual() -> Result<()> {
     let stage = Stage::new()?;
-    let images = shell::root().join("docs/images");
-    stage.open(&FUNDAMENT, 1.5)?.shoot_tab(DEFAULT_SIZE, 0, &images.join("editor.png"))?;
-    stage.open(&FX, 1.5)?.shoot(&images.join("fx-editor.png"))
+    let image = |name: &str| shell::root().join(format!("docs/images/{name}.png"));
+    {
+        let window = stage.open(&FUNDAMENT, 1.5)?;
+        window.click(LEARN_FOR_A_LAPTOP)?;
+        window.shoot(AFTER_LISTENING, &image("simple"))?;
+    }
+    {
+        let window = stage.open(&FUNDAMENT, 1.5)?;
+        window.click([DEFAULT_SIZE[0] - FULL_VIEW_FROM_RIGHT, TOOLBAR_Y])?;
+        window.shoot_tab(DEFAULT_SIZE, 0, &image("editor"))?;
+        window.shoot_tab(DEFAULT_SIZE, 4, &image("duck"))?;
+    }
+    stage.open(&FX, 1.5)?.shoot(MOMENT, &image("fx-editor"))
 }
 
-/// Every tab, at the smallest and a large size and at three scales, for a person to look through.
+/// Every view and tab, at the smallest size at two scales and at a large size, for a person to look through.
 pub fn of_every_tab() -> Result<()> {
     let stage = Stage::new()?;
-    for scale in [1.0, 1.5, 2.0] {
-        let window = stage.open(&FUNDAMENT, scale)?;
-        for size @ [width, height] in SMALLEST_AND_LARGE {
-            for (index, tab) in TABS.iter().enumerate() {
-                window.shoot_tab(size, index, &stage.folder.join(format!("{width}x{height}-{scale}x-{tab}.png")))?;
-            }
+    for (size @ [width, height], scale) in [(SMALLEST, 1.0), (SMALLEST, 2.0), (LARGE, 1.0)] {
+        let (window, path) = (stage.open(&FUNDAMENT, scale)?, |view: &str| {
+            stage.folder.join(format!("{width}x{height}-{scale}x-{view}.png"))
+        });
+        stage.command(&format!("xdotool windowsize {} {} sleep 1", window.id, window.pixels(size))).run()?;
+        window.shoot(MOMENT, &path("simple"))?;
+        window.click(PRESET_NAME)?;
+        window.shoot(MOMENT, &path("presets"))?;
+        window.click([5.0, height / 2.0])?;
+
+        // The blind test's page is 760 by at most 620 points, in the middle of the body.
+        let page_top = (height / 2.0 - 301.0).max(58.0);
+        window.click([width - BLIND_TEST_FROM_RIGHT, TOOLBAR_Y])?;
+        window.click([width / 2.0 + 190.0, page_top + 165.0])?;
+        window.shoot(AFTER_LISTENING, &path("blind-test"))?;
+        window.click([width / 2.0 + 340.0, page_top + 22.0])?;
+
+        window.click([width - FULL_VIEW_FROM_RIGHT, TOOLBAR_Y])?;
+        for (index, tab) in TABS.iter().enumerate() {
+            window.shoot_tab(size, index, &path(tab))?;
         }
     }
     Ok(())
@@ -190,12 +224,13 @@ impl Window<'_> {
     }
 
     fn shoot_tab(&self, size: [f32; 2], tab: usize, path: &Path) -> Result<()> {
-        self.stage.command(&format!("xdotool windowsize {} {} sleep 1", self.id, self.pixels(size))).run()?;
-        self.click([60.0, size[1] - 139.0 + 23.0 * tab as f32])?;
-        self.shoot(path)
+        let panel_height = (0.205 * (size[1] - 74.0)).clamp(126.0, 146.0);
+        let row_height = (panel_height - 12.0) / TABS.len() as f32;
+        self.click([60.0, size[1] - 22.0 - panel_height + row_height * (tab as f32 + 0.5)])?;
+        self.shoot(MOMENT, path)
     }
 
-    fn shoot(&self, path: &Path) -> Result<()> {
+    fn shoot(&self, moment: Duration, path: &Path) -> Result<()> {
         // The player waits for a line, so that the picture is always taken at the same place in the loop.
         let mut player = self.stage.command("sndfile-jackplay --wait --loop=0 loop.wav");
         let mut player = Running::start(player.stdin(Stdio::piped()))?;
@@ -203,7 +238,7 @@ impl Window<'_> {
             self.stage.connect(from, &format!("{}:{to}", self.subject.jack_client))?;
         }
         drop(player.0.stdin.take());
-        sleep(MOMENT);
+        sleep(moment);
         path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
         self.stage.command(&format!("import -silent -strip -depth 8 -window {}", self.id)).arg(path).run()?;
         println!("{}", path.display());

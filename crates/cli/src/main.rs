@@ -4,11 +4,14 @@ mod batch;
 mod commands;
 mod console;
 mod enhancer;
+mod learner;
+mod midi;
 mod pipeline;
 mod plot;
 mod processor;
 mod report;
 mod sound;
+mod tempo;
 
 use std::process::ExitCode;
 
@@ -17,7 +20,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 const EXAMPLES: &str = "\
 Examples:
   fundament render 808.wav 808-phone.wav --preset 808-phone
-  fundament render \"My Pack\" --out-dir Enhanced --set speaker=300
+  fundament render \"My Pack\" --out-dir Enhanced --learn laptop
   fundament analyze 808.wav --plot 808.png
   fundament help render";
 
@@ -32,6 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(commands::render::Args),
+    Learn(commands::learn::Args),
     Analyze(commands::analyze::Args),
     Params(commands::params::Args),
     Presets(commands::presets::Args),
@@ -52,6 +56,7 @@ fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|_| {}));
     let outcome = console::contain(|| match Cli::parse().command {
         Command::Render(args) => args.run(),
+        Command::Learn(args) => args.run(),
         Command::Analyze(args) => args.run(),
         Command::Params(args) => args.run(),
         Command::Presets(args) => args.run(),

@@ -21,13 +21,19 @@ pub struct SoundArgs {
 impl SoundArgs {
     /// The defaults, then the preset, then each `--set` in order.
     pub fn values<P: HasPresets>(&self) -> Result<Values<P>> {
-        let mut values = self.preset.as_deref().map(find_preset).transpose()?.map(|p| p.values).unwrap_or_default();
-        for setting in &self.set {
+        let values = self.preset.as_deref().map(find_preset).transpose()?.map(|p| p.values).unwrap_or_default();
+        Ok(self.changes()?.into_iter().fold(values, |values: Values<P>, (id, value)| values.with(id, value)))
+    }
+
+    /// Each `--set`, in order.
+    pub fn changes<P: HasPresets>(&self) -> Result<Vec<(P, f32)>> {
+        let change = |setting: &String| {
             let (id, text) =
                 setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
-            values.set_text(id, text)?;
-        }
-        Ok(values)
+            let id = P::find(id)?;
+            Ok((id, id.param().parse(text)?))
+        };
+        self.set.iter().map(change).collect()
     }
 }
 

@@ -2,17 +2,21 @@
 
 use crate::units::one_pole_step;
 
-/// The time constant of each of the two poles. A step is 99 % done in 33 ms.
-const POLE_TIME_S: f32 = 0.005;
+/// With fewer poles, a step over a low note can be heard from 300 Hz up.
+const POLES: usize = 4;
+/// The time constant of each. A step is 99 % done in 35 ms.
+const POLE_TIME_S: f32 = 0.0035;
+/// The same for a control that sweeps a filter across a note, or turns its phase: 99 % in 0.14 s.
+const SLOW_POLE_TIME_S: f32 = 0.014;
 /// Nearer than this share of the target (or of 1, if that is more), the value lands on it.
 const LANDING_SHARE: f64 = 1e-6;
 
-/// Follows a target through two poles, so that neither the value nor its slope ever jumps, and lands on it exactly.
+/// Follows a target through a row of poles, which leave no corner in its path, and lands on it exactly.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Glide {
     step: f64,
     target: f64,
-    poles: [f64; 2],
+    poles: [f64; POLES],
     /// Kept, because it is asked for at every frame.
     is_moving: bool,
 }
@@ -23,12 +27,17 @@ impl Glide {
         Self::with_time(value, POLE_TIME_S, step_rate_hz)
     }
 
+    /// As [`Self::new`], for a corner or a phase.
+    pub fn slow(value: f32, step_rate_hz: f32) -> Self {
+        Self::with_time(value, SLOW_POLE_TIME_S, step_rate_hz)
+    }
+
     /// As [`Self::new`], with another time constant for each pole.
     pub fn with_time(value: f32, pole_time_s: f32, step_rate_hz: f32) -> Self {
         Self {
             step: one_pole_step(pole_time_s, step_rate_hz).into(),
             target: value.into(),
-            poles: [value.into(); 2],
+            poles: [value.into(); POLES],
             is_moving: false,
         }
     }
@@ -36,23 +45,23 @@ impl Glide {
     /// Starts towards a new target.
     pub fn aim(&mut self, target: f32) {
         self.target = target.into();
-        self.is_moving = self.poles != [self.target; 2];
+        self.is_moving = self.poles != [self.target; POLES];
     }
 
     /// Lands on the target at once.
     pub fn settle(&mut self) {
-        (self.poles, self.is_moving) = ([self.target; 2], false);
+        (self.poles, self.is_moving) = ([self.target; POLES], false);
     }
 
     /// Jumps to `value`, and starts from there towards `target`.
     pub fn restart(&mut self, value: f32, target: f32) {
-        self.poles = [value.into(); 2];
+        self.poles = [value.into(); POLES];
         self.aim(target);
     }
 
     /// The present value.
     pub fn value(&self) -> f32 {
-        self.poles[1] as f32
+        self.poles[POLES - 1] as f32
     }
 
     /// Whether it has yet to land.
@@ -71,9 +80,11 @@ impl Glide {
         if !self.is_moving() {
             return self.value();
         }
-        self.poles[0] += self.step * (self.target - self.poles[0]);
-        self.poles[1] += self.step * (self.poles[0] - self.poles[1]);
-        let distance = (self.poles[0] - self.target).abs() + (self.poles[1] - self.target).abs();
+        let (mut input, mut distance) = (self.target, 0.0);
+        for pole in &mut self.poles {
+            *pole += self.step * (input - *pole);
+            (input, distance) = (*pole, distance + (*pole - self.target).abs());
+        }
         if distance < LANDING_SHARE * self.target.abs().max(1.0) {
             self.settle();
         }
@@ -127,6 +138,11 @@ impl<const N: usize> Glides<N> {
         Self::like(Glide::new(1.0, step_rate_hz))
     }
 
+    /// As [`Self::new`], for corners and phases.
+    pub fn slow(step_rate_hz: f32) -> Self {
+        Self::like(Glide::slow(1.0, step_rate_hz))
+    }
+
     /// Each a copy of this glide, which is at rest.
     pub fn like(glide: Glide) -> Self {
         Self { glides: [glide; N], values: [glide.value(); N], is_moving: false }
@@ -143,6 +159,11 @@ impl<const N: usize> Glides<N> {
         self.glides.iter_mut().for_each(Glide::settle);
         (self.values, self.is_moving) = (self.glides.map(|glide| glide.value()), false);
         self.values
+    }
+
+    /// Whether any has yet to land.
+    pub fn is_moving(&self) -> bool {
+        self.is_moving
     }
 
     /// The present values.

@@ -52,6 +52,14 @@ impl<T: Copy + Default> History<T> {
         &self.twice[end - length..end]
     }
 
+    /// Changes the sample `age` steps before the newest, which must be under the capacity.
+    #[inline]
+    pub fn revise(&mut self, age: usize, change: impl FnOnce(T) -> T) {
+        let (capacity, sample) = (self.capacity(), change(self.at(age)));
+        let place = if age < self.next { self.next - 1 - age } else { self.next + capacity - 1 - age };
+        (self.twice[place], self.twice[place + capacity]) = (sample, sample);
+    }
+
     /// The sample `age` steps before the newest, which must be under the capacity.
     #[inline]
     pub fn at(&self, age: usize) -> T {

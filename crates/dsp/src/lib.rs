@@ -25,6 +25,7 @@
 
 pub mod analysis;
 mod boxcar;
+mod clock;
 pub mod engine;
 pub mod filter;
 pub mod fx;
@@ -32,6 +33,7 @@ pub mod generators;
 mod glide;
 mod history;
 mod lanes;
+pub mod learn;
 mod listener;
 pub mod note;
 mod onset;
@@ -40,6 +42,7 @@ pub mod preset;
 mod resample;
 pub mod response;
 mod sliding_max;
+mod timed;
 pub mod units;
 mod window;
 

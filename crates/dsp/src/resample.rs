@@ -24,6 +24,11 @@ pub(crate) fn inner_rate_hz(sample_rate_hz: f32) -> f32 {
     sample_rate_hz / ratio(sample_rate_hz) as f32
 }
 
+/// How many frames make one tick.
+pub(crate) fn tick_frames(sample_rate_hz: f32) -> usize {
+    LANES * ratio(sample_rate_hz)
+}
+
 /// The look-ahead, in inner samples, that resampling leaves of this many frames. With none it is negative.
 pub(crate) fn inner_lead(lead_frames: usize, ratio: usize) -> isize {
     (lead_frames / ratio) as isize - (DELAY_TICKS * LANES) as isize

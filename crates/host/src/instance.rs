@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 
 use crate::params::Follower;
+use crate::product::Timeline;
 use crate::{Block, Editor, Params, Product};
 
 pub struct Instance<T: Product> {
@@ -37,15 +39,41 @@ impl<T: Product> Instance<T> {
         self.with_engine(|_, engine| T::reset(engine));
     }
 
-    pub fn process(&mut self, block: Block<'_, '_>) {
-        self.with_engine(|product, engine| product.process(engine, block));
+    /// Processes one or two channels in place. `note_frames` says in order where MIDI notes start.
+    pub fn process(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        sidechain: &[&[f32]],
+        timeline: Timeline,
+        note_frames: impl Iterator<Item = usize>,
+    ) {
+        self.with_engine(|product, engine| {
+            // A stopped host repeats one position, which is no song.
+            let position_beats = timeline.position_beats.filter(|_| timeline.playing);
+            T::set_timeline(engine, timeline.tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM), position_beats);
+            let (length, mut start) = (channels.first().map_or(0, |channel| channel.len()), 0);
+            for (notes_before, end) in note_frames.chain([length]).enumerate() {
+                let frames = start..end.clamp(start, length);
+                let mut parts: [&mut [f32]; 2] = Default::default();
+                let width = channels.len().min(parts.len());
+                parts
+                    .iter_mut()
+                    .zip(channels.iter_mut())
+                    .for_each(|(part, channel)| *part = &mut channel[frames.clone()]);
+                let keys = [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
+                let sidechain = &keys[..sidechain.len().min(keys.len())];
+                product
+                    .process(engine, Block { channels: &mut parts[..width], sidechain, starts_note: notes_before > 0 });
+                start = frames.end;
+            }
+        });
     }
 
     /// Brings the engine up to date first, and publishes its latency and tail afterwards.
     fn with_engine(&mut self, work: impl FnOnce(&mut T, &mut T::Engine)) {
         let Some(engine) = &mut self.engine else { return };
         if self.follower.catch_up(&self.params) {
-            T::set(engine, self.follower.values());
+            self.product.set(engine, self.follower.values());
         }
         work(&mut self.product, engine);
         self.params.set_timing(T::latency_frames(engine), T::tail_frames(engine));

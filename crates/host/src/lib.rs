@@ -16,7 +16,7 @@ pub use editor::Editor;
 #[doc(hidden)]
 pub use editor::x11::with_x11_connection;
 pub use params::Params;
-pub use product::{Block, Identity, Product, Timeline};
+pub use product::{Block, Identity, Product};
 pub use standalone::standalone;
 
 /// What [`export!`] expands to needs these.

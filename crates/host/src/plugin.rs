@@ -9,7 +9,9 @@ use fundament_dsp::Layout;
 use nice_plug::prelude::*;
 
 use crate::instance::Instance;
-use crate::{Block, Product, Timeline, state};
+use crate::product::Timeline;
+use crate::vst3::Relay;
+use crate::{Product, state};
 
 const ONE: NonZeroU32 = new_nonzero_u32(1);
 const TWO: NonZeroU32 = new_nonzero_u32(2);
@@ -29,8 +31,13 @@ thread_local! {
     static NEWEST: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
-/// A plugin's parameters, and its way to the framework's worker thread.
-pub(crate) type Insides<T> = (Weak<crate::Params<<T as Product>::Id>>, AsyncExecutor<Hosted<T>>);
+/// What the VST3's guard needs of a plugin.
+pub(crate) struct Insides<T: Product> {
+    pub params: Weak<crate::Params<T::Id>>,
+    pub relay: Arc<Relay>,
+    /// The way to the framework's worker thread.
+    pub executor: AsyncExecutor<Hosted<T>>,
+}
 
 /// Those of the plugin that the framework has just built on this thread.
 pub(crate) fn take_newest<T: Product>() -> Option<Insides<T>> {
@@ -38,11 +45,14 @@ pub(crate) fn take_newest<T: Product>() -> Option<Insides<T>> {
 }
 
 /// The framework's view of a [`Product`].
-pub struct Hosted<T: Product>(Instance<T>);
+pub struct Hosted<T: Product> {
+    instance: Instance<T>,
+    relay: Arc<Relay>,
+}
 
 impl<T: Product> Default for Hosted<T> {
     fn default() -> Self {
-        Self(Instance::new())
+        Self { instance: Instance::new(), relay: Arc::default() }
     }
 }
 
@@ -53,11 +63,12 @@ impl<T: Product> Plugin for Hosted<T> {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     // Hosts start with the first layout.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = if T::SIDECHAIN_DEPTH.is_some() {
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = if T::HAS_TRIGGER_INPUTS {
         &[ports("Stereo", TWO, &[TWO]), ports("Mono", ONE, &[ONE])]
     } else {
         &[ports("Stereo", TWO, &[]), ports("Mono", ONE, &[])]
     };
+    const MIDI_INPUT: MidiConfig = if T::HAS_TRIGGER_INPUTS { MidiConfig::Basic } else { MidiConfig::None };
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = crate::Editor;
@@ -66,7 +77,7 @@ impl<T: Product> Plugin for Hosted<T> {
     type BackgroundTask = SyncSender<()>;
 
     fn params(&self) -> Arc<dyn Params> {
-        self.0.params.clone()
+        self.instance.params.clone()
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
@@ -74,9 +85,10 @@ impl<T: Product> Plugin for Hosted<T> {
     }
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let insides: Insides<T> = (Arc::downgrade(&self.0.params), executor);
+        let insides =
+            Insides { params: Arc::downgrade(&self.instance.params), relay: Arc::clone(&self.relay), executor };
         NEWEST.set(Some(Box::new(insides)));
-        self.0.editor()
+        self.instance.editor()
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -90,16 +102,16 @@ impl<T: Product> Plugin for Hosted<T> {
         host: &mut impl ActivateContext<Self>,
     ) -> bool {
         let layout = if ports.main_output_channels == Some(ONE) { Layout::Mono } else { Layout::Stereo };
-        if let Err(error) = self.0.start(config.sample_rate, layout) {
+        if let Err(error) = self.instance.start(config.sample_rate, layout) {
             nice_error!("{}: {error}", Self::NAME);
             return false;
         }
-        host.set_latency_samples(self.0.params.latency_frames());
+        host.set_latency_samples(self.instance.params.latency_frames());
         true
     }
 
     fn reset(&mut self) {
-        self.0.reset();
+        self.instance.reset();
     }
 
     fn process(
@@ -112,19 +124,19 @@ impl<T: Product> Plugin for Hosted<T> {
         let keys = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
         // The buffer of an unconnected side-chain can have any length.
         let sidechain = [0, 1].map(|channel| keys.get(channel).map_or(&[][..], |key| &key[..frames.min(key.len())]));
+        let sidechain = if self.relay.lacks_sidechain() { &[] } else { &sidechain[..keys.len().min(2)] };
         let transport = host.transport();
-        self.0.process(Block {
-            channels: buffer.as_slice(),
-            sidechain: &sidechain[..keys.len().min(2)],
-            timeline: Timeline {
-                playing: transport.playing,
-                tempo_bpm: transport.tempo,
-                position_beats: transport.pos_beats(),
-            },
+        let timeline =
+            Timeline { playing: transport.playing, tempo_bpm: transport.tempo, position_beats: transport.pos_beats() };
+        let own_notes = std::iter::from_fn(|| host.next_event()).filter_map(|event| match event {
+            NoteEvent::NoteOn { timing, velocity, .. } if velocity > 0.0 => Some(timing as usize),
+            _ => None,
         });
+        let note_frames = self.relay.starts_note().then_some(0).into_iter().chain(own_notes);
+        self.instance.process(buffer.as_slice(), sidechain, timeline, note_frames);
         // The framework tells the host only if this differs from the last time.
-        host.set_latency_samples(self.0.params.latency_frames());
-        ProcessStatus::Tail(self.0.params.tail_frames())
+        host.set_latency_samples(self.instance.params.latency_frames());
+        ProcessStatus::Tail(self.instance.params.tail_frames())
     }
 }
 
@@ -139,7 +151,7 @@ impl<T: Product> ClapPlugin for Hosted<T> {
         if !T::MAIN_CONTROLS.is_empty() {
             context.add_section(Self::NAME, |section| {
                 section.add_page("Main", |page| {
-                    T::MAIN_CONTROLS.iter().for_each(|id| self.0.params.add_to_page(*id, page));
+                    T::MAIN_CONTROLS.iter().for_each(|id| self.instance.params.add_to_page(*id, page));
                 });
             });
         }

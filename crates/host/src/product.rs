@@ -27,8 +27,7 @@ pub struct Identity {
 
 /// Where the host's song is at the first frame of a block.
 #[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Timeline {
+pub(crate) struct Timeline {
     /// Whether the song is running.
     pub playing: bool,
     /// Quarter notes a minute, if the host tells.
@@ -37,15 +36,15 @@ pub struct Timeline {
     pub position_beats: Option<f64>,
 }
 
-/// Some frames of audio, over which no parameter changes.
+/// Some frames of audio, within which no parameter changes and no note starts.
 #[non_exhaustive]
 pub struct Block<'a, 'audio> {
     /// The main input, to be replaced by the output.
     pub channels: &'a mut [&'audio mut [f32]],
     /// No, one or two channels; they are silent where they are shorter than the block.
     pub sidechain: &'a [&'a [f32]],
-    /// The host's song position.
-    pub timeline: Timeline,
+    /// Whether a MIDI note starts with the first frame.
+    pub starts_note: bool,
 }
 
 /// One plugin. A value of this type lives as long as the instance in the host, and its engine as long as one
@@ -58,8 +57,8 @@ pub trait Product: Default + Send + 'static {
 
     /// Its names.
     const IDENTITY: Identity;
-    /// For a plugin with a side-chain, the parameter that has to be above zero for that to matter.
-    const SIDECHAIN_DEPTH: Option<Self::Id> = None;
+    /// Whether it has a side-chain and a MIDI input.
+    const HAS_TRIGGER_INPUTS: bool = false;
     /// What a hardware controller's eight knobs should turn.
     const MAIN_CONTROLS: &'static [Self::Id] = &[];
 
@@ -75,7 +74,15 @@ pub trait Product: Default + Send + 'static {
     ) -> Result<Self::Engine, UnsupportedRate>;
 
     /// Called between blocks, and only when a value has changed.
-    fn set(engine: &mut Self::Engine, values: &Values<Self::Id>);
+    fn set(&mut self, engine: &mut Self::Engine, values: &Values<Self::Id>);
+
+    /// Whether the side-chain has any effect on the sound at present.
+    fn uses_sidechain(_params: &Params<Self::Id>) -> bool {
+        false
+    }
+
+    /// Called before each of the host's blocks, with the position of its first frame.
+    fn set_timeline(engine: &mut Self::Engine, tempo_bpm: f64, position_beats: Option<f64>);
 
     /// Forgets all past audio.
     fn reset(engine: &mut Self::Engine);

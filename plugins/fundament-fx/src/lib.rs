@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
-use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Engine, Id, Settings};
-use fundament_host::{Block, Editor, Identity, Params, Product, Timeline};
+use fundament_dsp::fx::{Engine, Id, Settings};
+use fundament_host::{Block, Editor, Identity, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 /// One instance of the plugin.
@@ -42,8 +42,12 @@ impl Product for FundamentFx {
         Engine::new(sample_rate_hz, layout, settings)
     }
 
-    fn set(engine: &mut Engine, settings: &Settings) {
+    fn set(&mut self, engine: &mut Engine, settings: &Settings) {
         engine.set(settings);
+    }
+
+    fn set_timeline(engine: &mut Engine, tempo_bpm: f64, position_beats: Option<f64>) {
+        engine.set_timeline(tempo_bpm, position_beats);
     }
 
     fn reset(engine: &mut Engine) {
@@ -59,9 +63,6 @@ impl Product for FundamentFx {
     }
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
-        // A stopped host repeats one position, which would hold the modulation still.
-        let Timeline { playing, tempo_bpm, position_beats, .. } = block.timeline;
-        engine.set_timeline(tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM), position_beats.filter(|_| playing));
         let Some((watcher, params)) = self.watching.as_mut().filter(|(_, params)| params.editor_is_open()) else {
             return engine.process(block.channels);
         };

@@ -36,6 +36,7 @@ fn frames(bencher: Bencher, rate_hz: f32, size: Vec2, scale: f32, tessellates: b
     let (host, ctx, (mut watcher, feed)) = (TestHost::default(), Context::default(), watch());
     host.values.set(settings);
     host.sample_rate_hz.set(rate_hz);
+    host.memory.replace("simple = false".to_owned());
     ctx.set_zoom_factor(scale);
     let mut editor = Editor::new(None);
     editor.open(&ctx, BassView::new(feed));

@@ -6,6 +6,7 @@ pub mod editor;
 use std::sync::Arc;
 
 use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::params::{Choice, DuckTrigger};
 use fundament_dsp::{Engine, Id, Layout, Settings};
 use fundament_host::{Block, Editor, Identity, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
@@ -14,6 +15,17 @@ use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 #[derive(Default)]
 pub struct Fundament {
     watching: Option<(editor::Watcher, Arc<Params<Id>>)>,
+    /// The host's settings, which the editor can have others played in place of.
+    settings: Settings,
+}
+
+impl Fundament {
+    fn aim(&mut self, engine: &mut Engine) {
+        match &mut self.watching {
+            Some((watcher, params)) => engine.set(&watcher.settings(&self.settings, params.editor_is_open())),
+            None => engine.set(&self.settings),
+        }
+    }
 }
 
 impl Product for Fundament {
@@ -28,7 +40,7 @@ impl Product for Fundament {
         clap_features: &[ClapFeature::AudioEffect, ClapFeature::Mixing, ClapFeature::Stereo, ClapFeature::Mono],
         vst3_subcategories: &[Vst3SubCategory::Fx, Vst3SubCategory::Custom("Bass")],
     };
-    const SIDECHAIN_DEPTH: Option<Id> = Some(Id::Duck);
+    const HAS_TRIGGER_INPUTS: bool = true;
     const MAIN_CONTROLS: &[Id] =
         &[Id::Cutoff, Id::Speaker, Id::Harmonics, Id::Drive, Id::Bass, Id::Sub, Id::Duck, Id::Output];
 
@@ -39,11 +51,21 @@ impl Product for Fundament {
     }
 
     fn start(&mut self, sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Engine, UnsupportedRate> {
+        self.settings = *settings;
         Engine::new(sample_rate_hz, layout, settings)
     }
 
-    fn set(engine: &mut Engine, settings: &Settings) {
-        engine.set(settings);
+    fn set(&mut self, engine: &mut Engine, settings: &Settings) {
+        self.settings = *settings;
+        self.aim(engine);
+    }
+
+    fn uses_sidechain(params: &Params<Id>) -> bool {
+        params.value(Id::Duck) > 0.0 && DuckTrigger::ALL[params.value(Id::DuckTrigger) as usize].hears_sidechain()
+    }
+
+    fn set_timeline(engine: &mut Engine, tempo_bpm: f64, position_beats: Option<f64>) {
+        engine.set_timeline(tempo_bpm, position_beats);
     }
 
     fn reset(engine: &mut Engine) {
@@ -59,6 +81,10 @@ impl Product for Fundament {
     }
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
+        self.aim(engine);
+        if block.starts_note {
+            engine.note_on();
+        }
         match &mut self.watching {
             Some((watcher, params)) if params.editor_is_open() => {
                 engine.process_watched(block.channels, block.sidechain, &mut |taps| {

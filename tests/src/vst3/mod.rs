@@ -177,7 +177,11 @@ impl Plugin for Vst3 {
                 return None;
             }
             self.processor.setProcessing(1);
-            Some(Box::new(Running { processor: self.processor.clone(), setup: Setup { sidechain, ..setup } }))
+            Some(Box::new(Running {
+                processor: self.processor.clone(),
+                setup: Setup { sidechain, ..setup },
+                note_frames: Vec::new(),
+            }))
         }
     }
 

@@ -70,6 +70,37 @@ impl IBStreamTrait for Stream {
     }
 }
 
+/// A block's notes, by their frames.
+pub struct Notes(pub Vec<usize>);
+
+impl Class for Notes {
+    type Interfaces = (IEventList,);
+}
+
+impl IEventListTrait for Notes {
+    unsafe fn getEventCount(&self) -> int32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getEvent(&self, index: int32, event: *mut Event) -> tresult {
+        let note = NoteOnEvent { channel: 9, pitch: 36, tuning: 0.0, velocity: 0.8, length: 0, noteId: -1 };
+        let note = Event {
+            busIndex: 0,
+            sampleOffset: self.0[index as usize] as i32,
+            ppqPosition: 0.0,
+            flags: 0,
+            r#type: Event_::EventTypes_::kNoteOnEvent as u16,
+            __field0: Event__type0 { noteOn: note },
+        };
+        // SAFETY: the plugin passes room for the answer.
+        unsafe { answer(event, note) }
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kResultFalse
+    }
+}
+
 /// A block's automation.
 pub struct Changes(Vec<ComWrapper<Queue>>);
 

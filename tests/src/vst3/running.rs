@@ -2,17 +2,18 @@
 
 use std::ptr::null_mut;
 
-use vst3::ComPtr;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
+use vst3::{ComPtr, ComWrapper};
 
-use super::objects::{Changes, lend};
+use super::objects::{Changes, Notes, lend};
 use crate::{Audio, Point, Processor, Setup, Sidechain};
 
 pub struct Running {
     pub processor: ComPtr<IAudioProcessor>,
     pub setup: Setup,
+    pub note_frames: Vec<usize>,
 }
 
 fn pointers(audio: &mut Audio) -> Vec<*mut f32> {
@@ -30,7 +31,7 @@ impl Processor for Running {
         let mut main = pointers(channels);
         let mut key = if self.setup.sidechain == Sidechain::Null { vec![null_mut(); key.len()] } else { pointers(key) };
         let (mut inputs, changes) = ([bus(&mut main), bus(&mut key)], Changes::new(points));
-        let mut output = inputs[0];
+        let (mut output, notes) = (inputs[0], ComWrapper::new(Notes(std::mem::take(&mut self.note_frames))));
         // SAFETY: all zeroes is a block with nothing in it, and what is filled in outlives the call.
         unsafe {
             let mut context = self.setup.play(frames as usize).map(|song| ProcessContext {
@@ -47,11 +48,16 @@ impl Processor for Running {
                 inputs: inputs.as_mut_ptr(),
                 outputs: &mut output,
                 inputParameterChanges: lend(&changes),
+                inputEvents: lend(&notes),
                 processContext: context.as_mut().map_or(null_mut(), |context| context),
                 ..std::mem::zeroed()
             };
             assert_eq!(self.processor.process(&mut block), kResultOk);
         }
+    }
+
+    fn play_notes(&mut self, frames: Vec<usize>) {
+        self.note_frames = frames;
     }
 
     fn reset(&mut self) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use fundament_files::FileType;
 
@@ -63,10 +63,7 @@ impl FileArgs {
     fn run_one(&self, job: &Job<'_>, input: &Path, output: &Path) -> Result<()> {
         let file_type = self.output_type(output).with_context(|| output.display().to_string())?;
         let sidechain = job.playing.sidechain.map(|sidechain| sidechain.path.as_path());
-        ensure!(
-            !pipeline::is_standard(input) || sidechain != Some(input),
-            "standard input cannot be both the input and the side-chain"
-        );
+        pipeline::ensure_one_standard_input(input, sidechain)?;
         pipeline::protect_inputs([input].into_iter().chain(sidechain), [output])?;
         let output = Output::check(output, self.force)?;
         job.run(&Input::open(input)?, &output, file_type)?.iter().for_each(|remark| console::tell(remark));

@@ -1,9 +1,8 @@
 //! `fundament fx`.
 
 use std::ffi::OsString;
-use std::ops::RangeInclusive;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Effect, Engine, Id, Settings};
 use fundament_dsp::params::{Choice, ParamId};
 
@@ -13,8 +12,7 @@ use crate::console;
 use crate::enhancer::layout;
 use crate::processor::{Processor, Treatment};
 use crate::sound::SoundArgs;
-
-const TEMPOS_BPM: RangeInclusive<f64> = 10.0..=999.0;
+use crate::tempo::parse_tempo;
 
 const USAGE: &str = "\
 fundament fx [OPTIONS] IN OUT
@@ -79,12 +77,6 @@ impl Args {
         }
         Ok(())
     }
-}
-
-fn parse_tempo(text: &str) -> Result<f64> {
-    let tempo_bpm = text.to_lowercase().replace(',', ".").trim_end_matches("bpm").trim().parse().ok();
-    (tempo_bpm.filter(|tempo_bpm| TEMPOS_BPM.contains(tempo_bpm)))
-        .with_context(|| format!("it takes {} to {} BPM", TEMPOS_BPM.start(), TEMPOS_BPM.end()))
 }
 
 struct Chosen {

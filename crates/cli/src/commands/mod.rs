@@ -3,6 +3,7 @@
 pub mod analyze;
 pub mod files;
 pub mod fx;
+pub mod learn;
 pub mod params;
 pub mod presets;
 pub mod render;

@@ -3,19 +3,27 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fundament_dsp::Id;
+use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
+use fundament_dsp::learn::Audience;
+use fundament_dsp::params::{Choice, DuckTrigger};
+use fundament_dsp::{Id, Settings};
 
 use super::files::FileArgs;
-use crate::console;
+use crate::enhancer::Enhancement;
+use crate::learner::audience_parser;
 use crate::pipeline::Input;
 use crate::sound::SoundArgs;
+use crate::tempo::parse_tempo;
+use crate::{console, midi};
 
 const EXAMPLES: &str = "\
 Examples:
   fundament render kick.wav kick-big.wav
   fundament render 808.flac out.wav --preset 808-phone --set harmonics=-3
   fundament render bass.wav ducked.wav --sidechain kick.wav --set duck=9
+  fundament render bass.wav pumping.wav --preset pump --tempo 128
   fundament render \"My Pack\" --out-dir Enhanced --normalize -1
+  fundament render \"My Pack\" --out-dir Enhanced --learn phone
   fundament render loops --out-dir Enhanced/loops --loop
   ffmpeg -i song.m4a -f wav - | fundament render - song.flac";
 
@@ -28,9 +36,18 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     sound: SoundArgs,
+    /// Let Learn choose the settings for each file, for this speaker; --set applies after it
+    #[arg(long, value_name = "SPEAKER", ignore_case = true, conflicts_with = "preset", value_parser = audience_parser())]
+    learn: Option<Audience>,
     /// A file whose hits do the ducking, at the input's sample rate
     #[arg(long, value_name = "FILE")]
     sidechain: Option<PathBuf>,
+    /// The tempo that ducks with duck_trigger=tempo; the file starts on a bar
+    #[arg(long, value_name = "BPM", value_parser = parse_tempo)]
+    tempo: Option<f64>,
+    /// A MIDI file whose notes duck with duck_trigger=midi; if it has no tempo, it plays at --tempo or else at 120
+    #[arg(long, value_name = "FILE")]
+    midi: Option<PathBuf>,
     #[command(flatten)]
     files: FileArgs,
 }
@@ -39,12 +56,37 @@ impl Args {
     pub fn run(&self) -> Result<()> {
         let settings = self.sound.values::<Id>()?;
         let sidechain = self.sidechain.as_deref().map(Input::open).transpose()?;
-        self.files.run(&settings, sidechain.as_ref())?;
-        match (sidechain.is_some(), settings[Id::Duck] > 0.0) {
-            (true, false) => console::tell("the side-chain did nothing, because `duck` is 0; try --set duck=6"),
-            (false, true) => console::tell("nothing was ducked, because there is no --sidechain"),
-            _ => {}
+        let notes = self.midi.as_deref().map(|path| midi::note_starts_s(path, self.tempo.unwrap_or(DEFAULT_TEMPO_BPM)));
+        let note_starts_s = notes.transpose()?.unwrap_or_default();
+        let learning = self.learn.zip(Some(self.sound.changes()?));
+        self.files
+            .run(&Enhancement { settings, tempo_bpm: self.tempo, note_starts_s, learning }, sidechain.as_ref())?;
+        // Learn's own sentence says what became of the side-chain.
+        if self.learn.is_none() || self.sidechain.is_none() {
+            self.tell_of_idle_triggers(&settings);
         }
         Ok(())
+    }
+
+    fn tell_of_idle_triggers(&self, settings: &Settings) {
+        let (chosen, ducks) = (settings.choice::<DuckTrigger>(Id::DuckTrigger), settings[Id::Duck] > 0.0);
+        let sources = [
+            ("--sidechain", "the side-chain", DuckTrigger::Sidechain, self.sidechain.is_some()),
+            ("--midi", "the MIDI file", DuckTrigger::Midi, self.midi.is_some()),
+            ("--tempo", "the tempo", DuckTrigger::Tempo, self.tempo.is_some()),
+        ];
+        for (flag, name, trigger, is_given) in sources {
+            let is_chosen = trigger == chosen || (trigger.hears_sidechain() && chosen.hears_sidechain());
+            let times_midi = trigger == DuckTrigger::Tempo && self.midi.is_some();
+            let [chosen, trigger] = [chosen, trigger].map(Choice::word);
+            console::tell(&match (is_given, is_chosen, ducks) {
+                (false, true, true) => format!("nothing was ducked, because there is no {flag}"),
+                (true, true, false) => format!("{name} did nothing, because `duck` is 0; try --set duck=6"),
+                (true, false, _) if !times_midi => {
+                    format!("{name} did nothing, because `duck_trigger` is {chosen}; try --set duck_trigger={trigger}")
+                }
+                _ => continue,
+            });
+        }
     }
 }

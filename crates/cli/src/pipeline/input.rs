@@ -50,3 +50,11 @@ fn store(mut pipe: impl Read) -> Result<Source> {
     ensure!(io::copy(&mut pipe, &mut file).with_context(context)? > 0, "it is empty");
     Ok(Source::new(file)?)
 }
+
+pub fn ensure_one_standard_input(input: &Path, sidechain: Option<&Path>) -> Result<()> {
+    anyhow::ensure!(
+        !is_standard(input) || sidechain != Some(input),
+        "standard input cannot be both the input and the side-chain"
+    );
+    Ok(())
+}

@@ -15,6 +15,14 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// Writes the output, of the input's type unless one is given, and returns what the user should know.
     pub fn run(&self, input: &Input, output: &Output, file_type: Option<FileType>) -> Result<Vec<String>> {
+        let Some((fitted, sentence)) = self.playing.treatment.fitted_to(input, self.playing.sidechain)? else {
+            return self.treat(input, output, file_type);
+        };
+        let job = Job { playing: Playing { treatment: &*fitted, ..self.playing }, ..*self };
+        Ok([vec![format!("{}: {sentence}", input.name)], job.treat(input, output, file_type)?].concat())
+    }
+
+    fn treat(&self, input: &Input, output: &Output, file_type: Option<FileType>) -> Result<Vec<String>> {
         let (reader, mut metadata) = input.read()?;
         let (kind, original) = (reader.kind(), reader.format());
         let file_type = file_type.unwrap_or(kind.output_type());

@@ -12,7 +12,7 @@ mod spool;
 mod stream;
 
 pub use draft::DRAFT_PREFIX;
-pub use input::{Input, is_standard};
+pub use input::{Input, ensure_one_standard_input, is_standard};
 pub use job::Job;
 pub use output::{Output, protect_inputs};
 pub use play::{DEFAULT_BLOCK_FRAMES, Ending, Playing};

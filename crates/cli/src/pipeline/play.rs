@@ -54,12 +54,14 @@ impl Playing<'_> {
         let (format, ratio) = (reader.format(), self.treatment.length_ratio());
         let (channels, processed) = (format.channels, processed_channels(format.channels, ratio));
         let to_frames = |duration_s: f64| (duration_s * format.sample_rate_hz) as u64;
-        let processor = self.treatment.start(format.sample_rate_hz as f32, processed).context(input.name.clone())?;
+        let mut processor =
+            self.treatment.start(format.sample_rate_hz as f32, processed).context(input.name.clone())?;
         let tail_frames = (processor.tail_frames() as u64).min(to_frames(MAX_TAIL_S));
 
         let mut once = Once::new(input, reader, self.sidechain)?;
         let frames = if self.ending == Ending::Loop {
             let mut cycle = Cycle::new(&mut once)?;
+            processor.loop_after(cycle.period_frames);
             let run_in = tail_frames.max(to_frames(MIN_RUN_IN_S)).next_multiple_of(cycle.period_frames.max(1));
             let [start, length] = [run_in, cycle.period_frames].map(|frames| (frames as f64 * ratio).round() as u64);
             let stream = Stream::new(&mut cycle, processor, channels, ratio, self.block_frames);

@@ -10,6 +10,7 @@ use fundament_dsp::note::Note;
 use fundament_dsp::{Id, Settings};
 use fundament_files::{Block, Format, Kind};
 
+use crate::enhancer::Enhancement;
 use crate::enhancer::layout;
 use crate::pipeline::{DEFAULT_BLOCK_FRAMES, Ending, Input, Playing};
 
@@ -41,8 +42,12 @@ impl Report {
             let narrow = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
             block.channels[..layout.channels()].iter().map(narrow).collect()
         };
-        let playing =
-            Playing { treatment: settings, sidechain: None, block_frames: DEFAULT_BLOCK_FRAMES, ending: Ending::Exact };
+        let playing = Playing {
+            treatment: &Enhancement::new(*settings),
+            sidechain: None,
+            block_frames: DEFAULT_BLOCK_FRAMES,
+            ending: Ending::Exact,
+        };
         let played = playing.play(input, reader, &mut |before, after| {
             let blocks = [before, after].map(front);
             let [before, after] = blocks.each_ref().map(|block| block.iter().map(Vec::as_slice).collect::<Vec<_>>());

@@ -3,7 +3,9 @@
 mod analyze;
 mod folders;
 mod fx;
+mod learn;
 mod listings;
 mod render;
 mod safety;
 mod support;
+mod triggers;

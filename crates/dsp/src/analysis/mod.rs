@@ -1,15 +1,17 @@
 //! Measurements of a signal, for the command and the editor.
 //!
-//! Each takes audio in blocks of any length. They allocate, so they are not for the audio thread.
+//! They allocate, so they are not for the audio thread.
 
 mod levels;
+mod overlap;
 mod pitch;
 
 pub use levels::{LevelMeter, Levels, Span};
+pub use overlap::Overlap;
 pub use pitch::NoteFinder;
 
 /// The length of the shortest channel.
-fn frame_count(channels: &[&[f32]]) -> usize {
+pub(crate) fn frame_count(channels: &[&[f32]]) -> usize {
     channels.iter().map(|channel| channel.len()).min().unwrap_or(0)
 }
 

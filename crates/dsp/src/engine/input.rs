@@ -23,7 +23,7 @@ impl Input {
             channels: vec![history.clone(); layout.channels()].into(),
             source: history.clone(),
             sidechain: history,
-            right_share: Glide::new(0.5, sample_rate_hz),
+            right_share: Glide::slow(0.5, sample_rate_hz),
         }
     }
 

@@ -1,18 +1,20 @@
 //! The whole signal path, from input to output.
 //!
 //! ```text
-//! input ─┬─ delay ──── original ──┐
-//!        └─ listener ┬ harmonics ─┼─ duck ─ budget ─ output ─ bypass
-//!                    └ sub ───────┘
+//! input ─┬─ delay ─ phase ─ original ─┐
+//!        └─ listener ┬ harmonics ─────┼─ leveller ─ duck ─ budget ─ output ─ bypass
+//!                    └ sub ───────────┘
 //! ```
 
 mod budget;
 mod duck;
 mod harmonics;
 mod input;
+mod leveller;
 mod mode_change;
 mod original;
 mod output;
+mod phase;
 mod shelf;
 mod sub;
 mod tail;
@@ -29,15 +31,18 @@ use self::budget::Budget;
 use self::duck::Ducker;
 use self::harmonics::Harmonics;
 use self::input::Input;
+use self::leveller::Leveller;
 use self::mode_change::ModeChange;
 use self::original::Original;
 use self::output::Output;
+use self::phase::Phase;
 use self::sub::Sub;
-use self::timing::Timing;
+use self::timing::{Station, Timing};
 use self::watch::AddedTaps;
 use crate::glide::Glide;
 use crate::listener::Listener;
 use crate::params::{Id, Mode, Settings};
+use crate::timed::Timed;
 use crate::units::frames;
 
 /// Blocks are worked on in pieces of at most this many frames.
@@ -87,15 +92,24 @@ type Watch<'a> = Option<&'a mut dyn FnMut(Taps<'_>)>;
 /// scale, is taken as silence.
 pub struct Engine {
     simd: Level,
+    /// The latest settings, and the changes that are still on their way through the look-ahead.
     settings: Settings,
+    automation: Timed<Settings, { Station::ALL.len() }>,
     timing: Timing,
     /// False until the first frame, before which settings take effect at once.
     has_started: bool,
+    /// Whether the last frame came with a side-chain, and whether a MIDI note starts with the next.
+    had_sidechain: bool,
+    has_note: bool,
+    /// Whether settings that are on their way have a sub, for which the listener has to be ready.
+    expects_sub: bool,
     input: Input,
     listener: Listener,
+    phase: Phase,
     original: Original,
     harmonics: Harmonics,
     sub: Sub,
+    leveller: Leveller,
     ducker: Ducker,
     budget: Budget,
     output: Output,
@@ -110,17 +124,24 @@ impl Engine {
     pub fn new(sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Self, UnsupportedRate> {
         check_rate(sample_rate_hz)?;
         let timing = Timing::new(settings.choice(Id::Mode), sample_rate_hz);
+        let longest = Timing::new(Mode::Poly, sample_rate_hz);
         let mut engine = Self {
             simd: Level::new(),
             settings: *settings,
+            automation: Timed::new(longest.latency_frames(), sample_rate_hz),
             timing,
             has_started: false,
+            had_sidechain: false,
+            has_note: false,
+            expects_sub: false,
             input: Input::new(layout, sample_rate_hz),
-            listener: Listener::new(sample_rate_hz, Timing::new(Mode::Poly, sample_rate_hz).lead_frames, CHUNK_FRAMES),
+            listener: Listener::new(sample_rate_hz, longest.lead_frames, CHUNK_FRAMES),
+            phase: Phase::new(sample_rate_hz),
             original: Original::new(sample_rate_hz),
             harmonics: Harmonics::new(timing),
             sub: Sub::new(timing),
-            ducker: Ducker::new(timing),
+            leveller: Leveller::new(sample_rate_hz),
+            ducker: Ducker::new(sample_rate_hz),
             budget: Budget::new(sample_rate_hz),
             output: Output::new(sample_rate_hz),
             bypass: Glide::new(0.0, sample_rate_hz),
@@ -128,27 +149,43 @@ impl Engine {
             added: Box::new([[0.0; CHUNK_FRAMES]; 2]),
             added_taps: AddedTaps::new(sample_rate_hz),
         };
-        engine.aim();
         engine.reset();
         Ok(engine)
     }
 
-    /// Glides to new settings, starting with the next frame. Before the first frame, it jumps to them.
+    /// Glides to new settings from the next frame of the input on, which comes out after the latency. Only a new mode
+    /// does not wait for that. Before the first frame, it jumps to them.
     pub fn set(&mut self, settings: &Settings) {
-        if self.settings != *settings {
-            self.settings = *settings;
-            self.aim();
-            if !self.has_started {
-                self.reset();
-            }
+        if self.settings == *settings {
+            return;
         }
+        let before = std::mem::replace(&mut self.settings, *settings);
+        if !self.has_started {
+            return self.enter_mode();
+        }
+        if settings.ducks_by_sidechain() && !before.ducks_by_sidechain() && !self.had_sidechain {
+            self.ducker.join_sidechain();
+        }
+        self.automation.send(*settings);
+        self.mode_change.set(settings.choice::<Mode>(Id::Mode) != self.timing.mode);
+    }
+
+    /// Gives the tempo and, while the song plays, the position of the next frame of the input in quarter notes.
+    ///
+    /// The engine counts on from there. Without a position the song stands, and its grid ducks nothing.
+    pub fn set_timeline(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+        self.ducker.follow_song(tempo_bpm, position_beats);
+    }
+
+    /// Tells of a MIDI note that starts with the next frame of the input.
+    pub fn note_on(&mut self) {
+        self.has_note = true;
     }
 
     /// Returns to the state of a new engine with the latest settings.
     pub fn reset(&mut self) {
-        self.has_started = false;
-        self.input.reset();
-        self.bypass.settle();
+        (self.has_started, self.had_sidechain, self.has_note) = (false, false, false);
+        self.ducker.forget();
         self.mode_change.reset();
         self.enter_mode();
     }
@@ -180,37 +217,80 @@ impl Engine {
         self.process_block(channels, sidechain, Some(watch));
     }
 
-    fn aim(&mut self) {
-        if !self.is_listening() {
+    /// Gives settings to the stages that lie at one point of the path.
+    fn aim(&mut self, station: Station, settings: &Settings) {
+        let was_listening = self.is_listening();
+        match station {
+            Station::Input => {
+                self.input.set(settings);
+                self.ducker.set_trigger(settings);
+                self.phase.prepare(settings);
+                self.harmonics.prepare(settings);
+                self.leveller.prepare(settings);
+                self.expects_sub = settings.has_sub();
+            }
+            Station::Generators => {
+                self.phase.set(settings);
+                self.original.set(settings);
+                self.harmonics.set(settings);
+                self.sub.set(settings);
+                self.leveller.set(settings);
+                self.ducker.set(settings);
+            }
+            Station::Sum => {
+                self.budget.set(settings);
+                self.output.set(settings);
+            }
+            Station::Output => {
+                self.output.set_gain(settings);
+                self.bypass.aim(settings[Id::Bypass]);
+            }
+        }
+        if self.is_listening() && !was_listening {
             self.listener.reset(self.timing.lead_frames);
         }
-        let settings = &self.settings;
-        self.input.set(settings);
-        self.original.set(settings);
-        self.harmonics.set(settings);
-        self.sub.set(settings);
-        self.ducker.set(settings);
-        self.budget.set(settings);
-        self.output.set(settings);
-        self.bypass.aim(settings[Id::Bypass]);
-        self.mode_change.set(settings.choice::<Mode>(Id::Mode) != self.timing.mode);
     }
 
     fn is_listening(&self) -> bool {
-        self.harmonics.listens() || !self.sub.is_out()
+        self.harmonics.listens()
+            || self.expects_sub
+            || !self.sub.is_out()
+            || !self.leveller.is_out()
+            || self.phase.listens()
     }
 
-    /// Starts every stage from rest, in the mode of the settings.
+    /// Starts every stage from rest, at the latest settings and in their mode.
     fn enter_mode(&mut self) {
-        self.timing = Timing::new(self.settings.choice(Id::Mode), self.timing.sample_rate_hz);
+        let settings = self.settings;
+        self.timing = Timing::new(settings.choice(Id::Mode), self.timing.sample_rate_hz);
+        self.automation.reset(Station::ALL.map(|station| self.timing.delay_frames(station)));
+        Station::ALL.into_iter().for_each(|station| self.aim(station, &settings));
+        if !self.has_started {
+            self.input.reset();
+            self.bypass.settle();
+        }
         self.listener.reset(self.timing.lead_frames);
+        self.phase.reset(self.timing);
         self.original.reset();
         self.harmonics.reset(self.timing);
         self.sub.reset(self.timing);
+        self.leveller.reset(self.timing);
         self.ducker.reset(self.timing);
         self.budget.reset(self.timing);
         self.output.reset(self.timing);
         self.added_taps.reset();
+    }
+
+    /// Acts on all that is due with the next frame, and says how many frames may pass before more is. A chunk ends
+    /// there, so that each event falls on the same frame at any block size.
+    fn take_events(&mut self) -> usize {
+        for station in Station::ALL {
+            if let Some(settings) = self.automation.take_due(station as usize) {
+                self.aim(station, &settings);
+            }
+        }
+        let frames_to_strike = self.ducker.take_strikes(std::mem::take(&mut self.has_note));
+        frames_to_strike.min(self.automation.frames_to_next()).min(self.mode_change.frames_to_next_step())
     }
 
     fn process_block(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], mut watch: Watch<'_>) {
@@ -219,13 +299,14 @@ impl Engine {
         let length = others.iter().fold(left.len(), |length, channel| length.min(channel.len()));
         let mut start = 0;
         while start < length {
-            self.has_started = true;
-            let end = length.min(start + CHUNK_FRAMES.min(self.mode_change.frames_to_next_step()));
+            (self.has_started, self.had_sidechain) = (true, !sidechain.is_empty());
+            let end = length.min(start + CHUNK_FRAMES.min(self.take_events()));
             let rest_of = |channel: usize| sidechain.get(channel).and_then(|samples| samples.get(start..));
             let sidechain = &[0, 1].map(|channel| rest_of(channel).unwrap_or_default())[..sidechain.len().min(2)];
             let right = others.first_mut().map(|right| &mut right[start..end]).unwrap_or_default();
             let chunk = &mut [&mut left[start..end], right][..used];
             dispatch!(self.simd, _ => self.process_chunk(chunk, sidechain, &mut watch));
+            self.automation.advance(end - start);
             if self.mode_change.advance(end - start) {
                 self.enter_mode();
                 self.harmonics.ease_in();
@@ -244,14 +325,16 @@ impl Engine {
         let input_at = |age: usize| [0, right].map(|channel| self.input.channels[channel].span(length, age));
         let Timing { lead_frames, budget_frames, .. } = self.timing;
 
-        channels.iter_mut().zip(input_at(lead_frames)).for_each(|(channel, input)| channel.copy_from_slice(input));
-        self.original.process(channels);
         if is_listening {
             self.listener.hear(self.input.source.span(length, self.listener.source_age_frames(lead_frames)));
         }
+        channels.iter_mut().zip(input_at(lead_frames)).for_each(|(channel, input)| channel.copy_from_slice(input));
+        self.phase.process(&self.input.channels, &self.listener, channels);
+        self.original.process(channels);
         self.harmonics.process(&self.input.source, &self.listener, harmonics);
         self.sub.process(&self.input.source, &self.listener, sub);
-        let duck_gain = self.ducker.process(&self.input.sidechain, channels, harmonics, sub);
+        self.leveller.process(&self.listener, channels, [harmonics, sub]);
+        let ducked = self.ducker.process(self.input.sidechain.span(length, 0), channels, [harmonics, sub]);
         self.budget.process(channels, [harmonics, sub], input_at(0));
         if watch.is_some() {
             self.added_taps.push([harmonics, sub]);
@@ -265,7 +348,17 @@ impl Engine {
             let [harmonics, sub] = self.added_taps.in_output(length, self.timing);
             let sidechain = self.input.sidechain.span(length, self.timing.latency_frames());
             let output = [&*channels[0], &*channels[right]];
-            watch(Taps { input, harmonics, sub, sidechain, output, duck_gain, limiter_gain });
+            watch(Taps {
+                input,
+                harmonics,
+                sub,
+                sidechain,
+                output,
+                duck_gain: ducked.lowest_gain,
+                duck_hit_frame: ducked.hit_frame.map(|frame| frame + self.timing.latency_frames() - lead_frames),
+                leveller_gain: self.leveller.gain(),
+                limiter_gain,
+            });
         }
     }
 }

@@ -3,9 +3,9 @@
 use crate::glide::Glide;
 use crate::units::frames;
 
-const FADE_POLE_S: f32 = 0.002;
-/// By now the fade is 100 dB down.
-const FADE_OUT_S: f32 = 0.03;
+const FADE_POLE_S: f32 = 0.0032;
+/// By now the fade is 72 dB down.
+const FADE_OUT_S: f32 = 0.048;
 /// The stages restart on an edge, which has left the limiter's look-ahead by now.
 const PAUSE_S: f32 = 0.01;
 

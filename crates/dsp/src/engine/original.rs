@@ -18,7 +18,7 @@ pub(super) struct Original {
 impl Original {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
-            side_filter: Stage::new(|[corner_hz]| high_pass_4(corner_hz), sample_rate_hz),
+            side_filter: Stage::new(|[octaves]| high_pass_4(octaves.exp2()), sample_rate_hz),
             side_corner_hz: 1.0,
             shelf: Shelf::new(sample_rate_hz),
             gain: Glide::new(1.0, sample_rate_hz),
@@ -30,7 +30,7 @@ impl Original {
         if settings.is_on(Id::MonoBelow) {
             self.side_corner_hz = settings[Id::MonoBelow];
         }
-        self.side_filter.set(settings.is_on(Id::MonoBelow), [self.side_corner_hz]);
+        self.side_filter.set(settings.is_on(Id::MonoBelow), [self.side_corner_hz.log2()]);
         self.shelf.set(settings[Id::Cutoff], shelf_root(settings));
         self.gain.aim(level_to_gain(settings[Id::Dry]));
     }

@@ -1,4 +1,4 @@
-//! The low shelf behind `bass` and the ducker.
+//! The low shelf behind `bass`, the leveller and the ducker.
 
 use crate::filter::Svf;
 use crate::glide::{Glide, Glides};
@@ -17,7 +17,7 @@ impl ShelfFilter {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
             sample_rate_hz: sample_rate_hz.into(),
-            corner: Glides::new(sample_rate_hz),
+            corner: Glides::slow(sample_rate_hz),
             channels: Default::default(),
         }
     }

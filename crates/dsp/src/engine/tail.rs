@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
-use crate::params::{Generator, Id, Listen, Settings};
+use crate::params::{Generator, Id, Listen, Mode, Settings};
 use crate::response::band::edges_hz;
 use crate::response::tone::TONE_FILTERS;
 
@@ -11,10 +11,13 @@ const TIME_CONSTANTS: f32 = 11.5;
 /// The sharpest section of a fourth-order and of a sixth-order Butterworth filter.
 const FOURTH_ORDER_Q: f32 = 1.31;
 const SIXTH_ORDER_Q: f32 = 1.94;
-/// The locked generator shuts, and the sub's window empties, this soon after the input.
+/// The locked generator shuts, and the windows of the sub and of `phase` empty, this soon after the input.
 const WINDOW_S: f32 = 0.1;
 /// The slowest pole of a published generator's envelope.
 const ENVELOPE_RING_S: f32 = 0.5;
+
+/// The slowest all-pass of `phase`, which is that for a small lead.
+const ALL_PASS_RING_S: f32 = 1.2;
 
 /// The time, after the latency, for whatever is switched on to fall by 100 dB.
 pub(super) fn tail_s(settings: &Settings) -> f32 {
@@ -37,8 +40,16 @@ pub(super) fn tail_s(settings: &Settings) -> f32 {
     } else {
         0.0
     };
-    let shelf_s = ring_s(settings[Id::Bass] != 0.0 || settings[Id::Duck] > 0.0, settings[Id::Cutoff], 1.0);
-    let original_s = shelf_s + ring_s(settings.is_on(Id::MonoBelow), settings[Id::MonoBelow], FOURTH_ORDER_Q);
+    let shelf_s = ring_s(settings[Id::Bass] != 0.0 || settings[Id::Leveller] > 0.0, settings[Id::Cutoff], 1.0)
+        + ring_s(settings[Id::Duck] > 0.0, settings.duck_top_hz(), 1.0);
+    let has_all_pass = settings.choice::<Mode>(Id::Mode) == Mode::Live
+        || settings.choice::<Generator>(Id::Generator) != Generator::Locked;
+    let phase_s = match settings[Id::Phase] {
+        0.0 => 0.0,
+        _ if has_all_pass => ALL_PASS_RING_S,
+        _ => WINDOW_S,
+    };
+    let original_s = shelf_s + phase_s + ring_s(settings.is_on(Id::MonoBelow), settings[Id::MonoBelow], FOURTH_ORDER_Q);
     harmonics_s.max(sub_s).max(original_s)
         + ring_s(settings.is_on(Id::Res), settings[Id::ResFreq], settings[Id::ResQ])
         + ring_s(settings.choice::<Listen>(Id::Listen) == Listen::Speaker, settings[Id::Speaker], FOURTH_ORDER_Q)

@@ -5,6 +5,22 @@ use crate::params::Mode;
 /// The peak budget and the limiter each have this long to turn a gain down.
 const GAIN_LOOK_AHEAD_MS: f64 = 1.5;
 
+/// A point of the signal path. A frame of the music, and the settings that came with it, pass each in turn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Station {
+    Input,
+    /// After the generators' look-ahead.
+    Generators,
+    /// After the peak budget's.
+    Sum,
+    /// After the limiter's.
+    Output,
+}
+
+impl Station {
+    pub const ALL: [Self; 4] = [Self::Input, Self::Generators, Self::Sum, Self::Output];
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Timing {
     pub mode: Mode,
@@ -35,6 +51,11 @@ impl Timing {
     }
 
     pub fn latency_frames(self) -> usize {
-        self.lead_frames + self.budget_frames + self.limiter_frames
+        self.delay_frames(Station::Output)
+    }
+
+    /// How long after it has come in a frame reaches a station.
+    pub fn delay_frames(self, station: Station) -> usize {
+        [self.lead_frames, self.budget_frames, self.limiter_frames][..station as usize].iter().sum()
     }
 }

@@ -14,11 +14,11 @@ pub(crate) struct Stage<const C: usize, const N: usize> {
 }
 
 impl<const C: usize, const N: usize> Stage<C, N> {
-    /// A stage that is out.
+    /// A stage that is out. A corner glides evenly if its control is in octaves.
     pub fn new(design: fn([f32; C]) -> [Section; N], sample_rate_hz: f32) -> Self {
         Self {
             design,
-            controls: Glides::new(sample_rate_hz),
+            controls: Glides::slow(sample_rate_hz),
             depth: Glide::new(0.0, sample_rate_hz),
             filters: Default::default(),
             sample_rate_hz: sample_rate_hz.into(),

@@ -2,19 +2,22 @@
 
 use super::effects::{self, Stage};
 use super::split::{Bands, Split};
-use super::tempo::Clock;
 use super::vocoder::{pitch, robot};
 use super::{DEFAULT_TEMPO_BPM, Effect, Frame, Id, Settings, per_side, sanitized};
+use crate::clock::Clock;
 use crate::engine::{Layout, UnsupportedRate, check_rate};
 use crate::glide::{Glide, Glides};
 use crate::history::History;
 use crate::params::Choice;
+use crate::timed::Timed;
 use crate::units::{db_to_gain, frames};
 
 /// The most frames in one [`Taps`].
 const CHUNK_FRAMES: usize = 64;
 /// The time constant of the fades around a change of effect.
-const GATE_TIME_S: f32 = 0.002;
+const GATE_TIME_S: f32 = 0.0025;
+/// Under this, −80 dB, a fade is over.
+const CLOSED_GAIN: f32 = 1e-4;
 /// How long the crossover rings at its lowest corner, down to −100 dB.
 const CROSSOVER_TAIL_S: f32 = 0.1;
 
@@ -85,6 +88,10 @@ impl Gate {
         }
     }
 
+    fn is_closed(&self) -> bool {
+        self.exit.value() < CLOSED_GAIN
+    }
+
     /// The gains at the entry and the exit.
     #[inline]
     fn advance(&mut self) -> [f32; 2] {
@@ -103,7 +110,10 @@ struct Dry {
 pub struct Engine {
     sample_rate_hz: f32,
     layout: Layout,
+    /// The latest settings, and those of the frame that is coming out.
     settings: Settings,
+    heard: Settings,
+    automation: Timed<Settings, 1>,
     clock: Clock,
     /// One for each effect, in the order of [`Effect`].
     stages: Vec<Box<dyn Stage>>,
@@ -125,18 +135,21 @@ impl Engine {
     /// An engine at rest, already at these settings.
     pub fn new(sample_rate_hz: f32, layout: Layout, settings: &Settings) -> Result<Self, UnsupportedRate> {
         check_rate(sample_rate_hz)?;
-        let longest_latency = Effect::ALL.iter().map(|effect| latency_frames(*effect, sample_rate_hz)).max();
+        let longest_latency =
+            Effect::ALL.iter().map(|effect| latency_frames(*effect, sample_rate_hz)).max().unwrap_or(0);
         let mut engine = Self {
             sample_rate_hz,
             layout,
             settings: *settings,
+            heard: *settings,
+            automation: Timed::new(longest_latency, sample_rate_hz),
             clock: Clock::new(sample_rate_hz.into()),
             stages: Effect::ALL.iter().map(|effect| effects::stage(*effect, sample_rate_hz, layout)).collect(),
             running: settings.choice(Id::Effect),
             latency_frames: 0,
             started: false,
             split: Split::new(sample_rate_hz),
-            dry: History::new(longest_latency.unwrap_or(0) + 1),
+            dry: History::new(longest_latency + 1),
             levels: Glides::like(Glide::new(0.0, sample_rate_hz)),
             wet_gate: Gate::new(sample_rate_hz),
             whole_gate: Gate::new(sample_rate_hz),
@@ -145,10 +158,16 @@ impl Engine {
         Ok(engine)
     }
 
-    /// Glides to new settings, starting with the next frame. Before the first frame, it jumps to them.
+    /// Glides to new settings from the next frame of the input on, which comes out after the latency. Before the first
+    /// frame, it jumps to them.
     pub fn set(&mut self, settings: &Settings) {
         if self.settings != *settings {
             self.settings = *settings;
+            if self.started && self.latency_frames > 0 {
+                self.automation.send(*settings);
+            } else {
+                self.heard = *settings;
+            }
             self.aim();
         }
     }
@@ -166,8 +185,8 @@ impl Engine {
 
     /// Returns to the state of a new engine with the latest settings and tempo.
     pub fn reset(&mut self) {
-        self.started = false;
-        self.clock.rewind();
+        (self.started, self.heard) = (false, self.settings);
+        self.clock.move_to(0.0);
         self.aim();
     }
 
@@ -222,8 +241,8 @@ impl Engine {
         self.wet_gate.exit.aim((wanted == self.running || !same_latency).into());
         self.whole_gate.exit.aim(same_latency.into());
         self.split.aim(&self.settings);
-        self.stages[self.running.index()].aim(&self.settings, &self.clock);
-        let settings = &self.settings;
+        self.stages[self.running.index()].aim(&self.heard, &self.clock);
+        let settings = &self.heard;
         self.levels.aim([settings[Id::Mix] / 100.0, db_to_gain(settings[Id::Output]), settings[Id::Bypass]]);
     }
 
@@ -238,15 +257,19 @@ impl Engine {
         self.wet_gate.settle_open();
         self.split.restart();
         self.dry.reset();
+        self.automation.reset([self.latency_frames]);
         self.stages[self.running.index()].restart(&self.clock);
     }
 
     /// Takes up the wanted effect, now that the old one has faded out.
     #[cold]
     fn change_effect(&mut self) {
-        let changes_latency = self.whole_gate.exit.rests_at(0.0);
+        let changes_latency = self.whole_gate.is_closed();
         self.running = self.settings.choice(Id::Effect);
         self.latency_frames = latency_frames(self.running, self.sample_rate_hz);
+        if changes_latency {
+            self.heard = self.settings;
+        }
         self.aim();
         if changes_latency {
             self.restart_path();
@@ -260,9 +283,14 @@ impl Engine {
     /// The delayed input and the output.
     #[inline]
     fn process_frame(&mut self, input: Frame) -> (Frame, Frame) {
-        if self.wet_gate.exit.rests_at(0.0) || self.whole_gate.exit.rests_at(0.0) {
+        if self.wet_gate.is_closed() || self.whole_gate.is_closed() {
             self.change_effect();
         }
+        if let Some(settings) = self.automation.take_due(0) {
+            self.heard = settings;
+            self.aim();
+        }
+        self.automation.advance(1);
         let ([wet_entry, wet_exit], [entry, exit]) = (self.wet_gate.advance(), self.whole_gate.advance());
         self.levels.advance();
         let [mix, gain, bypass] = self.levels.values();
@@ -271,7 +299,7 @@ impl Engine {
         let mut dry = Dry { whole, bands: self.split.process(whole) };
         let send = dry.bands.high.map(|sample| sample * wet_entry);
         let wet = self.stages[self.running.index()].process(send, &self.clock);
-        self.clock.advance();
+        self.clock.advance(1);
         if self.latency_frames > 0 {
             self.dry.push(dry);
             dry = self.dry.at(self.latency_frames);

@@ -11,6 +11,7 @@ mod table;
 mod tempo;
 mod vocoder;
 
+pub use crate::clock::DEFAULT_TEMPO_BPM;
 pub use effects::biquad::Coefficients;
 pub use engine::{Engine, Motion, Taps, latency_frames};
 pub use table::{BiquadType, Division, Effect, Id, WahSource};
@@ -18,9 +19,6 @@ pub use vocoder::stretch::{STRETCH_RATIOS, StretchError, Stretcher};
 
 /// A value for each of Fundament FX's parameters.
 pub type Settings = crate::params::Values<Id>;
-
-/// The tempo of an engine that has been told none.
-pub const DEFAULT_TEMPO_BPM: f64 = 120.0;
 
 /// One sample of the left channel and one of the right. A mono signal fills both.
 type Frame = [f32; 2];

@@ -1,54 +1,12 @@
-//! The host's tempo and position, and the oscillators that can follow them.
+//! Times and oscillators that can follow the host's tempo and position.
 
-use super::{DEFAULT_TEMPO_BPM, Division, Effect, Id, Settings};
+use super::{Division, Effect, Id, Settings};
+use crate::clock::Clock;
 use crate::params::{ParamId, Range};
 use crate::units::one_pole_step;
 
-/// A host's tempo is held within these, so that no arithmetic can overflow.
-const TEMPOS_BPM: [f64; 2] = [1.0, 10_000.0];
-/// Hosts round the position to a frame, so one this near our own count is the same position.
-const SAME_POSITION_FRAMES: f64 = 1.5;
 /// An oscillator's speed follows its target through one pole of this time constant.
 const SPEED_TIME_S: f32 = 0.005;
-
-/// Counts beats from frame to frame, so that nothing depends on where the host's blocks begin.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Clock {
-    pub sample_rate_hz: f64,
-    pub tempo_bpm: f64,
-    beats_per_frame: f64,
-    position_beats: f64,
-}
-
-impl Clock {
-    pub fn new(sample_rate_hz: f64) -> Self {
-        let mut clock = Self { sample_rate_hz, tempo_bpm: 0.0, beats_per_frame: 0.0, position_beats: 0.0 };
-        clock.follow(DEFAULT_TEMPO_BPM, None);
-        clock
-    }
-
-    /// Takes what the host says, where that makes sense.
-    pub fn follow(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
-        if tempo_bpm.is_finite() && tempo_bpm > 0.0 {
-            self.tempo_bpm = tempo_bpm.clamp(TEMPOS_BPM[0], TEMPOS_BPM[1]);
-            self.beats_per_frame = self.tempo_bpm / (60.0 * self.sample_rate_hz);
-        }
-        if let Some(position_beats) = position_beats.filter(|beats| beats.abs() < f64::from(u32::MAX))
-            && (position_beats - self.position_beats).abs() > SAME_POSITION_FRAMES * self.beats_per_frame
-        {
-            self.position_beats = position_beats;
-        }
-    }
-
-    pub fn rewind(&mut self) {
-        self.position_beats = 0.0;
-    }
-
-    #[inline]
-    pub fn advance(&mut self) {
-        self.position_beats += self.beats_per_frame;
-    }
-}
 
 /// An effect's delay time, or one cycle of its modulation.
 #[derive(Clone, Copy, Debug, Default)]
@@ -103,7 +61,7 @@ impl Lfo {
 
     /// Starts at full speed: from zero, or in sync from where the clock stands.
     pub fn restart(&mut self, clock: &Clock) {
-        self.turns = self.turns_per_beat.map_or(0.0, |turns_per_beat| wrapped(clock.position_beats * turns_per_beat));
+        self.turns = self.turns_per_beat.map_or(0.0, |turns_per_beat| wrapped(clock.position_beats() * turns_per_beat));
         self.turns_per_frame = self.wanted_turns_per_frame;
     }
 
@@ -116,7 +74,7 @@ impl Lfo {
     #[inline]
     pub fn advance(&mut self, clock: &Clock) -> f32 {
         let turns = self.turns();
-        let lag = self.turns_per_beat.map_or(0.0, |per_beat| wrapped(clock.position_beats * per_beat - self.turns));
+        let lag = self.turns_per_beat.map_or(0.0, |per_beat| wrapped(clock.position_beats() * per_beat - self.turns));
         let wanted = self.wanted_turns_per_frame + lag * self.step / 4.0;
         self.turns_per_frame += self.step * (wanted - self.turns_per_frame);
         self.turns += self.turns_per_frame;

@@ -6,10 +6,12 @@ mod text;
 mod values;
 
 pub use param::{Param, Range, Taper, Unit};
-pub use table::{DuckTarget, Generator, Id, Listen, Mode, Source, SubGenerator};
+pub use table::{DuckRate, DuckShape, DuckTarget, DuckTrigger, Generator, Id, Listen, Mode, Source, SubGenerator};
 pub use text::{ParamError, nearest_name};
 pub use values::{Choice, MAX_PARAMS, ParamId, Values};
 pub(crate) use values::{choice, table};
+
+use crate::units::level_to_gain;
 
 /// A value for each of Fundament's parameters.
 pub type Settings = Values<Id>;
@@ -18,5 +20,26 @@ impl Settings {
     /// Whether any of the sub's three tones is on.
     pub fn has_sub(&self) -> bool {
         [Id::Sub, Id::Sub2, Id::SubUnison].into_iter().any(|id| self.is_on(id))
+    }
+
+    /// Whether the side-chain can duck.
+    pub fn ducks_by_sidechain(&self) -> bool {
+        self[Id::Duck] > 0.0 && self.choice::<DuckTrigger>(Id::DuckTrigger).hears_sidechain()
+    }
+
+    /// The shape in force: with no side-chain to follow, it is that of a hit.
+    pub fn duck_shape(&self) -> DuckShape {
+        let can_follow = self.choice::<DuckTrigger>(Id::DuckTrigger).hears_sidechain();
+        if can_follow { self.choice(Id::DuckShape) } else { DuckShape::Hit }
+    }
+
+    /// The top of the lows that are ducked.
+    pub fn duck_top_hz(&self) -> f32 {
+        self[if self.is_on(Id::DuckFreq) { Id::DuckFreq } else { Id::Cutoff }]
+    }
+
+    /// The amplitude gain of one of the levels that are added, scaled by `amount`.
+    pub fn added_gain(&self, id: Id) -> f32 {
+        level_to_gain(self[id]) * (self[Id::Amount] / 100.0)
     }
 }

@@ -66,7 +66,7 @@ choice! {
 }
 
 choice! {
-    /// What a side-chain hit turns down.
+    /// What a duck turns down.
     DuckTarget {
         /// The original's bass and the sub.
         Lows = "lows",
@@ -74,6 +74,63 @@ choice! {
         Added = "added",
         /// Everything.
         All = "all",
+    }
+}
+
+choice! {
+    /// What starts a duck.
+    #[non_exhaustive]
+    DuckTrigger {
+        /// Any hit in the side-chain.
+        Sidechain = "sidechain",
+        /// Only the kicks in the side-chain.
+        Kick = "kick",
+        /// Any MIDI note.
+        Midi = "midi",
+        /// The song's grid.
+        Tempo = "tempo",
+    }
+}
+
+impl DuckTrigger {
+    /// Whether it goes by the side-chain.
+    pub fn hears_sidechain(self) -> bool {
+        matches!(self, Self::Sidechain | Self::Kick)
+    }
+}
+
+choice! {
+    /// The grid that [`DuckTrigger::Tempo`] ducks on.
+    #[non_exhaustive]
+    DuckRate {
+        /// Every four beats.
+        Whole = "1/1",
+        /// Every two beats.
+        Half = "1/2",
+        /// Every beat.
+        Quarter = "1/4",
+        /// Twice a beat.
+        Eighth = "1/8",
+        /// Four times a beat.
+        Sixteenth = "1/16",
+    }
+}
+
+impl DuckRate {
+    /// Its length in quarter notes.
+    pub fn beats(self) -> f64 {
+        4.0 / f64::from(1 << self as u8)
+    }
+}
+
+choice! {
+    /// How deep and how long a duck is.
+    #[non_exhaustive]
+    DuckShape {
+        /// The same at every hit.
+        Hit = "hit",
+        /// As the side-chain's own lows are.
+        Follow = "follow",
     }
 }
 
@@ -135,7 +192,7 @@ table! {
             Dynamics "dynamics" "Dynamics" Param::linear(0.25, 1.75, 1.0, Unit::DecibelsPerDecibel),
                 "How the harmonics follow the bass: under 1 evens notes out, and 1.35 matches equal loudness.";
             Reference "reference" "Reference" Param::linear(-48.0, 0.0, -18.0, DecibelsFullScale),
-                "The bass level at which dynamics changes nothing.";
+                "The level of a normal note: the leveller aims for it, and dynamics changes nothing there.";
         }
         "Tone" {
             ToneHp "tone_hp" "Tone High-pass" Param::log(20.0, 2000.0, 20.0, Hertz),
@@ -185,7 +242,7 @@ table! {
         }
         "Duck" {
             Duck "duck" "Duck" Param::linear(0.0, 24.0, 0.0, Decibels),
-                "How far each side-chain hit ducks; there is no threshold to set.";
+                "How far each hit ducks; there is no threshold to set.";
             DuckRelease "duck_release" "Duck Release" Param::log(10.0, 1000.0, 120.0, Milliseconds),
                 "How fast the ducking lets go.";
             DuckTarget "duck_target" "Duck Target" Param::choice::<DuckTarget>(DuckTarget::Lows as usize),
@@ -215,6 +272,28 @@ table! {
         "Output" {
             PeakBudget "peak_budget" "Peak Budget" Param::optional_limit(12.0),
                 "The most that what is added may raise the peak; only what is added is turned down, and only at crests.";
+        }
+        "Duck" {
+            DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
+                "What ducks: any hit in the side-chain, only its kicks, any MIDI note, or the song's tempo.";
+            DuckRate "duck_rate" "Duck Rate" Param::choice::<DuckRate>(DuckRate::Quarter as usize),
+                "How often the tempo ducks, in step with the song.";
+            DuckShape "duck_shape" "Duck Shape" Param::choice::<DuckShape>(DuckShape::Hit as usize),
+                "The same shape at every hit, or one as deep and as long as the side-chain's own lows.";
+            DuckHold "duck_hold" "Duck Hold" Param::linear(0.0, 1000.0, 0.0, Milliseconds),
+                "How long a hit stays fully down; it always does for 20 ms.";
+            DuckFreq "duck_freq" "Duck Frequency" Param::optional_hz(40.0, 1000.0),
+                "The top of the lows that are ducked; off is the cutoff.";
+        }
+        "Original" {
+            Phase "phase" "Phase" Param::linear(-180.0, 180.0, 0.0, Unit::Degrees),
+                "Turns the phase of the lows, so that they add to a kick and do not cancel it; positive is earlier.";
+            Leveller "leveller" "Leveller" Param::linear(0.0, 18.0, 0.0, Decibels),
+                "The most that each note's lows are turned up or down to reach the reference level.";
+        }
+        "Output" {
+            Amount "amount" "Amount" Param::linear(0.0, 200.0, 100.0, Percent),
+                "Scales all that is added: the harmonics and the sub together.";
         }
     }
 }

@@ -32,6 +32,20 @@ impl FactoryPreset {
         leading_comment(self.text)
     }
 
+    /// Its name as people read it.
+    pub fn title(&self) -> &'static str {
+        self.tag("# title:").unwrap_or(self.name)
+    }
+
+    /// The shelf of the browser that it stands on.
+    pub fn category(&self) -> &'static str {
+        self.tag("# category:").unwrap_or("Other")
+    }
+
+    fn tag(&self, start: &str) -> Option<&'static str> {
+        self.text.lines().find_map(|line| line.strip_prefix(start)).map(str::trim)
+    }
+
     /// Its values, which fails only for the table of another plugin.
     pub fn load<P: ParamId>(&self) -> Result<Preset<P>, PresetError> {
         Preset::parse(self.text)

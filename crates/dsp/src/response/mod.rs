@@ -1,17 +1,19 @@
 //! The engine's filters as functions of its settings. The sound and the editor's curves both come from here.
 
 pub(crate) mod band;
+pub(crate) mod duck;
 pub(crate) mod focus;
+pub(crate) mod original;
 pub(crate) mod tone;
 
 use std::f64::consts::SQRT_2;
 
 pub use band::floor_hz;
-use num_complex::Complex32;
+pub use duck::{duck_hold_s, duck_share};
 
 use crate::filter::{BUTTERWORTH_4_Q, BUTTERWORTH_6_Q, BUTTERWORTH_Q, Section, cascade_response};
 use crate::params::{Id, Settings};
-use crate::units::level_to_gain;
+use crate::units::{db_to_gain, level_to_gain};
 
 /// One of the engine's frequency responses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +35,8 @@ pub enum Curve {
     Sub,
     /// The resonant high-pass, on the result.
     Res,
+    /// The shelf that ducks the original's lows, at its deepest.
+    Duck,
 }
 
 impl Curve {
@@ -49,6 +53,7 @@ impl Curve {
             Self::Sub => through(&sub([settings[Id::SubFloor], settings[Id::SubLp]])),
             Self::Res if settings.is_on(Id::Res) => through(&res([settings[Id::ResFreq], settings[Id::ResQ]])),
             Self::MonoBelow | Self::Res => 1.0,
+            Self::Duck => through(&bass_shelf(duck::shelf_hz(settings), db_to_gain(-settings[Id::Duck] / 4.0))),
         }
     }
 }
@@ -75,17 +80,6 @@ pub(crate) fn shelf_root(settings: &Settings) -> f32 {
 pub(crate) fn bass_shelf(corner_hz: f32, root: f32) -> [Section; 2] {
     let root = f64::from(root);
     [Section { corner_hz: corner_hz.into(), q: BUTTERWORTH_Q, high: 1.0, band: SQRT_2 * root, low: root * root }; 2]
-}
-
-/// What that shelf does to a note.
-#[inline(always)]
-pub(crate) fn shelf_response(corner_hz: f32, root: f32, hz: f32) -> Complex32 {
-    if root == 1.0 {
-        return Complex32::ONE;
-    }
-    let [half, _] = bass_shelf(corner_hz, root);
-    let response = half.analog_response(hz.into()).powi(2);
-    Complex32::new(response.re as f32, response.im as f32)
 }
 
 /// A second-order high-pass and a sixth-order Butterworth low-pass.

@@ -5,6 +5,7 @@ mod engine;
 mod faults;
 mod fx;
 mod generators;
+mod learn;
 mod params;
 mod preset;
 mod signal;

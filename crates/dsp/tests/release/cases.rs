@@ -50,6 +50,8 @@ const SHAPED_SUBS: &[&str] = &[
 
 const DUCKING: &[&str] = &["duck=12", "duck=12 duck_target=added harmonics=0 sub=0", "duck=18 duck_target=all"];
 
+const SHAPED_DUCKING: &[&str] = &["duck=12 duck_trigger=kick duck_hold=100", "duck=12 duck_shape=follow duck_freq=300"];
+
 const OUTPUTS: &[&str] =
     &["res=on res_freq=60 res_q=4", "output=12 limiter=on", "harmonics=6 match=on", "mono_below=200", "dry=-12"];
 
@@ -97,6 +99,8 @@ pub fn of_fundament() -> Vec<Case> {
         combine(FEW_SOUNDS, DEFAULT_MODE, OUTPUTS, ""),
         combine(EVERY_SOUND, DEFAULT_MODE, PRESETS, ""),
         combine(FEW_SOUNDS, EVERY_MODE, &["sub_unison=0", "harmonics=0 sub=0 peak_budget=1"], ""),
+        combine(FEW_SOUNDS, EVERY_MODE, &["phase=90 sub=0", "leveller=9", "amount=180 sub=-6"], ""),
+        combine(&["sine-62", "saw"], EVERY_MODE, SHAPED_DUCKING, ""),
     ]
     .concat()
 }

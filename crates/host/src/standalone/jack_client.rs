@@ -8,11 +8,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 use fundament_dsp::Layout;
-use jack::{AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, Port, PortFlags, PortSpec, ProcessScope};
+use jack::{
+    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, MidiIn, Port, PortFlags, PortSpec, ProcessScope,
+};
 
 use super::{Options, report, window};
+use crate::Product;
 use crate::instance::Instance;
-use crate::{Block, Product, Timeline};
+use crate::product::Timeline;
 
 pub fn connect<T: Product>() -> Result<Client, String> {
     let no_server = || "no JACK server is running".to_owned();
@@ -34,7 +37,8 @@ pub fn run<T: Product>(client: Client, options: &Options) -> Result<(), String> 
         instance,
         tempo_bpm: options.tempo,
         inputs: register(&client, "input", width)?,
-        sidechain: register(&client, "sidechain", if T::SIDECHAIN_DEPTH.is_some() { width } else { 0 })?,
+        sidechain: register(&client, "sidechain", if T::HAS_TRIGGER_INPUTS { width } else { 0 })?,
+        midi: register(&client, "midi", T::HAS_TRIGGER_INPUTS.into())?,
         outputs: register(&client, "output", width)?,
     };
     let (stop, stopped) = mpsc::channel();
@@ -103,18 +107,27 @@ struct Audio<T: Product> {
     tempo_bpm: f64,
     inputs: Vec<Port<AudioIn>>,
     sidechain: Vec<Port<AudioIn>>,
+    midi: Vec<Port<MidiIn>>,
     outputs: Vec<Port<AudioOut>>,
 }
 
 impl<T: Product> Audio<T> {
     fn timeline(&self, client: &Client) -> Timeline {
         let Ok(transport) = client.transport().query() else { return Timeline::default() };
-        let tempo_bpm = transport.pos.bbt().map_or(self.tempo_bpm, |position| position.bpm);
+        // JACK counts the time signature's beats, which need not be quarter notes.
+        let tempo_bpm =
+            transport.pos.bbt().map_or(self.tempo_bpm, |position| position.bpm * 4.0 / f64::from(position.sig_denom));
         let seconds = f64::from(transport.pos.frame()) / f64::from(client.sample_rate());
+        // Only the transport's master knows where the bars lie after a change of tempo.
+        let counted_beats = transport.pos.bbt().map(|position| {
+            let bars = position.bar as f64 - 1.0;
+            let beats = bars * f64::from(position.sig_num) + position.beat as f64 - 1.0;
+            (beats + position.tick as f64 / position.ticks_per_beat) * 4.0 / f64::from(position.sig_denom)
+        });
         Timeline {
             playing: transport.state == jack::TransportState::Rolling,
             tempo_bpm: Some(tempo_bpm),
-            position_beats: Some(seconds * tempo_bpm / 60.0),
+            position_beats: counted_beats.or(Some(seconds * tempo_bpm / 60.0)),
         }
     }
 }
@@ -131,11 +144,19 @@ impl<T: Product> jack::ProcessHandler for Audio<T> {
             }
         }
         let sidechain = [0, 1].map(|channel| self.sidechain.get(channel).map_or(&[][..], |port| port.as_slice(scope)));
-        self.instance.process(Block {
-            channels: &mut channels[..self.inputs.len()],
-            sidechain: &sidechain[..self.sidechain.len()],
+        let messages = self.midi.iter().flat_map(|port| port.iter(scope));
+        let note_frames = messages.filter(|message| is_note_on(message.bytes)).map(|message| message.time as usize);
+        self.instance.process(
+            &mut channels[..self.inputs.len()],
+            &sidechain[..self.sidechain.len()],
             timeline,
-        });
+            note_frames,
+        );
         Control::Continue
     }
+}
+
+/// On any channel. A velocity of zero ends a note.
+fn is_note_on(message: &[u8]) -> bool {
+    matches!(message, [0x90..=0x9f, _, 1..=0x7f])
 }

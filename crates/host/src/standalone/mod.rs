@@ -31,7 +31,7 @@ struct Options {
     /// One channel instead of two
     #[arg(long)]
     mono: bool,
-    /// The tempo for synchronised effects, unless JACK's transport has one
+    /// The tempo for synchronised effects and ducking, unless JACK's transport has one
     #[arg(long, value_name = "BPM", default_value_t = 120.0, value_parser = tempo_bpm)]
     tempo: f64,
     /// Ports to take the input from: one for all channels, or one for each. None by default, to avoid feedback
@@ -43,6 +43,9 @@ struct Options {
     /// The device to play on, if not the default; a wrong name lists them
     #[arg(long, value_name = "NAME", help_heading = "System audio")]
     output_device: Option<String>,
+    /// The MIDI device whose notes duck; a wrong name lists them
+    #[arg(long, value_name = "NAME", help_heading = "System audio")]
+    midi_input: Option<String>,
     /// The device's sample rate
     #[arg(short = 'r', long, value_name = "HZ", default_value_t = 48_000, help_heading = "System audio")]
     sample_rate: u32,
@@ -54,7 +57,7 @@ struct Options {
 
 impl Options {
     fn names_a_device(&self) -> bool {
-        self.input_device.is_some() || self.output_device.is_some()
+        self.input_device.is_some() || self.output_device.is_some() || self.midi_input.is_some()
     }
 }
 

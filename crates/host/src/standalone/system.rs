@@ -27,6 +27,7 @@ pub fn run<T: Product>(options: &Options) -> Result<(), String> {
     ];
     arguments.extend(options.input_device.iter().map(|name| format!("--input-device={name}")));
     arguments.extend(options.output_device.iter().map(|name| format!("--output-device={name}")));
+    arguments.extend(options.midi_input.iter().map(|name| format!("--midi-input={name}")));
     // The framework's own handler would swallow Ctrl+C for as long as the window is open.
     ctrlc::set_handler(|| std::process::exit(0)).map_err(|error| error.to_string())?;
     let log = tracing_subscriber::fmt().without_time().with_target(false).with_level(false).with_writer(|| Log);

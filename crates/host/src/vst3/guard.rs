@@ -13,8 +13,10 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
 use super::automation::Automation;
 use super::buses::Channels;
+use super::notes::note_frames;
+use super::relay::Relay;
 use super::worker::Worker;
-use crate::plugin::{Hosted, take_newest};
+use crate::plugin::{Hosted, Insides, take_newest};
 use crate::{Params, Product};
 
 /// The framework is set up for blocks of this length and given no longer ones, whatever the host announces or sends.
@@ -28,7 +30,10 @@ pub struct Guard<T: Product> {
     params: Arc<Params<T::Id>>,
     /// The host's number for each row of the table.
     host_ids: Vec<ParamID>,
+    relay: Arc<Relay>,
     sidechain_active: AtomicBool,
+    /// Whether anything has needed the side-chain since the plugin was activated.
+    sidechain_needed: AtomicBool,
     /// The channels in each bus, or zero while the plugin is not active.
     width: AtomicI32,
     /// Stands in for an input that the host left out. It is only read, but through a `*mut`.
@@ -42,7 +47,7 @@ impl<T: Product> Class for Guard<T> {
 impl<T: Product> Guard<T> {
     pub fn new() -> Option<Self> {
         let inner = Wrapper::new();
-        let (params, executor) = take_newest::<T>()?;
+        let Insides { params, relay, executor } = take_newest::<T>()?;
         let host_id = |index| {
             // SAFETY: the info is plain data, and the index is in range.
             unsafe {
@@ -56,24 +61,35 @@ impl<T: Product> Guard<T> {
             params: params.upgrade()?,
             host_ids: (0..T::Id::ALL.len()).map(host_id).collect(),
             inner,
+            relay,
             sidechain_active: AtomicBool::new(true),
+            sidechain_needed: AtomicBool::new(false),
             width: AtomicI32::new(0),
             silence: vec![Cell::new(0.0); SLICE_FRAMES as usize],
         })
     }
 
     /// After a change between mono and stereo, some hosts leave stale pointers in a side-chain that is not
-    /// connected. They cannot be told from good ones, so they are followed only when the side-chain is in use.
+    /// connected. They cannot be told from good ones, so they are followed only once the sound or the editor has
+    /// needed the side-chain.
     fn reads_sidechain(&self) -> bool {
-        self.sidechain_active.load(Ordering::Relaxed)
-            && T::SIDECHAIN_DEPTH.is_some_and(|id| self.params.value(id) > 0.0)
+        let is_needed = T::HAS_TRIGGER_INPUTS && (self.params.editor_is_open() || T::uses_sidechain(&self.params));
+        (self.sidechain_needed.fetch_or(is_needed, Ordering::Relaxed) || is_needed)
+            && self.sidechain_active.load(Ordering::Relaxed)
     }
 
     /// Has the framework process `frames` frames from `start` on, with buses that are whole and of the agreed width.
     ///
     /// # Safety
     /// `data` is what the host passed to `process`, and has that many frames.
-    unsafe fn process_slice(&self, data: &ProcessData, start: i32, frames: i32, width: i32) -> tresult {
+    unsafe fn process_slice(
+        &self,
+        data: &ProcessData,
+        start: i32,
+        frames: i32,
+        width: i32,
+        starts_note: bool,
+    ) -> tresult {
         // SAFETY: the caller's promise. All that is handed on points into the host's block or into locals.
         unsafe {
             let bus = |buses, count, index| Channels::of(buses, count, index).map(|bus| bus.skipping(start));
@@ -84,6 +100,7 @@ impl<T: Product> Guard<T> {
             let silence = Channels::both(&self.silence);
             let mut input = bus(data.inputs, data.numInputs, 0).unwrap_or(silence);
             let sidechain = self.reads_sidechain().then(|| bus(data.inputs, data.numInputs, SIDECHAIN_BUS));
+            self.relay.describe_slice(sidechain.flatten().is_some(), starts_note);
             let mut sidechain = sidechain.flatten().unwrap_or(silence);
             let mut inputs = [input.bus(width), sidechain.bus(width)];
             let mut context = data.processContext.as_ref().map(|context| advanced(*context, start));
@@ -94,6 +111,7 @@ impl<T: Product> Guard<T> {
                 inputs: inputs.as_mut_ptr(),
                 outputs: &mut output.bus(width),
                 inputParameterChanges: null_mut(),
+                inputEvents: null_mut(),
                 processContext: context.as_mut().map_or(null_mut(), |context| context),
                 ..*data
             })
@@ -154,6 +172,7 @@ impl<T: Product> IComponentTrait for Guard<T> {
             self.inner.getBusArrangement(BusDirections_::kOutput as _, 0, &mut arrangement);
             self.inner.setActive(state)
         };
+        self.sidechain_needed.store(false, Ordering::Relaxed);
         let is_active = state != 0 && result == kResultOk;
         self.width.store(if is_active { arrangement.count_ones() as i32 } else { 0 }, Ordering::Release);
         result
@@ -176,7 +195,7 @@ impl<T: Product> IAudioProcessorTrait for Guard<T> {
         outputs: *mut SpeakerArrangement,
         output_count: int32,
     ) -> tresult {
-        let bus_count = 1 + i32::from(T::SIDECHAIN_DEPTH.is_some());
+        let bus_count = 1 + i32::from(T::HAS_TRIGGER_INPUTS);
         if inputs.is_null() || !(1..=bus_count).contains(&input_count) {
             return kResultFalse;
         }
@@ -202,12 +221,14 @@ impl<T: Product> IAudioProcessorTrait for Guard<T> {
             let Some(data) = data.as_ref() else { return kInvalidArgument };
             let mut automation = Automation::read(data.inputParameterChanges, &self.host_ids);
             let mut apply_through = |frame| automation.as_mut()?.apply_through(frame, &self.params);
+            let mut notes = note_frames(data.inputEvents).peekable();
             let (mut start, mut result) = (0, kResultOk);
             let width = self.width.load(Ordering::Acquire);
             while width > 0 && start < data.numSamples && result == kResultOk {
-                let end = apply_through(start).unwrap_or(i32::MAX).min(data.numSamples);
+                let starts_note = std::iter::from_fn(|| notes.next_if(|frame| *frame <= start)).count() > 0;
+                let end = apply_through(start).into_iter().chain(notes.peek().copied()).fold(data.numSamples, i32::min);
                 let frames = SLICE_FRAMES.min(end - start);
-                result = self.process_slice(data, start, frames, width);
+                result = self.process_slice(data, start, frames, width, starts_note);
                 start += frames;
             }
             // A block without frames carries values too, and a point can lie past the end.

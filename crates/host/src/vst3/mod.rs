@@ -5,6 +5,9 @@ mod automation;
 mod buses;
 mod factory;
 mod guard;
+mod notes;
+mod relay;
 mod worker;
 
 pub use factory::{enter, factory};
+pub use relay::Relay;

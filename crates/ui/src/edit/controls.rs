@@ -2,14 +2,14 @@
 
 use std::mem;
 
-use egui::Response;
+use egui::{Response, Vec2};
 use fundament_dsp::params::{ParamId, Values};
 
 use super::Host;
 use super::gestures::Gestures;
 use super::history::{History, Step};
-use super::shelf::{Origin, Shelf};
-use crate::widgets::pointer::Drag;
+use super::shelf::{Arrangement, Origin, Shelf};
+use crate::widgets::pointer::{self, Drag};
 
 /// Turns of the wheel that follow each other within this time are one gesture, and one step to undo.
 const WHEEL_PAUSE_S: f64 = 0.4;
@@ -25,9 +25,9 @@ pub struct Controls<P> {
     gestures: Gestures<P>,
     history: History<P>,
     shelf: Shelf<P>,
-    tab: String,
+    arrangement: Arrangement,
     /// The text that the host holds, and what it stands for.
-    remembered: (String, Shelf<P>, String),
+    remembered: (String, Shelf<P>, Arrangement),
     why_idle: fn(P, &Values<P>) -> Option<&'static str>,
     sample_rate_hz: f32,
     latency_frames: u32,
@@ -37,13 +37,13 @@ pub struct Controls<P> {
 
 impl<P: ParamId> Controls<P> {
     pub(crate) fn new(why_idle: fn(P, &Values<P>) -> Option<&'static str>) -> Self {
-        let (shelf, tab) = Shelf::read("");
+        let (shelf, arrangement) = Shelf::read("");
         Self {
             gestures: Gestures::new(),
             history: History::new(),
-            remembered: (String::new(), shelf.clone(), tab.clone()),
+            remembered: (String::new(), shelf.clone(), arrangement.clone()),
             shelf,
-            tab,
+            arrangement,
             why_idle,
             sample_rate_hz: 48_000.0,
             latency_frames: 0,
@@ -92,12 +92,43 @@ impl<P: ParamId> Controls<P> {
 
     /// The name of the open tab, which is saved with the project. It is empty at first.
     pub fn tab(&self) -> &str {
-        &self.tab
+        &self.arrangement.tab
     }
 
     /// Opens a tab.
     pub fn set_tab(&mut self, name: &str) {
-        name.clone_into(&mut self.tab);
+        name.clone_into(&mut self.arrangement.tab);
+    }
+
+    /// Whether the simple view is open, as it is in a new instance. That is saved with the project.
+    pub fn is_simple(&self) -> bool {
+        self.arrangement.is_simple
+    }
+
+    /// Opens the simple view, or the full one.
+    pub fn set_simple(&mut self, is_simple: bool) {
+        self.arrangement.is_simple = is_simple;
+    }
+
+    /// The values of A and of B.
+    pub fn sides(&self) -> [Values<P>; 2] {
+        let other = self.shelf.other.as_ref().map_or(*self.values(), |(values, _)| *values);
+        if self.shelf.on_b { [other, *self.values()] } else { [*self.values(), other] }
+    }
+
+    /// Takes a whole sound under this name, as one step to undo.
+    pub fn load_sound(&mut self, name: &str, values: Values<P>) {
+        self.finish_step();
+        self.load(Origin { name: name.to_owned(), is_users: false, values });
+    }
+
+    /// Whether presets leave this parameter alone. Until the user says, they do once it has been changed by hand.
+    pub(crate) fn is_locked(&self, id: P) -> bool {
+        self.arrangement.is_locked.unwrap_or(self.values()[id] != self.origin().values[id])
+    }
+
+    pub(crate) fn set_locked(&mut self, is_locked: bool) {
+        self.arrangement.is_locked = Some(is_locked);
     }
 
     pub(crate) fn explain(&mut self, response: &Response, id: P) {
@@ -105,6 +136,24 @@ impl<P: ParamId> Controls<P> {
         match self.why_idle(id) {
             Some(reason) => self.help(response, param.name, &format!("Idle: {reason}. {}", param.help)),
             None => self.help(response, param.name, param.help),
+        }
+    }
+
+    /// While the pointer drags a widget, sets parameters to the values that lie under it, in one gesture.
+    pub fn drag_to(&mut self, response: &Response, values: &[(P, f32)]) {
+        let drag = pointer::drag(response);
+        for &(id, value) in values {
+            if let Some(drag) = drag {
+                self.drag(
+                    id,
+                    drag,
+                    |travel| if drag.delta == Vec2::ZERO { travel } else { id.param().normalize(value) },
+                );
+            }
+            if pointer::wants_default(response) {
+                self.set(id, id.param().default);
+            }
+            self.explain(response, id);
         }
     }
 
@@ -232,8 +281,8 @@ impl<P: ParamId> Controls<P> {
         self.gestures.begin_frame(host.values(), now_s);
         let text = host.recall();
         if text != self.remembered.0 {
-            (self.shelf, self.tab) = Shelf::read(&text);
-            self.remembered = (text, self.shelf.clone(), self.tab.clone());
+            (self.shelf, self.arrangement) = Shelf::read(&text);
+            self.remembered = (text, self.shelf.clone(), self.arrangement.clone());
             self.history = History::new();
         }
     }
@@ -247,9 +296,9 @@ impl<P: ParamId> Controls<P> {
         }
         let stepped = could_undo != self.can_undo();
         self.gestures.tell(host);
-        let changed = self.shelf != self.remembered.1 || self.tab != self.remembered.2;
+        let changed = self.shelf != self.remembered.1 || self.arrangement != self.remembered.2;
         if changed {
-            self.remembered = (self.shelf.write(&self.tab), self.shelf.clone(), self.tab.clone());
+            self.remembered = (self.shelf.write(&self.arrangement), self.shelf.clone(), self.arrangement.clone());
             host.remember(self.remembered.0.clone());
         }
         changed || stepped || self.gestures.is_waiting()

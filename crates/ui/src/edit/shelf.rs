@@ -35,11 +35,23 @@ pub(crate) struct Shelf<P> {
     pub other: Option<(Values<P>, Origin<P>)>,
 }
 
+/// How the window is arranged. Undo leaves this alone.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Arrangement {
+    /// Empty at first.
+    pub tab: String,
+    pub is_simple: bool,
+    /// Whether presets leave the view's kept parameter alone, once that has been decided.
+    pub is_locked: Option<bool>,
+}
+
 /// Stored in projects: fields may be added, but never changed.
 #[derive(Default, Deserialize, Serialize)]
 #[serde(default)]
 struct Saved {
     tab: String,
+    simple: bool,
+    locked: Option<bool>,
     on_b: bool,
     preset: SavedOrigin,
     other: Option<SavedSide>,
@@ -61,23 +73,28 @@ struct SavedSide {
 }
 
 impl<P: ParamId> Shelf<P> {
-    /// The shelf and the open tab. A text that cannot be read gives those of a new instance.
-    pub fn read(text: &str) -> (Self, String) {
-        let saved: Saved = toml::from_str(text).unwrap_or_default();
+    /// No text, or one that cannot be read, gives those of a new instance.
+    pub fn read(text: &str) -> (Self, Arrangement) {
+        let saved = toml::from_str(text).ok().filter(|_| !text.is_empty());
+        let saved: Saved = saved.unwrap_or_else(|| Saved { simple: true, ..Saved::default() });
         let origin =
             |saved: SavedOrigin| Origin { name: saved.name, is_users: saved.user, values: load(&saved.values) };
         let other = saved.other.map(|side| (load(&side.values), origin(side.preset)));
-        (Self { origin: origin(saved.preset), on_b: saved.on_b, other }, saved.tab)
+        (
+            Self { origin: origin(saved.preset), on_b: saved.on_b, other },
+            Arrangement { tab: saved.tab, is_simple: saved.simple, is_locked: saved.locked },
+        )
     }
 
-    pub fn write(&self, tab: &str) -> String {
+    pub fn write(&self, arrangement: &Arrangement) -> String {
         let origin = |origin: &Origin<P>| SavedOrigin {
             name: origin.name.clone(),
             user: origin.is_users,
             values: store(&origin.values),
         };
         let other = self.other.as_ref().map(|(values, from)| SavedSide { values: store(values), preset: origin(from) });
-        let saved = Saved { tab: tab.to_owned(), on_b: self.on_b, preset: origin(&self.origin), other };
+        let Arrangement { tab, is_simple: simple, is_locked: locked } = arrangement.clone();
+        let saved = Saved { tab, simple, locked, on_b: self.on_b, preset: origin(&self.origin), other };
         toml::to_string(&saved).unwrap_or_default()
     }
 

@@ -7,11 +7,12 @@ use fundament_dsp::params::{ParamId, Range, Taper};
 use fundament_dsp::units::db_to_gain;
 
 use super::Plot;
-use crate::Controls;
 use crate::theme::{self, HOVER, RADIUS, RAISED, SMALL, TEXT, TEXT_IDLE, WELL};
 use crate::widgets::{pointer, value_text};
+use crate::{Controls, paint};
 
 const HANDLE_RADIUS: f32 = 8.0;
+const MARK_SIZE: f32 = SMALL - 1.0;
 /// The least distance between the centres of two handles.
 const SPACING: f32 = 2.0 * HANDLE_RADIUS + 3.0;
 
@@ -26,18 +27,26 @@ pub struct Handle<'a, P> {
     up: Option<P>,
     wheel: Option<P>,
     ringed: bool,
+    /// Whether it sits beside the frequency that it moves.
+    is_offset: bool,
 }
 
 impl<'a, P: ParamId> Handle<'a, P> {
-    /// A handle at this place, or at the plot's edge if the place is beyond it, marked with a letter or two.
+    /// A handle at this place, or at the plot's edge if the place is beyond it, marked with a word or two.
     pub fn new(hz: f32, level_db: f32, mark: &'a str, color: Color32) -> Self {
-        Self { hz, level_db, mark, color, across: None, up: None, wheel: None, ringed: true }
+        Self { hz, level_db, mark, color, across: None, up: None, wheel: None, ringed: true, is_offset: false }
     }
 
     /// Dragging sideways moves this frequency.
     #[must_use]
     pub fn across(self, id: P) -> Self {
         Self { across: Some(id), ..self }
+    }
+
+    /// Dragging sideways moves this frequency by as many octaves, though the handle does not sit on it.
+    #[must_use]
+    pub fn along_with(self, id: P) -> Self {
+        Self { is_offset: true, ..self.across(id) }
     }
 
     /// Dragging up raises this: a level by as many decibels, or a Q by as much gain.
@@ -60,11 +69,11 @@ impl<'a, P: ParamId> Handle<'a, P> {
 
     /// Draws it, and acts on the pointer.
     pub fn show(self, ui: &Ui, plot: &mut Plot, controls: &mut Controls<P>) {
-        let Some(main) = self.across.or(self.up) else { return };
+        let Some(main) = self.across.filter(|_| !self.is_offset).or(self.up) else { return };
         let name = format!("{} handle", main.param().name);
-        let Some(center) = self.place(plot, controls.is_held(main)) else { return };
-        let response =
-            ui.interact(Rect::from_center_size(center, Vec2::splat(SPACING)), Id::unique(&name), pointer::GRAB);
+        let size = if self.ringed { pill_size(ui, self.mark) } else { Vec2::splat(2.0 * HANDLE_RADIUS) };
+        let Some(rect) = self.place(plot, size, controls.is_held(main)) else { return };
+        let (center, response) = (rect.center(), ui.interact(rect.expand(1.5), Id::unique(&name), pointer::GRAB));
         let response = response.on_hover_and_drag_cursor(match (self.across, self.up) {
             (Some(_), Some(_)) => CursorIcon::Move,
             (Some(_), None) => CursorIcon::ResizeHorizontal,
@@ -83,7 +92,13 @@ impl<'a, P: ParamId> Handle<'a, P> {
 
         let idle = self.ids().all(|id| controls.why_idle(id).is_some());
         let glow = pointer::glow(&response, controls.is_held(main));
-        self.paint(ui, center, if idle { TEXT_IDLE } else { self.color }, glow);
+        paint_pill(
+            ui,
+            rect,
+            self.mark,
+            if idle { TEXT_IDLE } else { self.color },
+            [glow, if self.ringed { 1.0 } else { glow }],
+        );
         if response.hovered() || response.is_pointer_button_down_on() {
             self.readout(ui, plot, center, controls);
         }
@@ -94,16 +109,17 @@ impl<'a, P: ParamId> Handle<'a, P> {
     }
 
     /// A free place at or near the handle's own. A bare one gives way instead.
-    fn place(&self, plot: &mut Plot, held: bool) -> Option<Pos2> {
-        let room = plot.rect.shrink2(vec2(0.0, HANDLE_RADIUS));
-        let wanted = room.clamp(plot.pos(self.hz.max(1.0), self.level_db.max(plot.axes.bottom_db)));
-        let is_free =
-            |place: &Pos2| plot.handles.iter().all(|other| (*other - *place).abs().max_elem() >= SPACING - 3.0);
+    fn place(&self, plot: &mut Plot, size: Vec2, held: bool) -> Option<Rect> {
+        let room = plot.rect.shrink2(vec2(size.x / 2.0 - HANDLE_RADIUS, HANDLE_RADIUS));
+        let center = room.clamp(plot.pos(self.hz.max(1.0), self.level_db.max(plot.axes.bottom_db)));
+        let wanted = Rect::from_center_size(center, size);
+        let is_free = |place: &Rect| plot.handles.iter().all(|other| !other.intersects(*place));
         if !self.ringed {
             return (held || is_free(&wanted)).then_some(wanted);
         }
-        let step = if wanted.y > room.center().y { -SPACING } else { SPACING };
-        let place = (0u8..8).map(|steps| wanted + vec2(0.0, f32::from(steps) * step)).find(is_free).unwrap_or(wanted);
+        let step = if center.y > room.center().y { -SPACING } else { SPACING };
+        let place =
+            (0u8..12).map(|steps| wanted.translate(vec2(0.0, f32::from(steps) * step))).find(is_free).unwrap_or(wanted);
         plot.handles.push(place);
         Some(place)
     }
@@ -111,7 +127,10 @@ impl<'a, P: ParamId> Handle<'a, P> {
     /// Works from the values at the press, so that the handle meets the pointer again after the end of a range.
     fn follow(&self, ui: &Ui, key: Id, plot: &Plot, drag: pointer::Drag, controls: &mut Controls<P>) {
         let (axes, values) = (plot.axes, controls.values());
-        let present = [self.hz.min(axes.high_hz), self.up.map_or(0.0, |id| values[id])];
+        let present = [
+            self.across.map_or(0.0, |id| if self.is_offset { values[id] } else { self.hz.min(axes.high_hz) }),
+            self.up.map_or(0.0, |id| values[id]),
+        ];
         let [start_hz, start_up] = ui.data_mut(|data| {
             if drag.is_first {
                 data.insert_temp(key, present);
@@ -134,16 +153,6 @@ impl<'a, P: ParamId> Handle<'a, P> {
         }
     }
 
-    fn paint(&self, ui: &Ui, center: Pos2, color: Color32, glow: f32) {
-        let painter = ui.painter();
-        let ring = if self.ringed { 1.0 } else { glow };
-        painter.circle_filled(center, HANDLE_RADIUS + 5.0, color.gamma_multiply(0.18 * glow));
-        let fill = WELL.lerp_to_gamma(color, glow).gamma_multiply(ring);
-        painter.circle(center, HANDLE_RADIUS - 0.5, fill, Stroke::new(1.5, color.gamma_multiply(ring)));
-        let size = if self.ringed { 10.5 - self.mark.len() as f32 } else { SMALL };
-        painter.text(center, Align2::CENTER_CENTER, self.mark, theme::strong(size), color.lerp_to_gamma(WELL, glow));
-    }
-
     /// A bubble with the values, above everything else in the plot.
     fn readout(&self, ui: &Ui, plot: &Plot, center: Pos2, controls: &Controls<P>) {
         let lines: Vec<_> =
@@ -158,4 +167,17 @@ impl<'a, P: ParamId> Handle<'a, P> {
         painter.rect(bubble, RADIUS, HOVER, Stroke::new(1.0, RAISED), StrokeKind::Inside);
         painter.galley(bubble.center() - galley.size() / 2.0, galley, TEXT);
     }
+}
+
+/// The size of a handle with this word on it.
+pub fn pill_size(ui: &Ui, mark: &str) -> Vec2 {
+    vec2(paint::text_width(ui.painter(), mark, theme::strong(MARK_SIZE)) + 14.0, 2.0 * HANDLE_RADIUS)
+}
+
+/// Draws a handle. The two shares say how far the pointer lights it, and how far its outline shows.
+pub fn paint_pill(ui: &Ui, rect: Rect, mark: &str, color: Color32, [glow, outline]: [f32; 2]) {
+    let (painter, fill) = (ui.painter(), WELL.lerp_to_gamma(color, glow).gamma_multiply(outline));
+    painter.rect_filled(rect.expand(4.0), SPACING, color.gamma_multiply(0.18 * glow));
+    painter.rect(rect, HANDLE_RADIUS, fill, Stroke::new(1.3, color.gamma_multiply(outline)), StrokeKind::Inside);
+    painter.text(rect.center(), Align2::CENTER_CENTER, mark, theme::strong(MARK_SIZE), color.lerp_to_gamma(WELL, glow));
 }

@@ -3,7 +3,7 @@
 mod handle;
 mod trace;
 
-pub use handle::Handle;
+pub use handle::{Handle, paint_pill, pill_size};
 pub use trace::Trace;
 
 use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, remap, vec2};
@@ -54,7 +54,7 @@ pub struct Plot {
     /// What is left of the strip above the plot.
     header: Rect,
     /// Where this frame's handles are, so that none hides another.
-    handles: Vec<Pos2>,
+    handles: Vec<Rect>,
 }
 
 impl Plot {

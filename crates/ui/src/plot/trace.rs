@@ -159,7 +159,8 @@ fn thinned(points: &[Pos2]) -> Vec<Pos2> {
     for (index, &point) in points.iter().enumerate() {
         let is_on_the_way = |(from, to): (&Pos2, &Pos2)| {
             let straight_y = lerp(from.y..=to.y, (point.x - from.x) / (to.x - from.x));
-            to.x - from.x <= MAX_GAP_POINTS && (point.y - straight_y).abs() < STRAIGHT_POINTS
+            let is_crest = point.y < points[index - 1].y && point.y <= to.y;
+            !is_crest && to.x - from.x <= MAX_GAP_POINTS && (point.y - straight_y).abs() < STRAIGHT_POINTS
         };
         if !kept.last().zip(points.get(index + 1)).is_some_and(is_on_the_way) {
             kept.push(point);

@@ -5,7 +5,10 @@ use fundament_presets::{Error, PresetFolder, same_name};
 
 use crate::edit::Origin;
 
-pub(super) const DEFAULT_NAME: &str = "Default";
+const DEFAULT_NAME: &str = "Default";
+pub(super) const USERS_CATEGORY: &str = "Yours";
+/// These serve study more than production, so they come last.
+const LAST_CATEGORY: &str = "Published methods";
 
 #[derive(Clone)]
 pub(super) enum Entry {
@@ -20,6 +23,22 @@ impl Entry {
             Self::Default => DEFAULT_NAME,
             Self::Factory(preset) => preset.name,
             Self::User(name) => name,
+        }
+    }
+
+    pub fn title(&self) -> &str {
+        match self {
+            Self::Factory(preset) => preset.title(),
+            _ => self.name(),
+        }
+    }
+
+    /// The default stands in none.
+    pub fn category(&self) -> Option<&'static str> {
+        match self {
+            Self::Default => None,
+            Self::Factory(preset) => Some(preset.category()),
+            Self::User(_) => Some(USERS_CATEGORY),
         }
     }
 
@@ -54,7 +73,22 @@ impl<P: HasPresets> Library<P> {
         let names = self.folder().and_then(|folder| folder.list());
         self.trouble = names.as_ref().err().map(Error::to_string);
         let users = names.unwrap_or_default().into_iter().map(Entry::User);
-        self.entries = [Entry::Default].into_iter().chain(P::FACTORY.iter().map(Entry::Factory)).chain(users).collect();
+        let mut factory: Vec<_> = P::FACTORY.iter().collect();
+        factory.sort_by_key(|preset| (preset.category() == LAST_CATEGORY, preset.category(), preset.title()));
+        self.entries =
+            [Entry::Default].into_iter().chain(factory.into_iter().map(Entry::Factory)).chain(users).collect();
+    }
+
+    /// One line on what each entry is for. That reads every file of the user's.
+    pub fn descriptions(&self) -> Vec<String> {
+        let describe = |entry: &Entry| match entry {
+            Entry::Default => "Every control at its default.".to_owned(),
+            Entry::Factory(preset) => preset.description().to_owned(),
+            Entry::User(name) => {
+                self.folder().and_then(|folder| folder.load(name)).map(|preset| preset.description).unwrap_or_default()
+            }
+        };
+        self.entries.iter().map(describe).collect()
     }
 
     pub fn load(&self, entry: &Entry) -> Result<Origin<P>, String> {
@@ -70,8 +104,16 @@ impl<P: HasPresets> Library<P> {
 
     /// A name that is free, so that saving works in a host that passes no keys on.
     pub fn free_name(&self, wanted: &str) -> String {
-        let is_free = |name: &String| self.entries.iter().all(|entry| !same_name(entry.name(), name));
+        let is_free = |name: &String| {
+            self.entries.iter().all(|entry| !same_name(entry.name(), name) && !same_name(entry.title(), name))
+        };
         let numbered = (2..).map(|number: usize| format!("{wanted} {number}"));
         [wanted.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
     }
+}
+
+/// The name that people read of where the settings came from.
+pub(super) fn title<P: HasPresets>(origin: &Origin<P>) -> &str {
+    let factory = P::FACTORY.iter().find(|preset| Entry::Factory(preset).is(origin));
+    factory.map_or(if origin.name.is_empty() { DEFAULT_NAME } else { &origin.name }, |preset| preset.title())
 }

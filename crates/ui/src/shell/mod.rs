@@ -1,5 +1,6 @@
 //! The frame around every editor.
 
+mod browser;
 mod dialog;
 mod footer;
 mod input;
@@ -33,6 +34,9 @@ pub trait View: Send + 'static {
     /// The room that [`Self::top_bar`] needs. The shared part of the bar takes at least 560 points.
     const TOP_BAR_WIDTH: f32;
 
+    /// The parameter that a lock keeps while presets are browsed, if there is one.
+    const LOCKABLE: Option<Self::Id> = None;
+
     /// Why a parameter does nothing with these values, such as "the limiter is off". Its controls are then dimmed.
     fn why_idle(id: Self::Id, values: &Values<Self::Id>) -> Option<&'static str>;
 
@@ -57,7 +61,7 @@ impl<V: View> Editor<V> {
         Self {
             view: None,
             controls: Controls::new(V::why_idle),
-            presets: Presets::new(folder),
+            presets: Presets::new(folder, V::LOCKABLE),
             footer: Footer::default(),
         }
     }

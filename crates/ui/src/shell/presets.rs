@@ -1,20 +1,16 @@
-//! Browsing, stepping through, saving, renaming and deleting presets.
+//! Opening the browser, and stepping through, saving, renaming and deleting presets.
 
-use egui::style::ScrollAnimation;
-use egui::{Align, Align2, Rect, ScrollArea, Ui, Vec2, vec2};
+use egui::{Align2, Rect, Ui, Vec2, vec2};
 use fundament_dsp::preset::{HasPresets, Preset};
 use fundament_presets::{Error, IfExists, PresetFolder};
 
+use super::browser::{Browser, Request};
 use super::dialog::{Answer, Dialog};
-use super::library::{DEFAULT_NAME, Entry, Library};
-use crate::layout::{Cut, columns};
-use crate::theme::{self, BODY, BUTTON_HEIGHT, PANEL, RADIUS, SMALL, TEXT, TEXT_SOFT};
-use crate::widgets::{Button, menu, menu_item};
+use super::library::{Library, title};
+use crate::layout::Cut;
+use crate::theme::{self, BODY, PANEL, RADIUS, TEXT};
+use crate::widgets::Button;
 use crate::{Controls, paint};
-
-const MIN_MENU_WIDTH: f32 = 260.0;
-/// The part of the window's height that the list leaves free.
-const MENU_MARGIN: f32 = 130.0;
 
 /// What a dialog's yes does.
 enum Deed {
@@ -30,16 +26,17 @@ pub(super) struct Presets<P> {
     asking: Option<(Dialog, Deed)>,
     /// The broken preset that the last step met; the next step goes on from there.
     stumbled_at: Option<usize>,
-    just_opened: bool,
+    browser: Option<Browser>,
+    lockable: Option<P>,
 }
 
 impl<P: HasPresets> Presets<P> {
-    pub fn new(folder: Option<PresetFolder<P>>) -> Self {
-        Self { library: Library::new(folder), asking: None, stumbled_at: None, just_opened: false }
+    pub fn new(folder: Option<PresetFolder<P>>, lockable: Option<P>) -> Self {
+        Self { library: Library::new(folder), asking: None, stumbled_at: None, browser: None, lockable }
     }
 
     pub fn dismiss(&mut self) {
-        self.asking = None;
+        (self.asking, self.browser) = (None, None);
     }
 
     pub fn bar(&mut self, ui: &Ui, mut rect: Rect, controls: &mut Controls<P>) {
@@ -62,7 +59,7 @@ impl<P: HasPresets> Presets<P> {
         }
 
         let origin = controls.origin();
-        let name = if origin.name.is_empty() { DEFAULT_NAME } else { &origin.name }.replace(char::is_control, " ");
+        let name = title(origin).replace(char::is_control, " ");
         let changed = origin.differs_from(controls.values());
         let label = format!("Preset: {name}{}", if changed { " (changed)" } else { "" });
         let (response, _) = Button::new(&label).key("preset").blank(ui, rect);
@@ -80,58 +77,28 @@ impl<P: HasPresets> Presets<P> {
         controls.help(&response, "Presets", "Click to browse. A star marks a preset that you have changed.");
         if response.clicked() {
             self.library.refresh();
-            self.just_opened = true;
+            self.browser = Some(Browser::new(&self.library));
         }
-        menu(&response, rect.width().max(MIN_MENU_WIDTH), |ui| self.browser(ui, controls));
     }
 
-    fn browser(&mut self, ui: &mut Ui, controls: &mut Controls<P>) {
-        let mut chosen = None;
-        let place = self.library.folder().map(|folder| format!("In {}", folder.path().display())).unwrap_or_default();
-        let just_opened = !ui.is_sizing_pass() && std::mem::take(&mut self.just_opened);
-        let height = ui.ctx().content_rect().height() - MENU_MARGIN;
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-            let first_user = self.library.entries.iter().position(|entry| matches!(entry, Entry::User(_)));
-            heading(ui, "BUILT IN");
-            for (index, entry) in self.library.entries.iter().enumerate() {
-                let (section, help) = match entry {
-                    Entry::Default => ("Built in", "Every control at its default."),
-                    Entry::Factory(preset) => ("Built in", preset.description()),
-                    Entry::User(_) => ("Yours", place.as_str()),
-                };
-                if first_user == Some(index) {
-                    heading(ui, "YOURS");
-                }
-                let item =
-                    menu_item(ui, entry.name(), &format!("{section}: {}", entry.name()), entry.is(controls.origin()));
-                controls.help(&item, entry.name(), help);
-                if just_opened && entry.is(controls.origin()) {
-                    item.scroll_to_me_animation(Some(Align::Center), ScrollAnimation::none());
-                }
-                chosen = chosen.or(item.clicked().then_some(index));
+    fn browse(&mut self, ui: &Ui, controls: &mut Controls<P>) {
+        let Some(browser) = &mut self.browser else { return };
+        let Some(request) = browser.show(ui.ctx(), &self.library, self.lockable, controls) else { return };
+        ui.ctx().request_repaint();
+        let name = controls.origin().name.clone();
+        self.asking = match request {
+            Request::Load(index) => {
+                self.load(index, controls);
+                return;
             }
-        });
-        if let Some(trouble) = &self.library.trouble {
-            ui.colored_label(theme::RED, trouble);
-        }
-        if let Some(index) = chosen {
-            self.load(index, controls);
-        }
-
-        ui.add_space(6.0);
-        let (_, row) = ui.allocate_space(vec2(ui.available_width(), BUTTON_HEIGHT));
-        let (name, is_users) = (controls.origin().name.clone(), controls.origin().is_users);
-        for (text, place) in ["Rename", "Delete"].into_iter().zip(columns(row, 2, 4.0)) {
-            let button =
-                Button::new(text).name(&format!("{text} preset")).fill(PANEL).enabled(is_users).show(ui, place);
-            controls.help(&button, text, "Acts on the preset in use, if it is one of your own.");
-            if button.clicked() && text == "Rename" {
-                self.asking = Some((Dialog::name("Rename this preset", &name, text), Deed::Rename(name.clone())));
-            } else if button.clicked() {
-                let dialog = Dialog::question("Delete this preset?", format!("“{name}” will be gone for good."), text);
-                self.asking = Some((dialog, Deed::Delete(name.clone())));
+            Request::Rename => Some((Dialog::name("Rename this preset", &name, "Rename"), Deed::Rename(name))),
+            Request::Delete => {
+                let text = format!("“{name}” will be gone for good.");
+                Some((Dialog::question("Delete this preset?", text, "Delete"), Deed::Delete(name)))
             }
-        }
+            Request::Close => None,
+        };
+        self.browser = None;
     }
 
     fn step(&mut self, by: isize, controls: &mut Controls<P>) {
@@ -144,7 +111,13 @@ impl<P: HasPresets> Presets<P> {
 
     fn load(&mut self, index: usize, controls: &mut Controls<P>) -> bool {
         self.stumbled_at = None;
-        let loaded = self.library.load(&self.library.entries[index]).map(|origin| controls.load(origin));
+        let loaded = self.library.load(&self.library.entries[index]).map(|mut origin| {
+            if let Some(id) = self.lockable.filter(|id| controls.is_locked(*id)) {
+                origin.values.set(id, controls.values()[id]);
+                controls.set_locked(true);
+            }
+            controls.load(origin);
+        });
         loaded.map_err(|error| self.report("This preset could not be loaded", error)).is_ok()
     }
 
@@ -153,7 +126,7 @@ impl<P: HasPresets> Presets<P> {
         let name = match controls.origin() {
             origin if origin.is_users => origin.name.clone(),
             origin if origin.name.is_empty() => self.library.free_name("My preset"),
-            origin => self.library.free_name(&origin.name),
+            origin => self.library.free_name(title(origin)),
         };
         self.asking = Some((Dialog::name("Save as a preset", &name, "Save"), Deed::Save));
     }
@@ -162,8 +135,9 @@ impl<P: HasPresets> Presets<P> {
         self.asking = Some((Dialog::notice(title, error), Deed::Nothing));
     }
 
+    /// Draws the question that is open, or else the browser.
     pub fn dialog(&mut self, ui: &Ui, controls: &mut Controls<P>) {
-        let Some((mut dialog, deed)) = self.asking.take() else { return };
+        let Some((mut dialog, deed)) = self.asking.take() else { return self.browse(ui, controls) };
         match dialog.show(ui.ctx()) {
             Answer::Pending => return self.asking = Some((dialog, deed)),
             Answer::No => {}
@@ -197,10 +171,4 @@ impl<P: HasPresets> Presets<P> {
             Deed::Nothing => Ok(()),
         }
     }
-}
-
-fn heading(ui: &mut Ui, text: &str) {
-    let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), 24.0));
-    rect.cut_left(8.0);
-    paint::text(ui.painter(), rect, Align2::LEFT_CENTER, text, theme::strong(SMALL - 1.0), TEXT_SOFT);
 }

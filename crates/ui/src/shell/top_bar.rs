@@ -17,8 +17,18 @@ const UNDO_WIDTH: f32 = 28.0;
 
 pub(super) fn show<P: HasPresets>(ui: &mut Ui, mut rect: Rect, presets: &mut Presets<P>, controls: &mut Controls<P>) {
     emblem(ui.painter(), rect.cut_left(28.0));
-    let title = paint::text(ui.painter(), rect, Align2::LEFT_CENTER, P::PLUGIN, theme::strong(16.0), TEXT);
-    rect.cut_left(title.width().round() + 2.0 * GAP);
+    let title = rect.cut_left(paint::text_width(ui.painter(), P::PLUGIN, theme::strong(16.0)).ceil());
+    // A zoomed window can reach past the screen, and only this corner is sure to be on it.
+    if ui.ctx().zoom_factor() > 1.0 {
+        let button = Button::new("Zoom out").fill(PANEL).show(ui, title);
+        controls.help(&button, "Zoom out", "Goes back to 100 %.");
+        if button.clicked() {
+            ui.ctx().set_zoom_factor(1.0);
+        }
+    } else {
+        paint::text(ui.painter(), title, Align2::LEFT_CENTER, P::PLUGIN, theme::strong(16.0), TEXT);
+    }
+    rect.cut_left(2.0 * GAP);
 
     let presets_width = rect.width() - COMPARE_WIDTH - 2.0 * UNDO_WIDTH - 3.0 * GAP;
     presets.bar(ui, rect.cut_left(presets_width.min(MAX_PRESETS_WIDTH)), controls);

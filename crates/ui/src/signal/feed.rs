@@ -3,7 +3,6 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use atomic_float::AtomicF32;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 /// A third of a second at 192 kHz.
@@ -45,6 +44,11 @@ impl<const N: usize> Sender<N> {
     ///
     /// Returns whether they hold any sound, which is when the editor needs waking.
     pub fn send(&mut self, signals: [&[f32]; N]) -> bool {
+        self.send_with(&signals, |frame| signals.map(|signal| signal[frame]))
+    }
+
+    /// As [`Self::send`], for frames that hold more than the signals.
+    pub fn send_with(&mut self, signals: &[&[f32]], frame_at: impl Fn(usize) -> [f32; N]) -> bool {
         let length = signals.iter().map(|signal| signal.len()).min().unwrap_or(0);
         let sounds = signals.iter().any(|signal| signal.iter().any(|sample| sample.abs() > SILENCE));
         self.silent_frames = if sounds { 0 } else { self.silent_frames.saturating_add(length) };
@@ -52,7 +56,7 @@ impl<const N: usize> Sender<N> {
         self.shared.paused.store(paused, Ordering::Relaxed);
         if !paused {
             match self.producer.write_chunk_uninit(length) {
-                Ok(chunk) => _ = chunk.fill_from_iter((0..length).map(|frame| signals.map(|signal| signal[frame]))),
+                Ok(chunk) => _ = chunk.fill_from_iter((0..length).map(frame_at)),
                 Err(_) => self.shared.overflowed.store(true, Ordering::Relaxed),
             }
         }
@@ -91,29 +95,5 @@ impl<const N: usize> Receiver<N> {
         if waiting == 0 && (self.starved_s > STALL_S || self.shared.paused.load(Ordering::Relaxed)) {
             frames.resize((elapsed_s.min(STALL_S) * sample_rate_hz) as usize, [0.0; N]);
         }
-    }
-}
-
-/// The lowest that a gain has been since an editor last looked, for a meter of gain reduction. Clones share it.
-#[derive(Clone)]
-pub struct Lowest(Arc<AtomicF32>);
-
-impl Default for Lowest {
-    fn default() -> Self {
-        Self(Arc::new(AtomicF32::new(1.0)))
-    }
-}
-
-impl Lowest {
-    /// Notes a gain, on the audio thread. A reading that it races with sees the gain one frame later.
-    pub fn note(&self, gain: f32) {
-        if gain < self.0.load(Ordering::Relaxed) {
-            self.0.store(gain, Ordering::Relaxed);
-        }
-    }
-
-    /// Reads the lowest gain, and starts again from 1.
-    pub fn take(&self) -> f32 {
-        self.0.swap(1.0, Ordering::Relaxed)
     }
 }

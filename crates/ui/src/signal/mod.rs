@@ -5,5 +5,5 @@ mod feed;
 mod recorder;
 
 pub use analyser::{Analyser, Spectrum};
-pub use feed::{Lowest, Receiver, Sender, feed};
+pub use feed::{Receiver, Sender, feed};
 pub use recorder::Recorder;

@@ -67,7 +67,9 @@ impl<P: ParamId> Control<'_, P> {
         let value = controls.values()[self.id];
         let word = self.default_word.filter(|_| value == self.id.param().default);
         let text = word.map_or_else(|| value_text(self.id, value), str::to_owned);
-        self.typeable(ui, centered(rect, VALUE_WIDTH, rect.height()), &text, font, controls);
+        let rect = centered(rect, VALUE_WIDTH, rect.height());
+        let fit = (rect.width() / paint::text_width(ui.painter(), &text, font.clone()) - 0.02).min(1.0);
+        self.typeable(ui, rect, &text, FontId { size: fit * font.size, ..font }, controls);
     }
 
     /// Returns the response of the text, unless it is a field at present.

@@ -101,7 +101,7 @@ pub fn value_text<P: ParamId>(id: P, value: f32) -> String {
 
 /// A word with a capital. One as short as `lp` is taken for an abbreviation.
 fn capitalized(word: &str) -> String {
-    let is_abbreviation = word.len() == 2 && word != "on" || word == "lfo";
+    let is_abbreviation = word.len() == 2 && word != "on" || word == "midi" || word == "lfo";
     let capitals = if is_abbreviation { word.len() } else { 1 };
     word.chars()
         .enumerate()

@@ -1,7 +1,11 @@
 //! Fundament's editor. It is public for its tests and its benchmark only.
 
+mod audition;
+mod blind;
+mod learning;
 mod live;
 mod view;
+mod warnings;
 mod watch;
 
 pub use live::{Follow, Live, Picture, Signal};

@@ -1,31 +1,67 @@
-//! What the audio thread tells the editor.
+//! What the audio thread and the editor tell each other.
 
+use fundament_dsp::Settings;
 use fundament_dsp::engine::Taps;
-use fundament_ui::signal::{Lowest, Receiver, Sender, feed};
+use fundament_dsp::units::gain_to_db;
+use fundament_ui::signal::{Receiver, Sender, feed};
+
+use super::audition::{self, Audition, Requests};
 
 /// Input left and right, output left and right, harmonics, sub and side-chain.
-pub(super) const CHANNELS: usize = 7;
+pub(super) const SIGNAL_CHANNELS: usize = 7;
+/// After those come the [`Steering`]'s.
+pub(super) const CHANNELS: usize = SIGNAL_CHANNELS + 4;
+
+/// What the engine did to one frame. In silence all is zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Steering {
+    pub duck_db: f32,
+    pub limiter_db: f32,
+    pub leveller_db: f32,
+    /// Whether a hit that struck the ducker is heard.
+    pub is_hit: bool,
+}
+
+impl Steering {
+    pub fn of(frame: &[f32; CHANNELS]) -> Self {
+        let [.., duck_db, limiter_db, leveller_db, hit] = *frame;
+        Self { duck_db, limiter_db, leveller_db, is_hit: hit > 0.0 }
+    }
+}
 
 /// The two ends of the channel to the editor.
 pub fn watch() -> (Watcher, Feed) {
-    let (sender, receiver) = feed();
-    let gains = [Lowest::default(), Lowest::default()];
-    (Watcher { sender, gains: gains.clone() }, Feed { receiver, gains })
+    let ((sender, receiver), (requests, audition)) = (feed(), audition::channel());
+    (Watcher { sender, frames_to_hit: None, audition }, Feed { receiver, requests })
 }
 
 /// The audio thread's end.
 pub struct Watcher {
     sender: Sender<CHANNELS>,
-    gains: [Lowest; 2],
+    frames_to_hit: Option<usize>,
+    audition: Audition,
 }
 
 impl Watcher {
+    /// The settings to play: the real ones, unless an open editor is comparing others.
+    pub fn settings(&mut self, real: &Settings, is_open: bool) -> Settings {
+        self.audition.settings(real, is_open)
+    }
+
     /// Passes a few frames on, and says whether they hold any sound.
     pub fn send(&mut self, taps: Taps<'_>) -> bool {
-        self.gains[0].note(taps.duck_gain);
-        self.gains[1].note(taps.limiter_gain);
         let ([in_left, in_right], [out_left, out_right]) = (taps.input, taps.output);
-        self.sender.send([in_left, in_right, out_left, out_right, taps.harmonics, taps.sub, taps.sidechain])
+        let signals = [in_left, in_right, out_left, out_right, taps.harmonics, taps.sub, taps.sidechain];
+        let gains = [taps.duck_gain, taps.limiter_gain, taps.leveller_gain];
+        let [duck_db, limiter_db, leveller_db] = gains.map(|gain| gain_to_db(gain.max(1e-3)));
+        let hit_frame = self.frames_to_hit.or(taps.duck_hit_frame);
+        self.frames_to_hit = hit_frame.and_then(|frame| frame.checked_sub(in_left.len()));
+        self.sender.send_with(&signals, |frame| {
+            let steering = [duck_db, limiter_db, leveller_db, f32::from(hit_frame == Some(frame))];
+            std::array::from_fn(|index| {
+                signals.get(index).map_or_else(|| steering[index - signals.len()], |signal| signal[frame])
+            })
+        })
     }
 }
 
@@ -33,6 +69,5 @@ impl Watcher {
 #[derive(Clone)]
 pub struct Feed {
     pub(super) receiver: Receiver<CHANNELS>,
-    /// Of the ducker and the limiter.
-    pub(super) gains: [Lowest; 2],
+    pub(super) requests: Requests,
 }

@@ -36,7 +36,7 @@ impl Desk {
     }
 
     /// The number beside a meter.
-    fn reading(&self, name: &str) -> f32 {
+    pub fn reading(&self, name: &str) -> f32 {
         let label = self.harness.get_by_label_contains(&format!("{name}: ")).accesskit_node().label().unwrap();
         label.rsplit(' ').next().unwrap().replace('−', "-").parse().unwrap_or_else(|_| panic!("{label}"))
     }
@@ -149,4 +149,31 @@ fn the_editor_comes_to_rest_in_silence_and_when_the_host_stops() {
         assert!(!desk.harness.ctx.has_requested_repaint(), "{:?}", desk.harness.ctx.repaint_causes());
         assert_eq!(desk.drawn_peaks(), []);
     }
+}
+
+#[test]
+fn the_scope_keeps_a_note_through_a_gap_and_bypass_hides_the_harmonics() {
+    let mut desk = Desk::new();
+    desk.click("Note");
+    desk.play(1.0, sine(55.0, -12.0));
+    assert!(desk.has("Harmonic 4 handle"));
+    desk.automate(Id::Bypass, 1.0);
+    assert!(!desk.has("Harmonic 4 handle"));
+    desk.play(1.0, |_| 0.0);
+    assert!(desk.live().scope().traces[0].iter().any(|sample| *sample > 0.2));
+}
+
+#[test]
+fn the_leveller_shows_what_each_note_got() {
+    let mut desk = Desk::transparent();
+    desk.automate(Id::Leveller, 12.0);
+    desk.click("Level tab");
+    desk.play(1.0, sine(55.0, -24.0));
+    desk.play(1.0, sine(41.0, -14.0));
+    let gains_db =
+        desk.harness.query_all_by_label_contains("Note gain: ").map(|node| node.accesskit_node().label().unwrap());
+    let gains_db: Vec<f32> =
+        gains_db.map(|label| label["Note gain: ".len()..].replace('−', "-").parse().unwrap()).collect();
+    assert_eq!(gains_db.len(), 2, "{gains_db:?}");
+    gains_db.into_iter().zip([6.0, -4.0]).for_each(|(gain_db, expected_db)| assert_near(gain_db, expected_db, 0.3));
 }

@@ -77,3 +77,11 @@ fn the_sub_is_pulled_up_from_off_and_a_double_click_puts_it_back() {
     desk.clicks("Sub handle", 2);
     assert_eq!(desk.value(Id::Sub), -60.0);
 }
+
+#[test]
+fn the_harmonics_handle_takes_the_speaker_along_sideways() {
+    let mut desk = Desk::new();
+    let by = step(&desk, 1.0, 3.0);
+    desk.drag("Harmonics handle", by);
+    assert_eq!((desk.value(Id::Speaker), desk.value(Id::Harmonics)), (400.0, -6.0));
+}

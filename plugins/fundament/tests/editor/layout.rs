@@ -21,7 +21,7 @@ fn cut_texts(desk: &Desk) -> Vec<String> {
 fn at_any_size_and_either_end_of_every_range_nothing_is_cut_short_or_overlaps() {
     for size in [BassView::MIN_SIZE, vec2(1920.0, 1080.0)] {
         let (mut desk, window) = (Desk::sized(size), Rect::from_min_size(Default::default(), size));
-        for tab in TABS {
+        for tab in TABS.into_iter().chain(["Simple"]) {
             desk.click(tab);
             for travel in [0.0, 0.03, 0.15, 0.97, 1.0] {
                 let at_travel = |values: Settings, id: &Id| values.with(*id, id.param().denormalize(travel));
@@ -93,7 +93,12 @@ fn a_dimmed_control_changes_no_sample() {
     let generators = Generator::ALL.iter().map(|generator| plain.with_choice(Id::Generator, *generator));
     let subs =
         SubGenerator::ALL.iter().map(|generator| plain.with(Id::Sub, 0.0).with_choice(Id::SubGenerator, *generator));
-    let others = [plain.with(Id::Harmonics, -60.0), plain.with(Id::Dry, -60.0), plain.with(Id::Bypass, 1.0)];
+    let others = [
+        plain.with(Id::Duck, 6.0).with(Id::DuckShape, 1.0),
+        plain.with(Id::Harmonics, -60.0),
+        plain.with(Id::Dry, -60.0),
+        plain.with(Id::Bypass, 1.0),
+    ];
     for settings in generators.chain(subs).chain(others) {
         let expected = render(&settings);
         for &id in Id::ALL.iter().filter(|id| BassView::why_idle(**id, &settings).is_some()) {
@@ -105,4 +110,15 @@ fn a_dimmed_control_changes_no_sample() {
             assert!(change < 1e-6, "{id:?} is dimmed in {settings:?}, yet changes a sample by {change}");
         }
     }
+}
+
+#[test]
+fn a_zoomed_window_has_a_way_back_in_its_top_left_corner() {
+    let mut desk = Desk::new();
+    desk.harness.ctx.set_zoom_factor(2.0);
+    desk.harness.run_steps(3);
+    assert!(desk.rect("Zoom out").max.to_vec2().length() < 400.0);
+    desk.harness.get_by_label("Zoom out").click_accesskit();
+    desk.harness.run_steps(3);
+    assert_eq!(desk.harness.ctx.zoom_factor(), 1.0);
 }

@@ -1,23 +1,27 @@
 //! Works the real editor, fed by the real engine, without a display.
 
+mod compare;
 mod controls;
 mod displays;
 mod feed;
 mod handles;
+mod kick;
 mod layout;
+mod learn;
 mod presets;
 mod session;
+mod warnings;
 
 use std::f64::consts::TAU;
 use std::ops::{Deref, DerefMut};
 
 use fundament_dsp::{Engine, Id, Layout};
 use fundament_plugin::editor::{BassView, Live, Watcher, watch};
-use fundament_ui::egui::{Key, Vec2};
-use fundament_ui::testing::{Call, Rig};
+use fundament_ui::egui::{Event, Key, Vec2};
+use fundament_ui::testing::{Call, Queryable, Rig};
 use fundament_ui::{Host, View};
 
-const TABS: [&str; 5] = ["Harmonics tab", "Tone tab", "Sub tab", "Low end tab", "Duck / Limit tab"];
+const TABS: [&str; 6] = ["Harmonics tab", "Tone tab", "Sub tab", "Low end tab", "Duck tab", "Level tab"];
 
 /// An editor with an engine behind it.
 struct Desk {
@@ -25,6 +29,8 @@ struct Desk {
     watcher: Watcher,
     engine: Option<Engine>,
     frames_played: usize,
+    /// The left channel of all that has been played.
+    output: Vec<f32>,
 }
 
 impl Desk {
@@ -32,9 +38,19 @@ impl Desk {
         Self::sized(BassView::DEFAULT_SIZE)
     }
 
+    /// In the full view.
     fn sized(size: Vec2) -> Self {
+        let mut desk = Self::fresh(size);
+        desk.click("Full");
+        desk.send(Event::PointerGone);
+        desk.harness.run();
+        desk
+    }
+
+    /// As a new instance opens.
+    fn fresh(size: Vec2) -> Self {
         let (watcher, feed) = watch();
-        Self { rig: Rig::new(BassView::new(feed), size), watcher, engine: None, frames_played: 0 }
+        Self { rig: Rig::new(BassView::new(feed), size), watcher, engine: None, frames_played: 0, output: Vec::new() }
     }
 
     /// Plays left, right and the side-chain, as functions of time, with 20 frames of the editor to a second.
@@ -46,11 +62,12 @@ impl Desk {
                 (0..block).map(|at| signal((self.frames_played + at) as f64 / f64::from(rate_hz))).collect();
             let [mut left, mut right, key] =
                 [0, 1, 2].map(|channel| frames.iter().map(|frame| frame[channel]).collect::<Vec<_>>());
-            let settings = self.host().values();
+            let settings = self.watcher.settings(&self.rig.host().values(), true);
             let engine = self.engine.get_or_insert_with(|| Engine::new(rate_hz, Layout::Stereo, &settings).unwrap());
             engine.set(&settings);
             engine.process_watched(&mut [&mut left, &mut right], &[&key], &mut |taps| _ = self.watcher.send(taps));
             self.frames_played += block;
+            self.output.extend(left);
             self.rig.wait(0.05);
         }
     }
@@ -61,6 +78,25 @@ impl Desk {
 
     fn live(&self) -> &Live {
         self.view().live().unwrap()
+    }
+
+    fn says(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Lets the editor's other thread finish what it is working out.
+    fn wait_for_work(&mut self) {
+        while self.says("Working it out") {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            self.harness.step();
+        }
+        self.harness.run_steps(2);
+    }
+
+    /// The RMS level of the last 0.3 s, in dBFS for a sine.
+    fn output_db(&self) -> f32 {
+        let samples = &self.output[self.output.len() - 14_400..];
+        10.0 * (2.0 * samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32).log10()
     }
 
     fn enter(&mut self, name: &str, text: &str) {

@@ -2,12 +2,12 @@
 
 use std::fs;
 
+use fundament_dsp::params::{Choice, Mode};
 use fundament_dsp::preset::{HasPresets, Preset};
 use fundament_dsp::{Id, Settings};
 use fundament_presets::IfExists;
 use fundament_ui::Host;
 use fundament_ui::egui::Key;
-use fundament_ui::testing::Queryable;
 
 use crate::Desk;
 
@@ -21,10 +21,6 @@ impl Desk {
     fn stored_cutoff_hz(&self, name: &str) -> f32 {
         self.folder.load(name).unwrap().values[Id::Cutoff]
     }
-
-    fn says(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
-    }
 }
 
 #[test]
@@ -32,12 +28,13 @@ fn a_built_in_preset_loads_is_marked_once_changed_and_is_undone_whole() {
     let (mut desk, first) = (Desk::new(), &Id::FACTORY[0]);
     desk.click("Listen: Added");
     desk.click("Preset: Default");
-    desk.click(&format!("Built in: {}", first.name));
+    desk.click(&format!("{}: {}", first.category(), first.title()));
+    desk.click("Close presets");
     let monitoring = Settings::default().with(Id::Listen, 1.0);
     assert_eq!(desk.host().values(), first.load::<Id>().unwrap().applied_to(&monitoring));
-    assert!(desk.has(&format!("Preset: {}", first.name)));
+    assert!(desk.has(&format!("Preset: {}", first.title())));
     desk.enter("Output", "-17");
-    assert!(desk.has(&format!("Preset: {} (changed)", first.name)));
+    assert!(desk.has(&format!("Preset: {} (changed)", first.title())));
     desk.clicks("Undo", 2);
     assert_eq!(desk.host().values(), monitoring);
     assert!(desk.has("Preset: Default"));
@@ -47,9 +44,14 @@ fn a_built_in_preset_loads_is_marked_once_changed_and_is_undone_whole() {
 fn stepping_visits_every_preset_unchanged_and_wraps_around() {
     let mut desk = Desk::new();
     desk.store("Mine", 77.0);
-    for name in Id::FACTORY.iter().map(|preset| preset.name).chain(["Mine", "Default"]) {
+    let mut unseen: Vec<_> = Id::FACTORY.iter().map(|preset| format!("Preset: {}", preset.title())).collect();
+    while !unseen.is_empty() {
         desk.click("Next preset");
-        assert!(desk.has(&format!("Preset: {name}")), "{name}");
+        unseen.remove(unseen.iter().position(|name| desk.has(name)).unwrap());
+    }
+    for name in ["Preset: Mine", "Preset: Default"] {
+        desk.click("Next preset");
+        assert!(desk.has(name), "{name}");
     }
     desk.click("Previous preset");
     assert_eq!(desk.host().values(), Settings::default().with(Id::Cutoff, 77.0));
@@ -145,7 +147,37 @@ fn a_long_list_opens_at_the_preset_in_use() {
     for name in ["Previous preset", "Preset: Take 69"] {
         desk.click(name);
     }
-    desk.harness.run();
+    desk.harness.run_steps(5);
     desk.click("Yours: Take 68");
     assert_eq!(desk.value(Id::Cutoff), 98.0);
+}
+
+#[test]
+fn the_browser_has_shelves_and_a_search_and_escape_closes_it() {
+    let mut desk = Desk::new();
+    desk.click("Preset: Default");
+    desk.click("Category: Published methods");
+    assert!(desk.has("Published methods: Bergen") && !desk.has("808s: 808 on a phone"));
+    desk.send(fundament_ui::egui::Event::Text("PHONE 808".to_owned()));
+    desk.harness.run_steps(2);
+    assert!(!desk.has("Published methods: Bergen") && !desk.has("Bass: Synth bass on a phone"));
+    desk.click("808s: 808 on a phone");
+    assert_eq!(desk.value(Id::Speaker), 500.0);
+    assert!(desk.has("Close presets"), "it stays open, so that the next can be tried");
+    desk.type_then("", Key::Escape);
+    assert!(!desk.has("Close presets"));
+}
+
+#[test]
+fn a_mode_that_was_chosen_by_hand_stays_while_browsing_until_it_is_unlocked() {
+    let mut desk = Desk::new();
+    desk.click("Mode: Live");
+    for _ in 0..=Id::FACTORY.len() {
+        desk.click("Next preset");
+        assert_eq!(desk.value(Id::Mode), Mode::Live.index() as f32);
+    }
+    for name in ["Preset: Default", "Lock", "Category: Mixes", "Mixes: Drum bus"] {
+        desk.click(name);
+    }
+    assert_eq!(desk.value(Id::Mode), Mode::Poly.index() as f32);
 }

@@ -90,7 +90,25 @@ fn a_damaged_memory_gives_a_fresh_editor_and_changes_no_value() {
     for text in ["[[[", "tab = 3", "tab = 'Nowhere'", "\0\u{fffd}"] {
         desk.host().remember(text.to_owned());
         desk.wait(0.1);
-        assert!(desk.has("Preset: Default") && desk.has("Drive"), "{text:?}");
+        assert!(desk.has("Preset: Default") && desk.has("Amount"), "{text:?}");
     }
     assert_eq!(desk.gestures(), []);
+}
+
+#[test]
+fn a_new_instance_is_simple_and_a_project_opens_as_it_was_left() {
+    let mut desk = Desk::fresh(vec2(1140.0, 740.0));
+    assert!(desk.has("Amount") && !desk.has("Tone tab"));
+    desk.click("Speaker: Phone");
+    assert_eq!(desk.value(Id::Speaker), 500.0);
+    for (view, has_tabs) in [("Full", true), ("Simple", false)] {
+        desk.click(view);
+        let mut reopened = Desk::fresh(vec2(1140.0, 740.0));
+        reopened.host().remember(desk.host().recall());
+        reopened.wait(0.1);
+        assert_eq!(reopened.has("Tone tab"), has_tabs);
+    }
+    desk.host().remember("tab = 'Duck / Limit'".to_owned());
+    desk.wait(0.1);
+    assert!(desk.has("Duck Release"), "a project of 0.1.0 opens at its tab");
 }

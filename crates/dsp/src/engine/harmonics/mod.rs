@@ -6,6 +6,7 @@ mod published;
 use self::locked::Locked;
 use self::published::Published;
 use super::CHUNK_FRAMES;
+use super::phase::AllPass;
 use super::timing::Timing;
 use crate::filter::{Section, Stage};
 use crate::glide::Glide;
@@ -14,7 +15,7 @@ use crate::listener::Listener;
 use crate::params::{Choice, Generator, Id, Settings};
 use crate::response::low_pass_4;
 use crate::response::tone::TONE_FILTERS;
-use crate::units::{frames, level_to_gain};
+use crate::units::frames;
 
 /// The trims, from the 2nd harmonic's up.
 const TRIMS: [Id; 8] = [Id::H2, Id::H3, Id::H4, Id::H5, Id::H6, Id::H7, Id::H8, Id::HUpper];
@@ -38,9 +39,13 @@ fn dynamics_gain(amplitude: f32, reference: f32, slope: f32) -> f32 {
 }
 
 /// What any published generator is kept within.
-fn outer_filters([roof_hz]: [f32; 1]) -> [Section; 3] {
-    let [first, second] = low_pass_4(roof_hz);
+fn outer_filters([roof_octaves]: [f32; 1]) -> [Section; 3] {
+    let [first, second] = low_pass_4(roof_octaves.exp2());
     [first, second, Section::high_pass(RUMBLE_HZ.into(), RUMBLE_Q.into())]
+}
+
+fn chosen(settings: &Settings) -> Option<Generator> {
+    settings.is_on(Id::Harmonics).then(|| settings.choice(Id::Generator))
 }
 
 /// Whether a generator runs.
@@ -51,25 +56,27 @@ struct Presence {
     gain: Glide,
     /// How long the output waits before it fades in.
     waiting_frames: usize,
+    /// Whether settings that are on their way want it, so that it has to fill its look-ahead.
+    is_expected: bool,
 }
 
 impl Presence {
     fn new(sample_rate_hz: f32) -> Self {
-        Self { feed: Glide::new(0.0, sample_rate_hz), gain: Glide::new(0.0, sample_rate_hz), waiting_frames: 0 }
+        let glide = Glide::new(0.0, sample_rate_hz);
+        Self { feed: glide, gain: glide, waiting_frames: 0, is_expected: false }
     }
 
     fn is_out(&self) -> bool {
-        self.gain.rests_at(0.0)
+        self.gain.rests_at(0.0) && !self.is_expected
     }
 
     /// Returns whether the generator has to start from rest. Its output then waits until it has filled.
-    fn set(&mut self, is_in: bool, filling_frames: usize) -> bool {
-        let starts = is_in && self.is_out();
+    fn wake(&mut self, is_wanted: bool, filling_frames: usize) -> bool {
+        let starts = is_wanted && self.is_out();
         if starts {
             self.feed.restart(0.0, 1.0);
             self.waiting_frames = filling_frames;
         }
-        self.gain.aim(is_in.into());
         starts
     }
 
@@ -101,7 +108,8 @@ pub(super) struct Harmonics {
     timing: Timing,
     level: Glide,
     locked: (Presence, Box<dyn Locked>),
-    published: Box<[(Presence, Published)]>,
+    /// Each has an all-pass that turns its source by `phase`.
+    published: Box<[(Presence, AllPass, Published)]>,
     roof: Stage<1, 3>,
     tone: [Stage<3, 1>; 4],
     /// Fades out the filters after the published generators, which would ring on after them.
@@ -111,7 +119,8 @@ pub(super) struct Harmonics {
 impl Harmonics {
     pub fn new(timing: Timing) -> Self {
         let rate_hz = timing.sample_rate_hz;
-        let published = |&generator| (Presence::new(rate_hz), Published::new(generator, rate_hz));
+        let published =
+            |&generator| (Presence::new(rate_hz), AllPass::new(rate_hz), Published::new(generator, rate_hz));
         Self {
             timing,
             level: Glide::new(0.0, rate_hz),
@@ -123,24 +132,39 @@ impl Harmonics {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
-        let chosen = settings.is_on(Id::Harmonics).then(|| settings.choice::<Generator>(Id::Generator));
-        self.level.aim(level_to_gain(settings[Id::Harmonics]));
+    /// Starts to fill the look-ahead if these settings, which are on their way, will need it.
+    pub fn prepare(&mut self, settings: &Settings) {
+        let is_wanted = chosen(settings) == Some(Generator::Locked);
+        self.wake_locked(is_wanted, settings);
+        self.locked.0.is_expected = is_wanted;
+    }
 
+    fn wake_locked(&mut self, is_wanted: bool, settings: &Settings) {
         let filling_frames = self.filling_frames();
-        let (presence, locked) = &mut self.locked;
-        locked.set(settings);
-        if presence.set(chosen == Some(Generator::Locked), filling_frames) {
-            locked.reset(self.timing);
+        if self.locked.0.wake(is_wanted, filling_frames) {
+            self.locked.1.set(settings);
+            self.locked.1.reset(self.timing);
         }
-        for ((presence, published), &generator) in self.published.iter_mut().zip(&Generator::ALL[1..]) {
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let chosen = chosen(settings);
+        self.level.aim(settings.added_gain(Id::Harmonics));
+
+        self.wake_locked(chosen == Some(Generator::Locked), settings);
+        self.locked.0.gain.aim((chosen == Some(Generator::Locked)).into());
+        self.locked.1.set(settings);
+        for ((presence, all_pass, published), &generator) in self.published.iter_mut().zip(&Generator::ALL[1..]) {
+            all_pass.set(settings);
             published.set(settings);
-            if presence.set(chosen == Some(generator), 0) {
+            if presence.wake(chosen == Some(generator), 0) {
+                all_pass.reset();
                 published.reset(self.timing);
             }
+            presence.gain.aim((chosen == Some(generator)).into());
         }
 
-        self.roof.set(true, [(ROOF_RATIO * settings[Id::Speaker]).max(MIN_ROOF_HZ)]);
+        self.roof.set(true, [(ROOF_RATIO * settings[Id::Speaker]).max(MIN_ROOF_HZ).log2()]);
         for (stage, filter) in self.tone.iter_mut().zip(&TONE_FILTERS) {
             stage.set(filter.is_in(settings), filter.controls(settings));
         }
@@ -156,8 +180,9 @@ impl Harmonics {
         self.level.settle();
         self.locked.0.reset();
         self.locked.1.reset(timing);
-        for (presence, published) in &mut self.published {
+        for (presence, all_pass, published) in &mut self.published {
             presence.reset();
+            all_pass.reset();
             published.reset(timing);
         }
         self.reset_filters();
@@ -168,7 +193,7 @@ impl Harmonics {
     pub fn ease_in(&mut self) {
         self.locked.0.gain.restart(0.0, self.locked.0.gain.value());
         self.locked.0.waiting_frames = self.filling_frames();
-        self.published.iter_mut().for_each(|(presence, _)| presence.feed.restart(0.0, 1.0));
+        self.published.iter_mut().for_each(|(presence, ..)| presence.feed.restart(0.0, 1.0));
     }
 
     /// Whether it needs the listener.
@@ -206,9 +231,13 @@ impl Harmonics {
     fn add_published(&mut self, source: &History, output: &mut [f32]) {
         let [sum, one] = &mut [[0.0; CHUNK_FRAMES]; 2];
         let (sum, one) = (&mut sum[..output.len()], &mut one[..output.len()]);
-        for (presence, published) in self.published.iter_mut().filter(|(presence, _)| !presence.is_out()) {
+        for (presence, all_pass, published) in self.published.iter_mut().filter(|(presence, ..)| !presence.is_out()) {
             let source = source.span(output.len(), published.source_age_frames(self.timing));
-            presence.run(source, one, |samples| published.process(samples));
+            presence.run(source, one, |samples| {
+                let frames = 0..samples.len();
+                all_pass.process(&mut [samples], frames);
+                published.process(samples);
+            });
             super::add(sum, one);
         }
         self.roof.process(&mut [sum]);

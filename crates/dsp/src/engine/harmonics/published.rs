@@ -131,7 +131,7 @@ impl Published {
         Self {
             generator,
             sample_rate_hz: sample_rate_hz.into(),
-            edges: Glides::new(sample_rate_hz),
+            edges: Glides::slow(sample_rate_hz),
             dynamics: Glides::new(sample_rate_hz),
             reference: 1.0,
             band: Cascade::default(),

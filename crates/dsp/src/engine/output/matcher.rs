@@ -10,7 +10,7 @@ const BLOCKS: usize = 30;
 const MAX_GAIN_DB: f32 = 12.0;
 /// A block of input under this mean power, about −70 LUFS, is silence and is not counted.
 const SILENT_POWER: f64 = 1e-7;
-const GAIN_TIME_S: f32 = 0.06;
+const GAIN_TIME_S: f32 = 0.033;
 
 /// The K-weighting of ITU-R BS.1770, as analogue sections.
 fn k_weighting() -> [Section; 2] {

@@ -25,13 +25,14 @@ impl Output {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
             heard: [Glide::new(1.0, sample_rate_hz); 3],
-            res: Stage::new(response::res, sample_rate_hz),
+            res: Stage::new(|[octaves, q]| response::res([octaves.exp2(), q]), sample_rate_hz),
             matcher: Matcher::new(sample_rate_hz),
-            speaker: Stage::new(|[speaker_hz]| response::speaker(speaker_hz), sample_rate_hz),
+            speaker: Stage::new(|[octaves]| response::speaker(octaves.exp2()), sample_rate_hz),
             limiter: Limiter::new(sample_rate_hz),
         }
     }
 
+    /// Sets what acts ahead of the limiter.
     pub fn set(&mut self, settings: &Settings) {
         let listen = settings.choice(Id::Listen);
         let heard @ [is_whole, ..] = match listen {
@@ -41,9 +42,13 @@ impl Output {
             Listen::Sub => [false, false, true],
         };
         self.heard.iter_mut().zip(heard).for_each(|(glide, is_heard)| glide.aim(is_heard.into()));
-        self.res.set(is_whole && settings.is_on(Id::Res), [settings[Id::ResFreq], settings[Id::ResQ]]);
+        self.res.set(is_whole && settings.is_on(Id::Res), [settings[Id::ResFreq].log2(), settings[Id::ResQ]]);
         self.matcher.set(is_whole && settings.is_on(Id::Match));
-        self.speaker.set(listen == Listen::Speaker, [settings[Id::Speaker]]);
+        self.speaker.set(listen == Listen::Speaker, [settings[Id::Speaker].log2()]);
+    }
+
+    /// Sets what acts after the limiter's look-ahead.
+    pub fn set_gain(&mut self, settings: &Settings) {
         self.limiter.set(settings);
     }
 

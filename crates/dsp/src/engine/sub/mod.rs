@@ -18,7 +18,7 @@ use crate::lanes::*;
 use crate::listener::{Listener, Tick};
 use crate::params::{Id, Settings, SubGenerator};
 use crate::response::band::powers_in_band;
-use crate::response::{shelf_response, shelf_root};
+use crate::response::original::OriginalPath;
 use crate::units::{flushed, frames, level_to_gain, one_pole_step};
 use crate::{resample, response};
 
@@ -31,7 +31,8 @@ const HIT_RISE_S: f32 = 0.03;
 pub(super) struct Sub {
     timing: Timing,
     presence: Glide,
-    controls: Glides<10>,
+    controls: Glides<8>,
+    path_controls: Glides<3>,
     threshold: f32,
     /// The source below the highest note, which the gate and the divider go by.
     note_filter: Stage<1, 1>,
@@ -57,8 +58,9 @@ impl Sub {
             timing,
             presence: Glide::new(0.0, rate_hz),
             controls: Glides::new(rate_hz),
+            path_controls: Glides::slow(rate_hz),
             threshold: 0.0,
-            note_filter: Stage::new(|[max_hz]| [Section::low_pass(max_hz.into(), BUTTERWORTH_Q)], rate_hz),
+            note_filter: Stage::new(|[octaves]| [Section::low_pass(octaves.exp2().into(), BUTTERWORTH_Q)], rate_hz),
             gate_fall_step: one_pole_step(GATE_FALL_TIME_S, rate_hz),
             gate_level: 0.0,
             is_open: false,
@@ -68,20 +70,21 @@ impl Sub {
             sines: Sines::new(rate_hz, inner_rate_hz, LANES as f32 / inner_rate_hz),
             divider: Divider::default(),
             divider_envelope: Envelope::new(1.0, 1.0, rate_hz),
-            filter: Stage::new(response::sub, rate_hz),
+            filter: Stage::new(|octaves| response::sub(octaves.map(f32::exp2)), rate_hz),
         }
     }
 
     pub fn set(&mut self, settings: &Settings) {
         self.controls.aim(Controls::targets(settings));
+        self.path_controls.aim(OriginalPath::controls(settings));
         // These only steer an envelope, so they cannot step the sound.
         self.threshold = level_to_gain(settings[Id::SubThreshold]);
         let [attack_s, release_s] = [Id::SubAttack, Id::SubRelease].map(|id| settings[id] / 1000.0);
         let envelope = Envelope::new(attack_s, release_s, self.timing.sample_rate_hz);
         self.sines.time_like(&envelope);
         self.divider_envelope.time_like(&envelope);
-        self.note_filter.set(true, [settings[Id::SubMax]]);
-        self.filter.set(true, [settings[Id::SubFloor], settings[Id::SubLp]]);
+        self.note_filter.set(true, [settings[Id::SubMax].log2()]);
+        self.filter.set(true, [Id::SubFloor, Id::SubLp].map(|id| settings[id].log2()));
 
         if settings.has_sub() && self.is_out() {
             self.restart();
@@ -101,6 +104,7 @@ impl Sub {
 
     fn restart(&mut self) {
         self.controls.settle();
+        self.path_controls.settle();
         self.note_filter.reset();
         (self.gate_level, self.is_open, self.divider) = Default::default();
         (self.next_tick, self.hit_frame, self.hit_frames_left) = Default::default();
@@ -119,11 +123,11 @@ impl Sub {
         let (notes, unison) = (&mut notes[..output.len()], &mut unison[..output.len()]);
         notes.copy_from_slice(source.span(output.len(), self.timing.lead_frames));
         self.note_filter.process(&mut [notes]);
-        let mut controls = Controls::new(self.controls.values());
+        let mut controls = self.controls();
         for piece in listener.pieces() {
             for (frame, frame_in_tick) in (piece.start..).zip(piece.start_in_tick..).take(piece.frames) {
-                if let Some(values) = self.controls.advance() {
-                    controls = Controls::new(values);
+                if self.controls.advance().is_some() | self.path_controls.advance().is_some() {
+                    controls = self.controls();
                 }
                 if self.hit_frame == Some(frame_in_tick) {
                     self.hit_frames_left = frames(HIT_RISE_S, self.timing.sample_rate_hz);
@@ -140,13 +144,17 @@ impl Sub {
         self.presence.scale(&mut [output]);
     }
 
+    fn controls(&self) -> Controls {
+        Controls::new(self.controls.values(), OriginalPath::new(self.timing.mode, self.path_controls.values()))
+    }
+
     fn start_tick(&mut self, newest: &Tick, controls: &Controls) {
         let Tick { hit, note, .. } = std::mem::replace(&mut self.next_tick, *newest);
         self.hit_frame = hit;
-        let (mode, cutoff_hz) = (self.timing.mode, controls.cutoff_hz);
+        let OriginalPath { mode, cutoff_hz, .. } = controls.path;
         let original = InOriginal {
             band_amplitude: dispatch!(Level::baseline(), simd => powers_in_band(simd, mode, cutoff_hz, note.hz, &note.powers).reduce_sum().sqrt()),
-            shelf_turns: shelf_response(cutoff_hz, controls.shelf_root, note.hz).arg() / TAU,
+            shelf_turns: controls.path.response(note.hz, 1.0).arg() / TAU,
         };
         // A tick with a hit already holds the new note, which must not sound ahead of it.
         if hit.is_none() {
@@ -169,8 +177,8 @@ impl Sub {
         let [sine, unison] = self.sines.next(self.is_open, &controls.sine);
 
         let level = self.divider_envelope.process(if self.is_open { note } else { 0.0 });
-        let [sin, cos] = controls.phase;
         let octave = |octaves: u8| {
+            let [sin, cos] = controls.phases[usize::from(octaves) - 1];
             let [square, ahead] = self.divider.squares(octaves);
             controls.sine.gains[usize::from(octaves) - 1] * (square * cos + ahead * sin)
         };
@@ -183,33 +191,33 @@ impl Sub {
 /// The controls that glide.
 struct Controls {
     sine: SineControls,
-    /// The sine and cosine of the phase.
-    phase: [f32; 2],
+    /// The sine and cosine of each octave's phase.
+    phases: [[f32; 2]; 2],
     divider_share: f32,
-    cutoff_hz: f32,
-    shelf_root: f32,
+    path: OriginalPath,
 }
 
 impl Controls {
-    fn targets(settings: &Settings) -> [f32; 10] {
+    fn targets(settings: &Settings) -> [f32; 8] {
         let is = |generator: SubGenerator| f32::from(settings.choice::<SubGenerator>(Id::SubGenerator) == generator);
         [
-            level_to_gain(settings[Id::Sub]),
-            level_to_gain(settings[Id::Sub2]),
-            level_to_gain(settings[Id::SubUnison]),
+            settings.added_gain(Id::Sub),
+            settings.added_gain(Id::Sub2),
+            settings.added_gain(Id::SubUnison),
             settings[Id::SubPhase].to_radians(),
             settings[Id::SubMax],
             settings[Id::SubFreq],
             is(SubGenerator::Osc),
             is(SubGenerator::Divider),
-            settings[Id::Cutoff],
-            shelf_root(settings),
         ]
     }
 
-    fn new(values: [f32; 10]) -> Self {
-        let [gains @ .., phase_rad, max_hz, own_hz, own_share, divider_share, cutoff_hz, shelf_root] = values;
-        let sine = SineControls { gains, phase_rad, max_hz, own_hz, own_share };
-        Self { sine, phase: phase_rad.sin_cos().into(), divider_share, cutoff_hz, shelf_root }
+    fn new(values: [f32; 8], path: OriginalPath) -> Self {
+        let [gains @ .., start_rad, max_hz, own_hz, own_share, divider_share] = values;
+        // An octave under the note moves with it in time, which is half the angle. A pitch of its own takes all of it.
+        let turn_rad = path.phase_rad * (1.0 + own_share) / 2.0;
+        let phases_rad = [start_rad + turn_rad, start_rad + turn_rad / 2.0];
+        let sine = SineControls { gains, phases_rad, max_hz, own_hz, own_share };
+        Self { sine, phases: phases_rad.map(|phase_rad| phase_rad.sin_cos().into()), divider_share, path }
     }
 }

@@ -121,14 +121,15 @@ impl Tone {
 pub(super) struct SineControls {
     /// Of one octave down, two octaves down, and the unison.
     pub gains: [f32; 3],
-    pub phase_rad: f32,
+    /// Of the two octaves.
+    pub phases_rad: [f32; 2],
     pub max_hz: f32,
     pub own_hz: f32,
     /// 0 follows the note's pitch, and 1 plays `own_hz`.
     pub own_share: f32,
 }
 
-/// The note as it is in the original: its amplitude in the bass band, and how far `bass` turns its fundamental.
+/// The note as it is in the original: its amplitude in the bass band, and how far `phase` and `bass` turn its fundamental.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct InOriginal {
     pub band_amplitude: f32,
@@ -221,9 +222,8 @@ impl Sines {
         self.frames_since_hit = self.frames_since_hit.saturating_add(1);
         let [upper_gain, lower_gain, unison_gain] = controls.gains;
         let sine = |gain: f32, angle: f32| if gain == 0.0 { 0.0 } else { gain * angle.sin() };
-        let octaves = |angle: f32| {
-            sine(upper_gain, 2.0 * angle + controls.phase_rad) + sine(lower_gain, angle + controls.phase_rad)
-        };
+        let [upper_rad, lower_rad] = controls.phases_rad;
+        let octaves = |angle: f32| sine(upper_gain, 2.0 * angle + upper_rad) + sine(lower_gain, angle + lower_rad);
         [self.octaves.next(is_open, octaves), self.unison.next(is_open, |angle| sine(unison_gain, angle + TAU / 4.0))]
     }
 }

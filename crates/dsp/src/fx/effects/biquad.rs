@@ -6,15 +6,15 @@ use num_complex::Complex64;
 
 use super::limiter::Limiter;
 use super::{Stage, TAIL_END_GAIN};
+use crate::clock::Clock;
 use crate::filter::Section;
-use crate::fx::tempo::Clock;
 use crate::fx::{BiquadType, Frame, Id, Motion, QUIETEST, Settings, per_side};
 use crate::glide::{Glide, Glides};
 use crate::params::Choice;
 use crate::units::{db_to_gain, frames};
 
 /// The time constant of every control. A direct form holds past outputs, which a fast sweep would set ringing.
-const CONTROL_TIME_S: f32 = 0.01;
+const CONTROL_TIME_S: f32 = 0.014;
 const CLIP: f64 = 2.0;
 /// The light comes on when the limiters change a sample by more than this.
 const LIGHT_CHANGE: f64 = 1e-4;

@@ -1,9 +1,10 @@
 //! `echo`, and `delay`, which is its first tap alone.
 
 use super::{Stage, trips_to_silence};
+use crate::clock::Clock;
 use crate::engine::Layout;
 use crate::fx::line::{Delay, Line, SHORTEST_DELAY_FRAMES};
-use crate::fx::tempo::{Clock, Period};
+use crate::fx::tempo::Period;
 use crate::fx::{Effect, Frame, Id, Settings, per_side};
 use crate::glide::{Glide, Glides};
 use crate::params::ParamId;

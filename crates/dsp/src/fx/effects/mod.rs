@@ -6,9 +6,9 @@ pub(super) mod limiter;
 pub(super) mod swept;
 pub(super) mod wah;
 
-use super::tempo::Clock;
 use super::vocoder::{pitch::Pitch, robot::Robot};
 use super::{Effect, Frame, Motion, Settings};
+use crate::clock::Clock;
 use crate::engine::Layout;
 
 /// A tail has ended once it is 100 dB down.

@@ -3,14 +3,15 @@
 use std::f32::consts::FRAC_PI_4;
 
 use super::{Stage, trips_to_silence};
+use crate::clock::Clock;
 use crate::fx::line::{Delay, Line, SHORTEST_DELAY_FRAMES};
 use crate::fx::response::{Paths, Tap};
-use crate::fx::tempo::{Clock, Lfo, Period, sine};
+use crate::fx::tempo::{Lfo, Period, sine};
 use crate::fx::{Effect, Frame, Id, Motion, Settings};
 use crate::glide::{Glide, Glides};
 
 /// The time constant of every control. Moving a delay bends the pitch, so they move gently.
-const CONTROL_TIME_S: f32 = 0.015;
+const CONTROL_TIME_S: f32 = 0.014;
 /// The chorus's longest delay and deepest sweep.
 const LONGEST_DELAY_S: f32 = 0.04;
 /// The speeds of the chorus's two voices, and of the wander that keeps them from repeating, against its rate. They

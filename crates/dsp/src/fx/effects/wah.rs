@@ -1,8 +1,9 @@
 //! `auto-wah`, and `wah`, which is one whose two ends are both the pedal.
 
 use super::Stage;
+use crate::clock::Clock;
 use crate::filter::{Section, Svf};
-use crate::fx::tempo::{Clock, Lfo, Period, sine};
+use crate::fx::tempo::{Lfo, Period, sine};
 use crate::fx::{Effect, Frame, Id, Motion, Settings, WahSource, per_side, sanitized};
 use crate::glide::{Glide, Glides};
 use crate::units::{db_to_gain, one_pole_step};

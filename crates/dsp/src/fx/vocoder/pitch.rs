@@ -3,10 +3,10 @@
 use std::sync::OnceLock;
 
 use super::frames::{Lengths, Vocoder};
+use crate::clock::Clock;
 use crate::engine::Layout;
 use crate::fx::effects::Stage;
 use crate::fx::line::{Interpolator, ONE_FRAME};
-use crate::fx::tempo::Clock;
 use crate::fx::{Frame, Id, Settings, per_side};
 use crate::glide::{Glide, Glides};
 

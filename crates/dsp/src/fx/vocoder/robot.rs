@@ -6,9 +6,9 @@ use num_complex::{Complex32, Complex64};
 use realfft::RealFftPlanner;
 
 use super::transform::Transform;
+use crate::clock::Clock;
 use crate::engine::Layout;
 use crate::fx::effects::Stage;
-use crate::fx::tempo::Clock;
 use crate::fx::{Frame, Id, Settings};
 use crate::glide::{Glide, Glides};
 use crate::history::History;

@@ -3,13 +3,17 @@
 mod budget;
 mod duck;
 mod filters;
+mod leveller;
 mod locked;
 mod notes;
 mod output;
 mod overlaps;
 mod path;
+mod phase;
 mod published;
 mod sub;
+mod time;
+mod triggers;
 
 use fundament_dsp::Engine;
 

@@ -103,3 +103,15 @@ fn odd_buffers_are_taken_as_they_come() {
     engine.process(&mut [&mut long, &mut short, &mut extra], &[]);
     assert!([long, short, extra].concat().iter().all(|&sample| sample == 0.5));
 }
+
+#[test]
+fn amount_scales_all_that_is_added_in_amplitude() {
+    let input = sine(60.0, 0.3, 0.5);
+    let added = |amount: u32| render(&format!("sub=-6 sub2=-9 sub_unison=-6 listen=added amount={amount}"), &input);
+    let (whole, steady) = (added(100), at(0.2)..at(0.4));
+    for amount in [50, 200] {
+        let scaled: Vec<f32> = whole.iter().map(|sample| sample * amount as f32 / 100.0).collect();
+        assert!(worst_difference(&added(amount)[steady.clone()], &scaled[steady.clone()]) < 0.01 * peak(&scaled));
+    }
+    assert_eq!(render("sub=0 amount=0", &input), input);
+}

@@ -10,6 +10,8 @@ use crate::subject::{Subject, settings};
 
 const SHAPED: &str = "bass=-3 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 dynamics=0.8";
 const EVERY_STAGE: &str = "sub=-6 sub2=-12 sub_unison=-9 mono_below=100 duck=6 res=on";
+/// Nothing of its own lies over 300 Hz, so the faintest click shows.
+const PURE: &str = "harmonics=off sub=-6 sub_unison=-9 sub_attack=5 mono_below=100 res=on phase=40 leveller=3";
 const LIMITED: &str = "limiter=on ceiling=-12";
 
 fn limits_live(setup: &str) -> bool {
@@ -21,9 +23,14 @@ impl Suspect for Engine {
         let in_mode = |mode| {
             let generators =
                 Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
-            let others =
-                ["sub_generator=locked peak_budget=6", "sub_generator=divider match=on", "sub_generator=osc", LIMITED];
-            generators.chain(others.map(|more| format!("mode={mode} {EVERY_STAGE} {more}")))
+            let others = [
+                "sub_generator=locked peak_budget=6 phase=-70 leveller=6",
+                "sub_generator=divider match=on duck_shape=follow",
+                "sub_generator=osc duck_trigger=kick",
+                LIMITED,
+            ];
+            let others = others.map(|more| format!("mode={mode} {EVERY_STAGE} {more}"));
+            generators.chain(others).chain([format!("mode={mode} {PURE}")])
         };
         Mode::WORDS.iter().flat_map(in_mode).collect()
     }
@@ -35,11 +42,17 @@ impl Suspect for Engine {
             return vec![Id::Limiter, Id::Output, Id::Bypass];
         }
         let is_for_harmonics = |id: &Id| ["Harmonics", "Tone"].contains(&id.param().group);
-        let is_stepped = |id: &Id| id.param().group == "Input" || is_for_harmonics(id) == setup.contains(SHAPED);
+        let is_for_all = |id: &Id| id.param().group == "Input" || [Id::Phase, Id::Amount].contains(id);
+        let is_stepped = |id: &Id| is_for_all(id) || is_for_harmonics(id) == setup.contains(SHAPED);
         let is_trim = |id: &Id| id.param().name.starts_with("Harmonic ");
         let has_trims = setup.contains("generator=locked") || setup.contains("multiplier");
         let is_idle = |id: &Id| (*id == Id::Generator || is_trim(id)) && !has_trims;
         Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id)).collect()
+    }
+
+    /// The limiter and the peak budget have to catch a rising wave within their look-ahead.
+    fn lowest_click_hz(setup: &str) -> f32 {
+        if setup.contains(LIMITED) || setup.contains("peak_budget") { 5000.0 } else { 0.0 }
     }
 
     /// The phase of live's sub hangs a little on the rate. That moves the peak that is limited.
@@ -65,7 +78,7 @@ fn dc_and_rumble_become_no_note_and_noise_no_growing_sum() {
         assert!(db(peak(&added(&vec![0.5; at(2.0)])[late.clone()])) < -70.0, "DC in {setup}");
         assert!(db(rms(&added(&rumble)[late.clone()]) / rms(&rumble)) < -25.0, "rumble in {setup}");
         let output = added(&noise(2.0));
-        assert_near(db(rms(&output[late]) / rms(&output[at(0.3)..at(0.8)])), 0.0, 6.0, &setup);
+        assert!(rms(&output[late]) < 2.0 * rms(&output[at(0.3)..at(0.8)]).max(0.03 * rms(&noise(2.0))), "{setup}");
         assert!(rms(&output) < 0.1 * rms(&noise(2.0)), "noise in {setup}");
     }
 }

@@ -30,6 +30,11 @@ impl Suspect for Engine {
         Id::ALL.iter().copied().filter(|id| id.effect().is_none_or(|owner| owner == effect) && !unsettles(id)).collect()
     }
 
+    /// The biquad has a limiter in its loop.
+    fn lowest_click_hz(setup: &str) -> f32 {
+        if setup.contains("effect=biquad") { 5000.0 } else { 0.0 }
+    }
+
     fn agrees_across_rates(setup: &str) -> bool {
         !setup.contains("custom")
     }

@@ -20,6 +20,9 @@ pub trait Suspect: Subject {
     /// The controls to step in a setup.
     fn controls(setup: &str) -> Vec<Self::Id>;
 
+    /// Under this, a setup distorts by design while its level rises.
+    fn lowest_click_hz(setup: &str) -> f32;
+
     /// Whether a setup has the same level at every rate.
     fn agrees_across_rates(_setup: &str) -> bool {
         true

@@ -44,7 +44,7 @@ pub fn levels_agree_across_rates<S: Suspect>() {
 
 pub fn bypass_keeps_the_spacing_of_pulses<S: Suspect>() {
     const SPACING: usize = 1000;
-    let pulses: Vec<f32> = (0..6 * SPACING).map(|frame| if frame % SPACING == 0 { 0.25 } else { 0.0 }).collect();
+    let pulses: Vec<f32> = (0..11 * SPACING).map(|frame| if frame % SPACING == 0 { 0.25 } else { 0.0 }).collect();
     for setup in S::setups() {
         let mut engine = S::with(RATE, Layout::Stereo, &setup);
         let latency = engine.latency();
@@ -53,7 +53,7 @@ pub fn bypass_keeps_the_spacing_of_pulses<S: Suspect>() {
             let [output, _] = engine.play([&pulses, &pulses], &[], 64);
             assert_eq!(engine.latency(), latency, "{setup}");
             if bypass == "on" {
-                assert_eq!(output[5 * SPACING..], pulses[SPACING - latency % SPACING..][..SPACING], "{setup}");
+                assert_eq!(output[10 * SPACING..], pulses[SPACING - latency % SPACING..][..SPACING], "{setup}");
             }
         }
     }

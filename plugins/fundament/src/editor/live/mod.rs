@@ -2,19 +2,24 @@
 
 mod figures;
 mod hit;
+mod kick;
 mod meters;
 mod note;
+mod past;
 mod scope;
 
 pub use scope::{Follow, Picture};
+pub(super) use {kick::Meeting, past::Past, past::Step};
 
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::signal::{Analyser, Recorder, Spectrum};
 
 use super::AXES;
-use super::watch::CHANNELS;
+use super::watch::{CHANNELS, SIGNAL_CHANNELS, Steering};
 use figures::Figures;
+use kick::Kicks;
+use meters::Correlation;
 pub(super) use meters::Meters;
 use note::HeldNote;
 use scope::Scope;
@@ -39,15 +44,18 @@ const SIGNALS: usize = 5;
 /// The measurements at one sample rate.
 pub struct Live {
     pub(super) sample_rate_hz: f32,
-    channels: [Vec<f32>; CHANNELS],
+    channels: [Vec<f32>; SIGNAL_CHANNELS],
     recorders: [Recorder; SIGNALS],
-    /// Half the difference of the output's channels.
-    output_side: Recorder,
+    /// Half the difference of the input's channels, and of the output's.
+    sides: [Recorder; 2],
+    input_correlation: Correlation,
     analyser: Analyser,
     spectra: [Spectrum; SIGNALS],
     note: HeldNote,
     pub(super) scope: Scope,
     pub(super) meters: Meters,
+    pub(super) past: Past,
+    kicks: Kicks,
     figures: Figures,
 }
 
@@ -63,14 +71,17 @@ impl Live {
             note,
             scope: Scope::new(recorder.rate_hz()),
             meters: Meters::default(),
+            past: Past::new(sample_rate_hz),
+            kicks: Kicks::default(),
+            input_correlation: Correlation::default(),
             figures,
             recorders: std::array::from_fn(|_| recorder.clone()),
-            output_side: recorder,
+            sides: [recorder.clone(), recorder],
         })
     }
 
-    /// Takes in new audio, with the lowest gains of the ducker and the limiter over it.
-    pub(super) fn hear(&mut self, frames: &[[f32; CHANNELS]], gains: [f32; 2], settings: &Settings, follow: Follow) {
+    /// Takes in new audio, and the settings that it was played with.
+    pub(super) fn hear(&mut self, frames: &[[f32; CHANNELS]], settings: &Settings, follow: Follow) {
         let elapsed_s = frames.len() as f32 / self.sample_rate_hz;
         for (index, channel) in self.channels.iter_mut().enumerate() {
             channel.clear();
@@ -80,20 +91,26 @@ impl Live {
         let [input, output, others @ ..] = &mut self.recorders;
         input.record(mixed(in_left, in_right, 1.0));
         output.record(mixed(out_left, out_right, 1.0));
-        let recorded = self.output_side.record(mixed(out_left, out_right, -1.0));
+        self.sides[0].record(mixed(in_left, in_right, -1.0));
+        let recorded = self.sides[1].record(mixed(out_left, out_right, -1.0));
         for (recorder, channel) in others.iter_mut().zip(added) {
             recorder.record(channel.iter().copied());
         }
 
         let stereo = [[in_left, in_right], [out_left, out_right]];
         self.note.hear(&stereo[0], elapsed_s);
-        self.meters.hear(stereo, gains, elapsed_s);
-        self.meters.correlation.hear([output, &self.output_side], recorded, settings[Id::Cutoff]);
-        self.figures.hear(stereo, settings, elapsed_s);
+        self.meters.hear(stereo, elapsed_s);
+        self.input_correlation.hear([input, &self.sides[0]], recorded, settings[Id::Cutoff]);
+        self.meters.correlation.hear([output, &self.sides[1]], recorded, settings[Id::Cutoff]);
+        self.figures.hear(stereo, [added[0], added[1]], settings, elapsed_s);
+        frames.iter().for_each(|frame| self.past.hear(0.5 * (frame[0] + frame[1]), Steering::of(frame)));
         let has_sub = settings.is_on(Id::Sub) || settings.is_on(Id::Sub2);
         let recorded_share = input.rate_hz() / self.sample_rate_hz;
         let hit_ages = self.note.hit_ages_frames().iter().map(|age| (*age as f32 * recorded_share) as usize);
         self.scope.hear([input, output], recorded, &hit_ages.collect::<Vec<_>>(), self.note.hz(), has_sub, follow);
+        let duck_hits = frames.iter().rev().enumerate().filter(|(_, frame)| Steering::of(frame).is_hit);
+        let duck_hit_ages: Vec<_> = duck_hits.map(|(age, _)| (age as f32 * recorded_share) as usize).collect();
+        self.kicks.hear([&others[2], output], recorded, &duck_hit_ages, &self.past, settings[Id::Phase]);
         for (spectrum, recorder) in self.spectra.iter_mut().zip(&self.recorders) {
             self.analyser.update(spectrum, recorder, elapsed_s);
         }
@@ -101,7 +118,10 @@ impl Live {
 
     /// Whether anything would still change if silence followed.
     pub(super) fn is_moving(&self) -> bool {
-        self.spectra.iter().any(Spectrum::is_visible) || self.meters.is_moving() || self.note_hz().is_some()
+        self.spectra.iter().any(Spectrum::is_visible)
+            || self.meters.is_moving()
+            || self.past.is_moving()
+            || self.note_hz().is_some()
     }
 
     /// The spectrum of a signal.
@@ -112,6 +132,25 @@ impl Live {
     /// The pitch of the input's bass note.
     pub fn note_hz(&self) -> Option<f32> {
         self.note.hz()
+    }
+
+    /// The lowest and the highest note of the last few seconds.
+    pub(super) fn recent_notes_hz(&self) -> Option<[f32; 2]> {
+        self.note.recent_range_hz()
+    }
+
+    /// The last hit of the ducker, with the side-chain and the output around it.
+    pub(super) fn meeting(&self) -> Option<&Meeting> {
+        self.kicks.last()
+    }
+
+    /// Whether a full-range speaker would play something very unlike the input.
+    pub(super) fn is_overdone(&self) -> bool {
+        self.figures.is_overdone
+    }
+
+    pub(super) fn input_correlation(&self) -> Option<f32> {
+        self.input_correlation.reading()
     }
 
     /// What the scope shows.
@@ -135,7 +174,7 @@ fn mixed<'a>(left: &'a [f32], right: &'a [f32], sign: f32) -> impl Iterator<Item
     left.iter().zip(right).map(move |(left, right)| 0.5 * (left + sign * right))
 }
 
-fn peak(samples: &[f32]) -> f32 {
+pub(super) fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| if sample.abs() > peak { sample.abs() } else { peak })
 }
 

@@ -11,6 +11,9 @@ const SETTLE_S: f32 = 0.06;
 const SMOOTHING_S: f32 = 0.08;
 /// A name outlasts its note by this long, as the note's peak does.
 const LINGER_S: f32 = 0.6;
+/// A note that has been held for the first time counts among the recent ones for the second. A kick's sweep does not.
+const HELD_S: f32 = 0.15;
+const RECENT_S: f32 = 4.0;
 
 pub struct HeldNote {
     finder: NoteFinder,
@@ -18,11 +21,13 @@ pub struct HeldNote {
     heard: Option<(f32, f32)>,
     /// The pitch on show, and how long ago it was last heard.
     shown: Option<(f32, f32)>,
+    /// Recent pitches, and how long ago each was heard.
+    recent: Vec<(f32, f32)>,
 }
 
 impl HeldNote {
     pub fn new(sample_rate_hz: f32) -> Result<Self, UnsupportedRate> {
-        Ok(Self { finder: NoteFinder::new(sample_rate_hz)?, heard: None, shown: None })
+        Ok(Self { finder: NoteFinder::new(sample_rate_hz)?, heard: None, shown: None, recent: Vec::new() })
     }
 
     pub fn hear(&mut self, channels: &[&[f32]], elapsed_s: f32) {
@@ -33,6 +38,9 @@ impl HeldNote {
             }
             _ => (hz, 0.0),
         });
+        self.recent.iter_mut().for_each(|(_, age_s)| *age_s += elapsed_s);
+        self.recent.retain(|(_, age_s)| *age_s < RECENT_S);
+        self.recent.extend(self.heard.filter(|(_, lasted_s)| *lasted_s >= HELD_S).map(|(hz, _)| (hz, 0.0)));
         self.shown = match self.heard {
             Some((hz, lasted_s)) if lasted_s >= SETTLE_S => Some((hz, 0.0)),
             _ => self.shown.map(|(hz, age_s)| (hz, age_s + elapsed_s)).filter(|(_, age_s)| *age_s < LINGER_S),
@@ -42,6 +50,10 @@ impl HeldNote {
     /// How long ago the hits began that it has just heard, oldest first.
     pub fn hit_ages_frames(&self) -> &[usize] {
         self.finder.hit_ages_frames()
+    }
+
+    pub fn recent_range_hz(&self) -> Option<[f32; 2]> {
+        self.recent.iter().map(|(hz, _)| [*hz; 2]).reduce(|[low, high], [hz, _]| [low.min(hz), high.max(hz)])
     }
 
     pub fn hz(&self) -> Option<f32> {

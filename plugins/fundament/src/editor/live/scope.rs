@@ -19,6 +19,9 @@ const FREE_RUN_S: f32 = 0.05;
 const SUB_CYCLES: u8 = 4;
 /// With the input under this (−70 dBFS), the last hit stays up.
 const QUIET: f32 = 3e-4;
+/// There is a gap between notes where the peak of this time is under this share (−26 dB) of the last second's.
+const GAP_S: f32 = 0.02;
+const GAP_SHARE: f32 = 0.05;
 
 /// What the scope locks on to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +33,8 @@ pub enum Follow {
     Note,
     /// Hits.
     Hit,
+    /// The side-chain's last kick, with the bass and their sum.
+    Kick,
 }
 
 /// A stretch of the input and the output.
@@ -108,7 +113,10 @@ impl Scope {
             self.since_hit_s = 0.0;
         }
         self.shows_hit = follow == Follow::Hit || (follow == Follow::Auto && self.since_hit_s < HITS_RULE_S);
-        if self.shows_hit {
+        // Between notes, the last picture stays up.
+        if self.shows_hit
+            || super::peak(input.latest(GAP_S)) <= QUIET.max(GAP_SHARE * super::peak(input.latest(LONGEST_HIT_S)))
+        {
             return;
         }
         self.cycles = match note_hz {

@@ -1,6 +1,6 @@
 //! Which controls do nothing in a setting, and why.
 
-use fundament_dsp::params::{DuckTarget, Generator, ParamId, SubGenerator};
+use fundament_dsp::params::{DuckShape, DuckTarget, DuckTrigger, Generator, ParamId, SubGenerator};
 use fundament_dsp::{Id, Settings};
 
 pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
@@ -11,12 +11,17 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
     let sub = unless(settings.has_sub(), "the sub is off");
     let octaves = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "both subs are off");
     let ducks_lows = moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows;
+    let ducks = unless(moved(Id::Duck), "Duck is at 0 dB");
+    let trigger: DuckTrigger = settings.choice(Id::DuckTrigger);
+    let shapes_lows = [Id::Bass, Id::SubUnison, Id::Phase, Id::Leveller].into_iter().any(moved);
 
     match id {
         Id::Bypass | Id::Mode => None,
         _ if settings.is_on(Id::Bypass) => Some("Bypass is on"),
-        Id::Source | Id::PeakBudget => harmonics.and(sub).and(Some("nothing is added")),
-        Id::Cutoff => harmonics.filter(|_| !moved(Id::Bass) && !ducks_lows && !moved(Id::SubUnison)),
+        Id::Source if moved(Id::Leveller) || moved(Id::Phase) => None,
+        Id::Source | Id::PeakBudget | Id::Amount => harmonics.and(sub).and(Some("nothing is added")),
+        Id::Cutoff => harmonics.filter(|_| !shapes_lows && !ducks_lows),
+        Id::Reference if moved(Id::Leveller) => None,
         Id::Floor | Id::Generator | Id::Dynamics | Id::ToneHp | Id::ToneLp1 | Id::ToneLp2 | Id::ToneBell => harmonics,
         Id::Drive => harmonics.or(unless(
             made_by(&[Generator::Locked, Generator::Clipper, Generator::Tanh]),
@@ -26,7 +31,7 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
             harmonics.or(unless(made_by(&[Generator::Locked, Generator::Multiplier]), "this generator has no trims"))
         }
         Id::Focus | Id::Align => harmonics.or(unless(made_by(&[Generator::Locked]), "it needs the locked generator")),
-        Id::Reference => harmonics.or(unless(moved(Id::Dynamics), "Dynamics is at 1")),
+        Id::Reference => unless(harmonics.is_none() && moved(Id::Dynamics), "nothing uses it"),
         Id::ToneHpQ => harmonics.or(unless(moved(Id::ToneHp), "the high-pass is out")),
         Id::ToneLp1Q => harmonics.or(unless(moved(Id::ToneLp1), "this low-pass is out")),
         Id::ToneLp2Q => harmonics.or(unless(moved(Id::ToneLp2), "this low-pass is out")),
@@ -40,7 +45,11 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         // The locked harmonics and the unison take their phase from the original as it leaves the shelf.
         Id::Bass if moved(Id::SubUnison) || (harmonics.is_none() && made_by(&[Generator::Locked])) => None,
         Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Dry is off"),
-        Id::DuckRelease | Id::DuckTarget => unless(moved(Id::Duck), "Duck is at 0 dB"),
+        Id::DuckRelease | Id::DuckTarget | Id::DuckTrigger => ducks,
+        Id::DuckRate => ducks.or(unless(trigger == DuckTrigger::Tempo, "the trigger is not Tempo")),
+        Id::DuckShape => ducks.or(unless(trigger.hears_sidechain(), "there is no side-chain to follow")),
+        Id::DuckHold => ducks.or(unless(settings.duck_shape() == DuckShape::Hit, "the shape is Follow")),
+        Id::DuckFreq => ducks.or(unless(ducks_lows, "the target is not Lows")),
         Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "the resonator is off"),
         Id::Ceiling => unless(settings.is_on(Id::Limiter), "the limiter is off"),
         _ => None,

@@ -22,8 +22,8 @@ pub fn speaker(plot: &Plot, speaker_hz: f32) {
     let top = plot.pos(speaker_hz, AXES.top_db);
     let line = [top, pos2(top.x, plot.rect.bottom())];
     plot.painter.extend(Shape::dashed_line(&line, Stroke::new(1.0, GREEN.gamma_multiply(0.45)), 3.0, 4.0));
-    let text = "A small speaker plays from here";
-    plot.painter.text(top + vec2(14.0, 8.0), Align2::LEFT_CENTER, text, theme::font(SMALL), GREEN.gamma_multiply(0.85));
+    let text = "plays from here up";
+    plot.painter.text(top + vec2(34.0, 8.0), Align2::LEFT_CENTER, text, theme::font(SMALL), GREEN.gamma_multiply(0.85));
 }
 
 pub fn notes(ui: &Ui, plot: &Plot, live: &Live, settings: &Settings) {
@@ -41,7 +41,10 @@ pub fn notes(ui: &Ui, plot: &Plot, live: &Live, settings: &Settings) {
     let sub_hz = if is_osc { settings[Id::SubFreq] } else { note_hz / 2.0 };
     for (id, hz) in [(Id::Sub, sub_hz), (Id::Sub2, sub_hz / 2.0)] {
         let level_db = live.spectrum(Signal::Sub).peak_db(hz);
-        let is_seen = settings.is_on(id) && hz > AXES.low_hz && level_db > AXES.bottom_db + LEAST_HEIGHT_DB;
+        let is_seen = settings.is_on(id)
+            && !settings.is_on(Id::Bypass)
+            && hz > AXES.low_hz
+            && level_db > AXES.bottom_db + LEAST_HEIGHT_DB;
         if let Some(note) = Note::nearest(hz).filter(|_| is_seen) {
             let center = plot.pos(hz, level_db) - vec2(0.0, LIFT_POINTS);
             tag(plot, center, &format!("Sub {note}"), SMALL, BLUE, WELL.gamma_multiply(0.75));

@@ -1,4 +1,4 @@
-//! The six knobs that do the daily work, and what to listen to.
+//! The knobs that do the daily work, and what to listen to.
 
 use fundament_dsp::Id;
 use fundament_dsp::params::Listen;
@@ -8,13 +8,14 @@ use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GAP, GREEN, GREY, TEXT};
 use fundament_ui::widgets::Control;
 use fundament_ui::{Controls, paint};
 
-const KNOBS: [(Id, Color32); 6] = [
-    (Id::Cutoff, GREY),
-    (Id::Speaker, GREEN),
-    (Id::Harmonics, AMBER),
-    (Id::Bass, GREY),
-    (Id::Sub, BLUE),
-    (Id::Output, TEXT),
+const KNOBS: [(Id, &str, Color32); 7] = [
+    (Id::Cutoff, "Highest note", GREY),
+    (Id::Speaker, "Speaker", GREEN),
+    (Id::Harmonics, "Harmonics", AMBER),
+    (Id::Bass, "Bass", GREY),
+    (Id::Sub, "Sub", BLUE),
+    (Id::Amount, "Amount", AMBER),
+    (Id::Output, "Output", TEXT),
 ];
 const LISTEN_ROWS: [&[Listen]; 3] =
     [&[Listen::All, Listen::Speaker], &[Listen::Added], &[Listen::Harmonics, Listen::Sub]];
@@ -24,8 +25,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, side_width: f32, controls: &mut Control
     let mut listen = paint::panel(ui.painter(), rect.cut_right(side_width));
     rect.cut_right(GAP);
     let knobs = paint::panel(ui.painter(), rect).expand(2.0);
-    for ((id, color), place) in KNOBS.into_iter().zip(columns(knobs, KNOBS.len(), 0.0)) {
-        Control::new(id).color(color).knob(ui, place, controls);
+    for ((id, label, color), place) in KNOBS.into_iter().zip(columns(knobs, KNOBS.len(), 0.0)) {
+        Control::new(id).label(label).color(color).knob(ui, place, controls);
     }
 
     let control = Control::new(Id::Listen);

@@ -1,22 +1,42 @@
 //! The arrangement of the editor.
 
+mod blind;
+mod duck;
 mod idle;
 mod labels;
+mod leveller;
 mod main_row;
+mod notice;
 mod picture;
 mod readings;
 mod scope;
+mod simple_row;
 mod tabs;
+mod time_plot;
+mod toolbar;
 
 use fundament_dsp::{Id, Settings};
 use fundament_ui::egui::{self, Align2, Rect, Sense, Ui, Vec2, vec2};
-use fundament_ui::layout::Cut;
+use fundament_ui::layout::{Cut, centered};
 use fundament_ui::theme::{self, GAP, GREEN, RED, SMALL, TEXT_SOFT};
 use fundament_ui::widgets::Control;
 use fundament_ui::{Controls, View, paint};
 
+use self::tabs::Tab;
+use super::audition::{heard, untouched};
+use super::blind::BlindTest;
+use super::learning::Learning;
 use super::watch::CHANNELS;
 use super::{Feed, Follow, Live};
+
+const TOOLBAR_HEIGHT: f32 = 28.0;
+
+/// Which side of the comparison on the small speaker is heard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Comparison {
+    Before,
+    After,
+}
 
 /// Fundament's part of its editor.
 pub struct BassView {
@@ -25,12 +45,27 @@ pub struct BassView {
     live: Option<Live>,
     last_frame_s: Option<f64>,
     follow: Follow,
+    learning: Learning,
+    comparison: Option<Comparison>,
+    blind_test: Option<BlindTest>,
+    /// The warnings that the user has hidden.
+    dismissed: Vec<String>,
 }
 
 impl BassView {
     /// A view that has heard nothing.
     pub fn new(feed: Feed) -> Self {
-        Self { feed, frames: Vec::new(), live: None, last_frame_s: None, follow: Follow::Auto }
+        Self {
+            feed,
+            frames: Vec::new(),
+            live: None,
+            last_frame_s: None,
+            follow: Follow::Auto,
+            learning: Learning::default(),
+            comparison: None,
+            blind_test: None,
+            dismissed: Vec::new(),
+        }
     }
 
     /// What has been measured; nothing before the first frame, or at a rate that the engine refuses.
@@ -38,20 +73,78 @@ impl BassView {
         self.live.as_ref()
     }
 
-    fn listen(&mut self, ui: &Ui, controls: &Controls<Id>) {
+    fn listen(&mut self, ui: &Ui, controls: &mut Controls<Id>) {
         let (rate_hz, now_s) = (controls.sample_rate_hz(), ui.input(|input| input.time));
         if self.live.as_ref().is_none_or(|live| live.sample_rate_hz != rate_hz) {
-            self.live = Live::new(rate_hz).ok();
+            (self.live, self.learning.study, self.blind_test) = (Live::new(rate_hz).ok(), None, None);
         }
+        let played = self.audition(controls.values()).unwrap_or(*controls.values());
         let Some(live) = &mut self.live else { return };
         let elapsed_s = (now_s - self.last_frame_s.replace(now_s).unwrap_or(now_s)) as f32;
         self.feed.receiver.receive(&mut self.frames, elapsed_s, rate_hz);
         if !self.frames.is_empty() {
-            live.hear(&self.frames, self.feed.gains.each_ref().map(|gain| gain.take()), controls.values(), self.follow);
+            live.hear(&self.frames, &played, self.follow);
         }
-        if live.is_moving() {
+        self.learning.advance(&self.frames, controls);
+        self.blind_test.iter_mut().for_each(|test| test.advance(&self.frames));
+        if live.is_moving()
+            || self.learning.study.is_some()
+            || matches!(self.blind_test, Some(BlindTest::Measuring(..)))
+        {
             ui.ctx().request_repaint();
         }
+    }
+
+    /// What has to be played in place of the real settings.
+    fn audition(&self, real: &Settings) -> Option<Settings> {
+        match (&self.blind_test, self.comparison) {
+            (Some(test), _) => test.audition(),
+            (None, Some(Comparison::Before)) => Some(heard(&untouched(real), true)),
+            (None, Some(Comparison::After)) => Some(heard(real, true)),
+            (None, None) => None,
+        }
+    }
+
+    fn simple_view(&mut self, ui: &mut Ui, mut rect: Rect, side_width: f32, controls: &mut Controls<Id>) {
+        let mut row = rect.cut_bottom((0.3 * rect.height()).clamp(170.0, 230.0).round());
+        rect.cut_bottom(GAP);
+        self.toolbar(ui, rect.cut_top(TOOLBAR_HEIGHT), controls);
+        rect.cut_top(GAP);
+        let readings = paint::panel(ui.painter(), row.cut_right(side_width));
+        row.cut_right(GAP);
+        simple_row::show(ui, row, controls);
+        readings::figures(ui, centered(readings, readings.width(), 60.0), self.live.as_ref(), controls);
+        picture::show(ui, rect, Tab::Harmonics, self.live.as_ref(), controls);
+        self.notice(ui, rect, controls);
+    }
+
+    fn full_view(&mut self, ui: &mut Ui, mut rect: Rect, side_width: f32, controls: &mut Controls<Id>) {
+        // The picture takes most of any room to spare.
+        let height = rect.height();
+        let tabs_rect = rect.cut_bottom((0.205 * height).clamp(126.0, 146.0).round());
+        rect.cut_bottom(GAP);
+        let main_rect = rect.cut_bottom((0.2 * height).clamp(124.0, 168.0).round());
+        rect.cut_bottom(GAP);
+        let mut side = rect.cut_right(side_width);
+        rect.cut_right(GAP);
+        let readings_rect = side.cut_bottom((0.5 * side.height()).clamp(172.0, 220.0).round());
+        side.cut_bottom(GAP);
+        self.toolbar(ui, rect.cut_top(TOOLBAR_HEIGHT), controls);
+        rect.cut_top(GAP);
+
+        let live = self.live.as_ref();
+        let tab = tabs::show(ui, tabs_rect, live, controls);
+        main_row::show(ui, main_rect, side_width, controls);
+        match (tab, live) {
+            (Tab::Duck, _) => duck::picture(ui, rect, live, controls),
+            (Tab::Level, Some(live)) if controls.values()[Id::Leveller] > 0.0 => {
+                leveller::picture(ui, rect, live, controls)
+            }
+            _ => picture::show(ui, rect, tab, live, controls),
+        }
+        scope::show(ui, side, live, &mut self.follow, controls);
+        readings::show(ui, readings_rect, live, controls);
+        self.notice(ui, rect, controls);
     }
 }
 
@@ -61,6 +154,7 @@ impl View for BassView {
     const DEFAULT_SIZE: Vec2 = vec2(1140.0, 740.0);
     const MIN_SIZE: Vec2 = vec2(960.0, 640.0);
     const TOP_BAR_WIDTH: f32 = 372.0;
+    const LOCKABLE: Option<Id> = Some(Id::Mode);
 
     fn why_idle(id: Id, settings: &Settings) -> Option<&'static str> {
         idle::why(id, settings)
@@ -82,25 +176,19 @@ impl View for BassView {
         Control::new(Id::Mode).segments(ui, rect, controls);
     }
 
-    fn body(&mut self, ui: &mut Ui, mut rect: Rect, controls: &mut Controls<Id>) {
+    fn body(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls<Id>) {
         self.listen(ui, controls);
-        let live = self.live.as_ref();
-
-        // The picture takes most of any room to spare.
-        let (side_width, height) = ((0.2 * rect.width()).clamp(212.0, 320.0).round(), rect.height());
-        let tabs_rect = rect.cut_bottom((0.195 * height).clamp(120.0, 140.0).round());
-        rect.cut_bottom(GAP);
-        let main_rect = rect.cut_bottom((0.21 * height).clamp(124.0, 168.0).round());
-        rect.cut_bottom(GAP);
-        let mut side = rect.cut_right(side_width);
-        rect.cut_right(GAP);
-        let readings_rect = side.cut_bottom((0.5 * side.height()).clamp(172.0, 220.0).round());
-        side.cut_bottom(GAP);
-
-        let tab = tabs::show(ui, tabs_rect, live, controls);
-        main_row::show(ui, main_rect, side_width, controls);
-        picture::show(ui, rect, tab, live, controls);
-        scope::show(ui, side, live, &mut self.follow, controls);
-        readings::show(ui, readings_rect, live, controls);
+        let side_width = (0.2 * rect.width()).clamp(212.0, 320.0).round();
+        if let Some(test) = &mut self.blind_test {
+            if blind::show(ui, rect, test, controls) {
+                self.blind_test = None;
+            }
+        } else if controls.is_simple() {
+            self.simple_view(ui, rect, side_width, controls);
+        } else {
+            self.full_view(ui, rect, side_width, controls);
+        }
+        let audition = self.audition(controls.values());
+        self.feed.requests.play(audition);
     }
 }

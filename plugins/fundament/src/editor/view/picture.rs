@@ -1,6 +1,6 @@
 //! The spectrum, with the filters' curves and their handles on top.
 
-use fundament_dsp::params::{Generator, ParamId, SubGenerator};
+use fundament_dsp::params::{DuckTarget, Generator, ParamId, SubGenerator};
 use fundament_dsp::response::{Curve, floor_hz};
 use fundament_dsp::units::{db_to_gain, gain_to_db};
 use fundament_dsp::{Id, Settings};
@@ -40,7 +40,10 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
         handles: Vec::new(),
     };
     stages.speaker();
-    for (signal, _, trace, color) in TRACES {
+    // In bypass the engine goes on making them, but they are not heard.
+    let is_bypassed = controls.values().is_on(Id::Bypass);
+    let is_heard = |signal: Signal| !is_bypassed || !matches!(signal, Signal::Harmonics | Signal::Sub);
+    for (signal, _, trace, color) in TRACES.into_iter().filter(|(signal, ..)| is_heard(*signal)) {
         let strength = if singled_out.is_none_or(|only| only == signal) { 0.9 } else { 0.12 };
         live.inspect(|live| plot.spectrum(live.spectrum(signal), trace, color.gamma_multiply(strength)));
     }
@@ -55,7 +58,7 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
     for handle in handles {
         handle.show(ui, &mut plot, controls);
     }
-    live.inspect(|live| labels::harmonics(ui, &mut plot, live, controls));
+    live.filter(|_| !is_bypassed).inspect(|live| labels::harmonics(ui, &mut plot, live, controls));
 }
 
 /// Draws the curve of each stage that is in, or whose tab is open, and gathers their handles.
@@ -84,15 +87,17 @@ impl Stages<'_> {
     fn speaker(&mut self) {
         self.plot.wash(GREEN.gamma_multiply(0.04), |hz| self.gain(Curve::Speaker, hz));
         labels::speaker(self.plot, self.settings[Id::Speaker]);
-        self.handles.push(Handle::new(self.settings[Id::Speaker], AXES.top_db, "SP", GREEN).across(Id::Speaker));
+        self.handles.push(Handle::new(self.settings[Id::Speaker], AXES.top_db, "Speaker", GREEN).across(Id::Speaker));
     }
 
     fn band(&mut self) {
         let cutoff_hz = self.settings[Id::Cutoff];
         self.plot.curve(Trace::Fading, GREY.gamma_multiply(0.7), |hz| self.gain(Curve::Band, hz));
-        let floor = self.handle(Curve::Band, floor_hz(self.settings[Id::Floor], cutoff_hz), 0.0, "F", GREY);
-        self.handles
-            .extend([self.handle(Curve::Band, cutoff_hz, 0.0, "C", GREY).across(Id::Cutoff), floor.across(Id::Floor)]);
+        let floor = self.handle(Curve::Band, floor_hz(self.settings[Id::Floor], cutoff_hz), 0.0, "Lowest", GREY);
+        self.handles.extend([
+            self.handle(Curve::Band, cutoff_hz, 0.0, "Highest", GREY).across(Id::Cutoff),
+            floor.across(Id::Floor),
+        ]);
     }
 
     fn harmonics(&mut self) {
@@ -104,8 +109,8 @@ impl Stages<'_> {
             self.plot.curve(Trace::Bold, AMBER, gain);
         }
         let hz = CREST_RATIO * self.settings[Id::Speaker];
-        let handle = Handle::new(hz, gain_to_db(gain(hz)), "H", AMBER);
-        self.handles.push(handle.up(Id::Harmonics).wheel(Id::Drive));
+        let handle = Handle::new(hz, gain_to_db(gain(hz)), "Harmonics", AMBER);
+        self.handles.push(handle.along_with(Id::Speaker).up(Id::Harmonics).wheel(Id::Drive));
     }
 
     /// The tone filters alone, around 0 dB, where their handles have room.
@@ -114,11 +119,13 @@ impl Stages<'_> {
             return;
         }
         self.plot.curve(Trace::Dashed, AMBER.gamma_multiply(0.8), |hz| self.gain(Curve::Tone, hz));
-        let bell = Handle::new(self.settings[Id::ToneBellFreq], self.settings[Id::ToneBell], "B", AMBER);
+        let bell = Handle::new(self.settings[Id::ToneBellFreq], self.settings[Id::ToneBell], "Bell", AMBER);
         self.handles.push(bell.across(Id::ToneBellFreq).up(Id::ToneBell).wheel(Id::ToneBellQ));
-        for (corner, q, mark) in
-            [(Id::ToneHp, Id::ToneHpQ, "HP"), (Id::ToneLp1, Id::ToneLp1Q, "L1"), (Id::ToneLp2, Id::ToneLp2Q, "L2")]
-        {
+        for (corner, q, mark) in [
+            (Id::ToneHp, Id::ToneHpQ, "Low cut"),
+            (Id::ToneLp1, Id::ToneLp1Q, "High cut 1"),
+            (Id::ToneLp2, Id::ToneLp2Q, "High cut 2"),
+        ] {
             // A second-order filter's gain at its corner is its Q.
             self.handles.push(
                 Handle::new(self.settings[corner], gain_to_db(self.settings[q]), mark, AMBER).across(corner).up(q),
@@ -135,14 +142,14 @@ impl Stages<'_> {
                 self.plot.curve(trace, BLUE, |hz| db_to_gain(settings[id]) * self.gain(Curve::Sub, hz));
             }
         }
-        let level = self.handle(Curve::Sub, hz, settings[Id::Sub], "S", BLUE).up(Id::Sub);
+        let level = self.handle(Curve::Sub, hz, settings[Id::Sub], "Sub", BLUE).up(Id::Sub);
         self.handles.push(if is_osc { level.across(Id::SubFreq) } else { level });
         if self.tab == Tab::Sub || settings.is_on(Id::Sub2) {
-            self.handles.push(self.handle(Curve::Sub, 0.7 * hz, settings[Id::Sub2], "S2", BLUE).up(Id::Sub2));
+            self.handles.push(self.handle(Curve::Sub, 0.7 * hz, settings[Id::Sub2], "Sub 2", BLUE).up(Id::Sub2));
         }
         if self.tab == Tab::Sub {
             let level_db = settings[Id::Sub].max(settings[Id::Sub2]);
-            for (id, mark) in [(Id::SubFloor, "F"), (Id::SubLp, "LP")] {
+            for (id, mark) in [(Id::SubFloor, "Low cut"), (Id::SubLp, "High cut")] {
                 self.handles.push(self.handle(Curve::Sub, settings[id], level_db, mark, BLUE).across(id));
             }
         }
@@ -154,17 +161,21 @@ impl Stages<'_> {
             self.plot.curve(Trace::Line, GREY, |hz| self.gain(Curve::Bass, hz));
         }
         if self.moved(Id::Bass) || is_open {
-            self.handles.push(Handle::new(settings[Id::Cutoff] / 4.0, settings[Id::Bass], "BA", GREY).up(Id::Bass));
+            self.handles.push(Handle::new(settings[Id::Cutoff] / 4.0, settings[Id::Bass], "Bass", GREY).up(Id::Bass));
         }
         if settings.is_on(Id::MonoBelow) && is_open {
             self.plot.curve(Trace::Dashed, GREY, |hz| self.gain(Curve::MonoBelow, hz));
             self.handles
-                .push(self.handle(Curve::MonoBelow, settings[Id::MonoBelow], 0.0, "M", GREY).across(Id::MonoBelow));
+                .push(self.handle(Curve::MonoBelow, settings[Id::MonoBelow], 0.0, "Mono", GREY).across(Id::MonoBelow));
+        }
+        if self.moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows {
+            self.plot.curve(Trace::Line, VIOLET.gamma_multiply(0.7), |hz| self.gain(Curve::Duck, hz));
         }
         if settings.is_on(Id::Res) {
             self.plot.curve(Trace::Line, TEXT.gamma_multiply(0.8), |hz| self.gain(Curve::Res, hz));
-            self.handles
-                .push(self.handle(Curve::Res, settings[Id::ResFreq], 0.0, "R", TEXT).across(Id::ResFreq).up(Id::ResQ));
+            self.handles.push(
+                self.handle(Curve::Res, settings[Id::ResFreq], 0.0, "Resonator", TEXT).across(Id::ResFreq).up(Id::ResQ),
+            );
         }
     }
 }

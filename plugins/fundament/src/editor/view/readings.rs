@@ -4,23 +4,46 @@ use fundament_dsp::Id;
 use fundament_dsp::params::Listen;
 use fundament_ui::egui::{self, Align2, Color32, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
 use fundament_ui::layout::{Cut, centered, rows};
-use fundament_ui::theme::{self, GREEN, GREY, RADIUS, RAISED, RED, SMALL, TEXT, TEXT_IDLE, TEXT_SOFT, VIOLET, WELL};
+use fundament_ui::theme::{
+    self, AMBER, GREEN, GREY, RADIUS, RAISED, RED, SMALL, TEXT, TEXT_IDLE, TEXT_SOFT, VIOLET, WELL,
+};
 use fundament_ui::widgets::bar;
 use fundament_ui::{Controls, paint};
 
-use crate::editor::live::Meters;
-use crate::editor::{Live, Signal};
+use crate::editor::Live;
+use crate::editor::live::{Meters, Step};
 
 const NO_READING: &str = "–";
-/// The name, the colour, the reduction that fills the meter, and the help.
-const REDUCTIONS: [(&str, Color32, f32, &str); 2] = [
-    ("Duck", VIOLET, 24.0, "How far the side-chain is turning its target down, in dB."),
-    ("Limit", RED, 12.0, "How far the limiter is turning the output down, in dB."),
+
+struct Reduction {
+    name: &'static str,
+    color: Color32,
+    /// What fills its meter.
+    full_db: f32,
+    of: fn(&Step) -> f32,
+    help: &'static str,
+}
+
+const REDUCTIONS: [Reduction; 2] = [
+    Reduction {
+        name: "Duck",
+        color: VIOLET,
+        full_db: 24.0,
+        of: |step| step.duck_db,
+        help: "How far the duck is turning its target down, in dB.",
+    },
+    Reduction {
+        name: "Limit",
+        color: RED,
+        full_db: 12.0,
+        of: |step| step.limiter_db,
+        help: "How far the limiter is turning the output down, in dB.",
+    },
 ];
 
 pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
     let mut room = paint::panel(ui.painter(), rect).expand2(vec2(0.0, 3.0));
-    figures(ui, room.cut_top((0.31 * room.height()).round()), live.and_then(Live::gained_and_spent), controls);
+    figures(ui, room.cut_top((0.31 * room.height()).round()), live, controls);
     let rule = room.cut_top(9.0);
     paint::hairline(ui.painter(), rule.left_center(), rule.right_center(), theme::LINE);
     let silence = Meters::default();
@@ -48,8 +71,8 @@ pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id
         let is_over = meter.held_db().is_some_and(|level_db| level_db > 0.0);
         meter.show(ui.painter(), row(name, meter.held_db().map(decibels), is_over, help), color);
     }
-    for (index, (name, color, full_db, help)) in REDUCTIONS.into_iter().enumerate() {
-        let [now_db, deepest_db] = meters.reduction_db(index);
+    for Reduction { name, color, full_db, of, help } in REDUCTIONS {
+        let [now_db, deepest_db] = live.map_or([0.0; 2], |live| live.past.reduction_db(of));
         let track = row(name, (deepest_db > 0.0).then(|| decibels(-deepest_db)), false, help);
         bar(ui.painter(), track, 1.0 - now_db / full_db..=1.0, color);
     }
@@ -72,7 +95,9 @@ fn explain(ui: &Ui, rect: Rect, name: &str, reading: &str, help: &str, controls:
     controls.help(&response, name, help);
 }
 
-fn figures(ui: &Ui, mut rect: Rect, reading: Option<[f32; 2]>, controls: &mut Controls<Id>) {
+/// Draws the loudness gained on the small speaker, and the peak spent on that.
+pub fn figures(ui: &Ui, mut rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
+    let (reading, is_overdone) = (live.and_then(Live::gained_and_spent), live.is_some_and(Live::is_overdone));
     let is_current = reading.is_some() && controls.values().choice::<Listen>(Id::Listen) == Listen::All;
     let has_gained = reading.is_some_and(|[gained, _]| gained >= 0.05);
     let type_size = (rect.height() / 2.1).min(28.0).round();
@@ -81,8 +106,14 @@ fn figures(ui: &Ui, mut rect: Rect, reading: Option<[f32; 2]>, controls: &mut Co
             rect.cut_left(0.58 * rect.width()),
             "Small speaker",
             "LU",
-            if has_gained { GREEN } else { TEXT },
-            "The loudness gained on the small speaker over the last 3 s. It waits while Listen is not All.",
+            if is_overdone {
+                AMBER
+            } else if has_gained {
+                GREEN
+            } else {
+                TEXT
+            },
+            "The loudness gained on the small speaker over the last 3 s. It turns amber where that is overdone.",
         ),
         (rect, "Peak spent", "dB", TEXT, "How far the output's peak is above the input's, over the last 3 s."),
     ];
@@ -101,33 +132,29 @@ fn figures(ui: &Ui, mut rect: Rect, reading: Option<[f32; 2]>, controls: &mut Co
     }
 }
 
-/// Draws the last two seconds of ducking, as a line, and of limiting, as a broken one.
+/// Draws the last three seconds of ducking, as a line, and of limiting, as a broken one.
 pub fn reductions(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
     ui.painter().rect_filled(rect, RADIUS, WELL);
-    let help = "The last two seconds of ducking, as a solid line, and of limiting, as a broken one.";
+    let help = "The last three seconds of ducking, as a solid line, and of limiting, as a broken one.";
     controls.help(&ui.interact(rect, egui::Id::unique("reductions"), Sense::hover()), "Gain reduction", help);
     let mut room = rect.shrink2(vec2(8.0, 6.0));
-    let caption = room.cut_bottom(14.0);
-    let Some(live) = live else { return };
+    let caption = room.cut_bottom(20.0);
+    let Some(past) = live.map(|live| &live.past.steps) else { return };
 
-    let past = &live.meters.reductions_db;
-    let full_db = past.iter().flatten().copied().fold(controls.values()[Id::Duck], f32::max).max(6.0);
-    for (index, (_, color, ..)) in REDUCTIONS.into_iter().enumerate() {
-        let x = |step: usize| lerp(room.x_range(), step as f32 / (past.len() - 1) as f32);
-        let y = |step: usize| lerp(room.y_range(), past[step][index] / full_db);
-        let points: Vec<_> = (0..past.len()).map(|step| pos2(x(step), y(step))).collect();
-        match index {
-            0 => _ = ui.painter().line(points, Stroke::new(1.5, color)),
-            _ if controls.values().is_on(Id::Limiter) => {
-                ui.painter().extend(Shape::dashed_line(&points, Stroke::new(1.2, color), 4.0, 3.0));
-            }
-            _ => {}
-        }
+    let full_db =
+        past.iter().map(|step| step.duck_db.max(step.limiter_db)).fold(controls.values()[Id::Duck], f32::max).max(6.0);
+    let [ducked, limited] = REDUCTIONS.map(|Reduction { of, .. }| {
+        let x = |index: usize| lerp(room.x_range(), index as f32 / (past.len() - 1) as f32);
+        past.iter()
+            .enumerate()
+            .map(|(index, step)| pos2(x(index), lerp(room.y_range(), of(step) / full_db)))
+            .collect::<Vec<_>>()
+    });
+    ui.painter().line(ducked, Stroke::new(1.5, VIOLET));
+    if controls.values().is_on(Id::Limiter) {
+        ui.painter().extend(Shape::dashed_line(&limited, Stroke::new(1.2, RED), 4.0, 3.0));
     }
-    let is_keyed = live.spectrum(Signal::Sidechain).is_visible();
-    let text =
-        if is_keyed || controls.values()[Id::Duck] == 0.0 { "Gain reduction" } else { "The side-chain is silent" };
-    paint::text(ui.painter(), caption, Align2::LEFT_BOTTOM, text, theme::font(SMALL), TEXT_SOFT);
+    paint::text(ui.painter(), caption, Align2::LEFT_BOTTOM, "Gain reduction", theme::font(SMALL), TEXT_SOFT);
     let depth = paint::signed(&format!("{:.0} dB", -full_db));
     paint::text(ui.painter(), caption, Align2::RIGHT_BOTTOM, &depth, theme::font(SMALL), TEXT_SOFT);
 }

@@ -3,15 +3,17 @@
 use fundament_dsp::params::ParamId;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::egui::{Color32, Rect, Ui, pos2, vec2};
-use fundament_ui::layout::{Cut, centered, columns};
+use fundament_ui::layout::{Cut, centered, columns, rows};
 use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GREY, LINE, PADDING, RED, VIOLET};
 use fundament_ui::widgets::{Control, tabs};
 use fundament_ui::{Controls, paint};
 
-use super::readings;
+use super::{duck, readings};
 use crate::editor::Live;
-use Item::{Knob, Menu, Reductions, Switch, Trims};
+use Item::{Knob, Menu, Menus, Overlap, Reductions, Switch, Trims};
 
+/// What projects of 0.1.0 call that tab.
+const FORMER_DUCK_TAB: &str = "Duck / Limit";
 const LIST_WIDTH: f32 = 108.0;
 const CONTENT_HEIGHT: f32 = 98.0;
 /// The room beside a divider, in the units of [`Item::width`].
@@ -38,6 +40,7 @@ pub enum Tab {
     Sub,
     LowEnd,
     Duck,
+    Level,
 }
 
 #[derive(Clone, Copy)]
@@ -45,7 +48,10 @@ enum Item {
     Knob(Id, &'static str),
     /// A menu, and perhaps a switch under it.
     Menu(Id, &'static str, Option<Id>),
+    /// Two menus, one over the other, each with its name at its left.
+    Menus([(Id, &'static str); 2]),
     Switch(Id),
+    Overlap,
     Trims,
     Reductions,
 }
@@ -53,11 +59,11 @@ enum Item {
 type Group = (Color32, &'static [Item]);
 
 impl Tab {
-    const ALL: [Self; 5] = [Self::Harmonics, Self::Tone, Self::Sub, Self::LowEnd, Self::Duck];
+    const ALL: [Self; 6] = [Self::Harmonics, Self::Tone, Self::Sub, Self::LowEnd, Self::Duck, Self::Level];
 
     /// Projects keep the open tab by this name.
     fn name(self) -> &'static str {
-        ["Harmonics", "Tone", "Sub", "Low end", "Duck / Limit"][self as usize]
+        ["Harmonics", "Tone", "Sub", "Low end", "Duck", "Level"][self as usize]
     }
 
     fn groups(self) -> &'static [Group] {
@@ -66,32 +72,32 @@ impl Tab {
                 (
                     AMBER,
                     &[
-                        Menu(Id::Generator, "Generator", Some(Id::Align)),
-                        Knob(Id::Drive, "Drive"),
+                        Menu(Id::Generator, "Method", Some(Id::Align)),
+                        Knob(Id::Drive, "Brightness"),
                         Knob(Id::Focus, "Focus"),
                     ],
                 ),
-                (AMBER, &[Knob(Id::Dynamics, "Dynamics"), Knob(Id::Reference, "Reference")]),
+                (AMBER, &[Knob(Id::Dynamics, "Dynamics"), Knob(Id::Reference, "Normal level")]),
                 (AMBER, &[Trims]),
             ],
             Self::Tone => &[
-                (AMBER, &[Knob(Id::ToneHp, "High-pass"), Knob(Id::ToneHpQ, "Q")]),
+                (AMBER, &[Knob(Id::ToneHp, "Low cut"), Knob(Id::ToneHpQ, "Resonance")]),
                 (AMBER, &[Knob(Id::ToneBell, "Bell"), Knob(Id::ToneBellFreq, "Frequency"), Knob(Id::ToneBellQ, "Q")]),
-                (AMBER, &[Knob(Id::ToneLp1, "Low-pass 1"), Knob(Id::ToneLp1Q, "Q")]),
-                (AMBER, &[Knob(Id::ToneLp2, "Low-pass 2"), Knob(Id::ToneLp2Q, "Q")]),
+                (AMBER, &[Knob(Id::ToneLp1, "High cut 1"), Knob(Id::ToneLp1Q, "Resonance")]),
+                (AMBER, &[Knob(Id::ToneLp2, "High cut 2"), Knob(Id::ToneLp2Q, "Resonance")]),
             ],
             Self::Sub => &[
                 (
                     BLUE,
                     &[
-                        Menu(Id::SubGenerator, "Generator", None),
+                        Menu(Id::SubGenerator, "Method", None),
                         Knob(Id::Sub2, "Sub 2"),
                         Knob(Id::SubUnison, "Unison"),
                         Knob(Id::SubFreq, "Frequency"),
                         Knob(Id::SubPhase, "Phase"),
                     ],
                 ),
-                (BLUE, &[Knob(Id::SubMax, "Top note"), Knob(Id::SubFloor, "Floor"), Knob(Id::SubLp, "Low-pass")]),
+                (BLUE, &[Knob(Id::SubMax, "Top note"), Knob(Id::SubFloor, "Low cut"), Knob(Id::SubLp, "High cut")]),
                 (
                     BLUE,
                     &[
@@ -102,15 +108,26 @@ impl Tab {
                 ),
             ],
             Self::LowEnd => &[
-                (GREY, &[Menu(Id::Source, "Source", None), Knob(Id::Floor, "Floor")]),
-                (GREY, &[Knob(Id::Dry, "Dry"), Knob(Id::MonoBelow, "Mono below")]),
-                (GREY, &[Switch(Id::Res), Knob(Id::ResFreq, "Frequency"), Knob(Id::ResQ, "Q")]),
+                (GREY, &[Menu(Id::Source, "Listens to", None), Knob(Id::Floor, "Lowest note")]),
+                (GREY, &[Knob(Id::Dry, "Original"), Knob(Id::MonoBelow, "Mono below")]),
+                (GREY, &[Switch(Id::Res), Knob(Id::ResFreq, "Frequency"), Knob(Id::ResQ, "Resonance")]),
             ],
             Self::Duck => &[
                 (
                     VIOLET,
-                    &[Menu(Id::DuckTarget, "Target", None), Knob(Id::Duck, "Duck"), Knob(Id::DuckRelease, "Release")],
+                    &[
+                        Menus([(Id::DuckTrigger, "Trigger"), (Id::DuckRate, "Every")]),
+                        Menus([(Id::DuckShape, "Shape"), (Id::DuckTarget, "Ducks")]),
+                        Knob(Id::Duck, "Depth"),
+                        Knob(Id::DuckHold, "Hold"),
+                        Knob(Id::DuckRelease, "Release"),
+                        Knob(Id::DuckFreq, "Up to"),
+                    ],
                 ),
+                (GREY, &[Knob(Id::Phase, "Phase"), Overlap]),
+            ],
+            Self::Level => &[
+                (GREY, &[Knob(Id::Leveller, "Even out"), Knob(Id::Reference, "Normal level")]),
                 (RED, &[Knob(Id::PeakBudget, "Peak budget"), Switch(Id::Limiter), Knob(Id::Ceiling, "Ceiling")]),
                 (GREY, &[Reductions]),
             ],
@@ -125,7 +142,8 @@ impl Tab {
             Self::Tone => settings.is_on(Id::Harmonics) && moved(&[Id::ToneHp, Id::ToneLp1, Id::ToneLp2, Id::ToneBell]),
             Self::Sub => settings.has_sub(),
             Self::LowEnd => moved(&[Id::Source, Id::Floor, Id::Dry, Id::MonoBelow, Id::Res]),
-            Self::Duck => moved(&[Id::Duck, Id::PeakBudget, Id::Limiter]),
+            Self::Duck => moved(&[Id::Duck, Id::Phase]),
+            Self::Level => moved(&[Id::Leveller, Id::PeakBudget, Id::Limiter]),
         };
         at_work.then_some(self.groups()[0].0)
     }
@@ -138,6 +156,8 @@ impl Item {
             Knob(..) => 1.0,
             Menu(Id::Generator, ..) => 2.1,
             Menu(..) | Switch(_) => 1.45,
+            Menus(_) => 2.3,
+            Overlap => 1.7,
             Trims => 4.0,
             Reductions => 3.4,
         }
@@ -161,6 +181,14 @@ impl Item {
                     control(switch).switch(ui, menu.translate(vec2(0.0, button.height() + 8.0)), controls);
                 }
             }
+            Menus(menus) => {
+                let both = centered(rect.shrink2(vec2(4.0, 0.0)), 230.0, 2.0 * button.height() + PADDING);
+                for ((id, label), mut row) in menus.into_iter().zip(rows(both, 2, PADDING)) {
+                    control(id).label(label).caption(ui, row.cut_left(48.0).translate(vec2(0.0, 7.0)), controls);
+                    control(id).dropdown(ui, row, controls);
+                }
+            }
+            Overlap => duck::overlap(ui, rect, live, controls),
             Trims => {
                 for ((id, label), place) in
                     TRIMS.into_iter().zip(columns(centered(rect, 480.0, rect.height()), TRIMS.len(), 1.0))
@@ -176,6 +204,9 @@ impl Item {
 /// Draws the tabs, and says which is open.
 pub fn show(ui: &mut Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) -> Tab {
     let mut room = paint::panel(ui.painter(), rect).expand(PADDING / 2.0);
+    if controls.tab() == FORMER_DUCK_TAB {
+        controls.set_tab(Tab::Duck.name());
+    }
     let list = Tab::ALL.map(|tab| (tab.name(), tab.at_work(controls.values())));
     let tab = Tab::ALL[tabs(ui, room.cut_left(LIST_WIDTH), &list, controls)];
     room.cut_left(PADDING / 2.0);

@@ -70,7 +70,7 @@ pub(super) struct Cycle<S: Simd> {
     hops: f32,
     /// The mean of each partial of the source, and of its power, against the note's amplitude.
     means: [(Complex32, f32); POINTS / 2],
-    /// The steady partials as they leave the `bass` shelf.
+    /// The steady partials after `phase` and `bass`.
     partials: [Complex32; POINTS / 2],
     phases: Harmonics<S>,
     /// How far each phase turns in a tick.
@@ -180,7 +180,7 @@ impl<S: Simd> Cycle<S> {
             *mean = *mean * (1.0 - step) + measured * step;
             *power = *power * (1.0 - step) + measured.norm_sqr() * step;
             let steadiness = smooth_step(STEADINESS[0], STEADINESS[1], mean.norm_sqr() / *power);
-            self.partials[order] = *mean * steadiness * recipe.shelf_response(order as f32 * place.hz);
+            self.partials[order] = *mean * steadiness * recipe.original_response(place.hz, order);
         }
     }
 

@@ -136,7 +136,7 @@ impl<S: Simd> HeldNote<S> {
             (self.tick_s / STEADY_LEVEL_TIME_S + change * change).min(1.0) * (level - self.steady_level);
         let before = std::mem::replace(&mut self.amplitude, self.level.advance(self.steady_level));
 
-        let shelf_turns = recipe.shelf_response(hz).arg() / TAU;
+        let shelf_turns = recipe.original_response(hz, 1).arg() / TAU;
         let place = Place {
             age: age as f32,
             turns: turns as f32 + shelf_turns,

@@ -183,7 +183,7 @@ impl<S: Simd> Locked for Generator<S> {
         self.live.reset();
         self.low_cut.reset();
         self.parts.reset();
-        self.recipe.settle();
+        self.recipe.settle(timing.mode);
         self.voices.fill((Voice::new(self.simd), None));
         self.held.reset();
         self.arrival.reset();

@@ -5,13 +5,13 @@ use std::f32::consts::TAU;
 use num_complex::Complex32;
 
 use crate::filter::Section;
-use crate::glide::{Glide, Glides};
+use crate::glide::Glides;
 use crate::lanes::*;
-use crate::params::{Id, Settings};
+use crate::params::{Id, Mode, Settings};
 use crate::response::band::{edges_hz, fade};
 use crate::response::focus::{self, Focus};
+use crate::response::original::OriginalPath;
 use crate::response::tone::TONE_FILTERS;
-use crate::response::{shelf_response, shelf_root};
 use crate::units::{db_to_gain, level_to_gain};
 
 use crate::engine::harmonics::{TRIMS, dynamics_gain};
@@ -31,8 +31,6 @@ const LOW_PEAK_PHASES_RAD: [f32; GROUPS * LANES] = [
 const TOP_FADE_HZ: [f32; 2] = [3600.0, 4600.0];
 /// A pitch under this is rumble, and one over it cannot be in the band.
 const PITCH_RANGE_HZ: [f32; 2] = [2.0, 1700.0];
-/// Slower than other glides, since the band's edges are steep and would pass a note in a couple of milliseconds.
-const NOTE_GLIDE_TIME_S: f32 = 0.012;
 /// A phase that moves this many times faster than the top of the band's skirt is spinning.
 const SPIN_RATIO: f32 = 2.5;
 const BAND_SKIRT_HZ: f32 = 50.0;
@@ -41,13 +39,13 @@ const BAND_SKIRT_HZ: f32 = 50.0;
 pub(super) struct Recipe<S: Simd> {
     simd: S,
     rate_hz: f32,
-    note_controls: Glides<6>,
+    note_controls: Glides<4>,
+    path_controls: Glides<3>,
     focus_controls: Glides<3>,
     trim_controls: Glides<8>,
     tone_controls: [Glides<4>; 4],
     floor_hz: f32,
-    cutoff_hz: f32,
-    shelf_root: f32,
+    path: OriginalPath,
     dynamics: f32,
     reference: f32,
     /// The gain that the harmonics will be added with.
@@ -84,13 +82,13 @@ impl<S: Simd> Recipe<S> {
         Self {
             simd,
             rate_hz,
-            note_controls: Glides::like(Glide::with_time(1.0, NOTE_GLIDE_TIME_S, tick_rate_hz)),
-            focus_controls: Glides::new(tick_rate_hz),
+            note_controls: Glides::slow(tick_rate_hz),
+            path_controls: Glides::slow(tick_rate_hz),
+            focus_controls: Glides::slow(tick_rate_hz),
             trim_controls: Glides::new(tick_rate_hz),
-            tone_controls: [Glides::new(tick_rate_hz); 4],
+            tone_controls: [Glides::slow(tick_rate_hz); 4],
             floor_hz: 0.0,
-            cutoff_hz: 0.0,
-            shelf_root: 1.0,
+            path: OriginalPath::new(Mode::Live, [0.0, 1.0, 0.0]),
             dynamics: 1.0,
             reference: 1.0,
             added_gain: 0.0,
@@ -104,17 +102,10 @@ impl<S: Simd> Recipe<S> {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let [floor_octaves, cutoff_octaves] = edges_hz(settings).map(f32::log2);
-        let [dynamics, reference_db] = [settings[Id::Dynamics], settings[Id::Reference]];
-        let added_gain = level_to_gain(settings[Id::Harmonics]);
-        self.note_controls.aim([
-            floor_octaves,
-            cutoff_octaves,
-            shelf_root(settings),
-            dynamics,
-            reference_db,
-            added_gain,
-        ]);
+        let [floor_hz, _] = edges_hz(settings);
+        let added_gain = settings.added_gain(Id::Harmonics);
+        self.note_controls.aim([floor_hz.log2(), settings[Id::Dynamics], settings[Id::Reference], added_gain]);
+        self.path_controls.aim(OriginalPath::controls(settings));
         self.focus_controls.aim(focus::controls(settings));
         self.trim_controls.aim(TRIMS.map(|id| level_to_gain(settings[id])));
         for (controls, filter) in self.tone_controls.iter_mut().zip(&TONE_FILTERS) {
@@ -125,7 +116,8 @@ impl<S: Simd> Recipe<S> {
     }
 
     /// Lands on the latest settings.
-    pub fn settle(&mut self) {
+    pub fn settle(&mut self, mode: Mode) {
+        self.path = OriginalPath::new(mode, self.path_controls.settle());
         self.note_controls.settle();
         self.focus_controls.settle();
         self.trim_controls.settle();
@@ -142,6 +134,9 @@ impl<S: Simd> Recipe<S> {
         if self.note_controls.advance().is_some() {
             self.work_out_note();
         }
+        if let Some(controls) = self.path_controls.advance() {
+            self.path = OriginalPath::new(self.path.mode, controls);
+        }
         if self.focus_controls.advance().is_some() {
             self.work_out_series();
         }
@@ -156,10 +151,8 @@ impl<S: Simd> Recipe<S> {
     }
 
     fn work_out_note(&mut self) {
-        let [floor_octaves, cutoff_octaves, shelf_root, dynamics, reference_db, added_gain] =
-            self.note_controls.values();
-        (self.floor_hz, self.cutoff_hz) = (floor_octaves.exp2(), cutoff_octaves.exp2());
-        (self.shelf_root, self.added_gain) = (shelf_root, added_gain);
+        let [floor_octaves, dynamics, reference_db, added_gain] = self.note_controls.values();
+        (self.floor_hz, self.added_gain) = (floor_octaves.exp2(), added_gain);
         (self.dynamics, self.reference) = (dynamics, db_to_gain(reference_db));
     }
 
@@ -186,7 +179,7 @@ impl<S: Simd> Recipe<S> {
     }
 
     pub fn cutoff_hz(&self) -> f32 {
-        self.cutoff_hz
+        self.path.cutoff_hz
     }
 
     /// Focus leaves nothing of the harmonics that lie well under this.
@@ -198,13 +191,13 @@ impl<S: Simd> Recipe<S> {
     /// The fastest that a note's phase can honestly move, in radians a sample. Faster is a spin past zero.
     #[inline(always)]
     pub fn max_turn_rad(&self) -> f32 {
-        TAU * SPIN_RATIO * (self.cutoff_hz + BAND_SKIRT_HZ) / self.rate_hz
+        TAU * SPIN_RATIO * (self.path.cutoff_hz + BAND_SKIRT_HZ) / self.rate_hz
     }
 
-    /// What the `bass` shelf does to a note.
+    /// What `phase` and `bass` do to one partial of a note, where the fundamental is the first.
     #[inline(always)]
-    pub fn shelf_response(&self, pitch_hz: f32) -> Complex32 {
-        shelf_response(self.cutoff_hz, self.shelf_root, pitch_hz.max(PITCH_RANGE_HZ[0]))
+    pub fn original_response(&self, pitch_hz: f32, order: usize) -> Complex32 {
+        self.path.response(pitch_hz.max(PITCH_RANGE_HZ[0]), order as f32)
     }
 
     /// Each harmonic's amplitude against a note of this pitch and amplitude.

@@ -103,9 +103,9 @@ impl<S: Simd> Voice<S> {
     pub fn play(&mut self, note: &Note<S>, recipe: &Recipe<S>, phases: &[ComplexLanes<S>; GROUPS]) -> Lanes<S> {
         let wakes = self.is_resting;
         if wakes {
-            self.wake(recipe.shelf_response(note.pitch_hz));
+            self.wake(recipe.original_response(note.pitch_hz, 1));
         }
-        let shelf = recipe.shelf_response(note.pitch_hz);
+        let shelf = recipe.original_response(note.pitch_hz, 1);
         let shelf_gain = shelf.norm_sqr().sqrt();
         let carrier = self.carrier(note, recipe, shelf / shelf_gain);
         let levels = recipe.levels(note.pitch_hz, carrier.amplitude.reduce_max(), note.gain);
@@ -129,7 +129,7 @@ impl<S: Simd> Voice<S> {
         old_sum + (new_sum - old_sum) * ramp(self.simd, 0.0, 1.0)
     }
 
-    /// `shelf_turn` gives the note the phase that the original has when it leaves the `bass` shelf.
+    /// `shelf_turn` gives the note the phase that the original has after `phase` and `bass`.
     #[inline(always)]
     fn carrier(&mut self, note: &Note<S>, recipe: &Recipe<S>, shelf_turn: Complex32) -> Carrier<S> {
         let power = note.signal.norm_sqr() + TINY_POWER;

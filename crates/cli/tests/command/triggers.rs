@@ -1,0 +1,78 @@
+//! `--tempo` and `--midi`.
+
+use fundament_files::SampleType::Float32;
+
+use crate::support::*;
+
+const DUCK: &str = "--force --set harmonics=off --set duck=12 --set duck_target=all --set duck_release=10";
+/// On and off, with running status, of which a velocity of zero is the off; then the end of the track. The first is one
+/// beat in at 96 ticks a beat, and the second a beat later.
+const TWO_NOTES: &[u8] = &[0x60, 0x99, 36, 100, 0x30, 36, 0, 0x30, 38, 1, 0x10, 0x89, 38, 64, 0, 0xff, 0x2f, 0];
+/// 150 BPM, and 75 BPM from the first beat on.
+const TWO_TEMPOS: &[u8] =
+    &[0, 0xff, 0x51, 3, 0x06, 0x1a, 0x80, 0x60, 0xff, 0x51, 3, 0x0c, 0x35, 0x00, 0, 0xff, 0x2f, 0];
+
+fn midi_file(division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
+    let header = [b"MThd\0\0\0\x06\0\x01\0".as_slice(), &[tracks.len() as u8], &division].concat();
+    tracks.iter().fold(header, |file, track| [&file[..], b"MTrk", &(track.len() as u32).to_be_bytes(), track].concat())
+}
+
+/// The times at which ducks are complete, to a hundredth of a second.
+fn ducks_s(studio: &Studio, arguments: &str) -> Vec<f64> {
+    studio.write("in.wav", Float32, &[vec![1.0; 76_800]]);
+    assert_eq!(studio.run(&format!("render in.wav out.wav {DUCK} {arguments}")).stderr, "");
+    let gains = [vec![1.0], studio.read("out.wav").channels.remove(0)].concat();
+    let frames = (1..gains.len()).filter(|frame| gains[*frame] < 0.26 && gains[frame - 1] >= 0.26);
+    frames.map(|frame| (frame as f64 / RATE_HZ * 100.0).round() / 100.0).collect()
+}
+
+#[test]
+fn the_grid_starts_at_the_first_frame_and_anew_with_each_turn_of_a_loop() {
+    let studio = Studio::new();
+    assert_eq!(ducks_s(&studio, "--set duck_trigger=tempo --tempo 100"), [0.0, 0.6, 1.2]);
+    assert_eq!(ducks_s(&studio, "--set duck_trigger=tempo --tempo 100 --loop --block 777")[..3], [0.0, 0.6, 1.2]);
+}
+
+#[test]
+fn a_midi_files_notes_duck_at_its_own_tempo_or_else_at_the_one_given() {
+    let (studio, plain) = (Studio::new(), midi_file([0, 96], &[TWO_NOTES]));
+    let cases = [
+        (plain.clone(), "", [0.5, 1.0]),
+        (plain.clone(), " --tempo 100", [0.6, 1.2]),
+        ([plain, vec![0; 77]].concat(), " --block 1", [0.5, 1.0]),
+        (midi_file([0, 96], &[TWO_TEMPOS, TWO_NOTES]), " --tempo 100", [0.4, 1.2]),
+        // 25 frames a second, of 8 ticks each.
+        (midi_file([0xe7, 8], &[TWO_TEMPOS, TWO_NOTES]), "", [0.48, 0.96]),
+    ];
+    for (file, more, expected_s) in cases {
+        studio.put("kick.mid", file);
+        assert_eq!(ducks_s(&studio, &format!("--set duck_trigger=midi --midi kick.mid{more}")), expected_s, "{more}");
+    }
+}
+
+#[test]
+fn a_bad_midi_file_and_a_trigger_without_its_source_are_named() {
+    let (studio, file) = (Studio::new(), midi_file([0, 96], &[TWO_NOTES]));
+    studio.write("in.wav", Float32, &[sine(55.0, 0.5, 0.1)]);
+    let cases = [
+        (b"RIFF".to_vec(), "not a MIDI file"),
+        (midi_file([0, 96], &[TWO_TEMPOS]), "no notes"),
+        (midi_file([0, 0], &[TWO_NOTES]), "tick"),
+    ];
+    for (bytes, cause) in cases {
+        studio.put("a.mid", bytes);
+        studio.refuses("render in.wav out.wav --midi a.mid", cause);
+    }
+    studio.put("a.mid", &file[..file.len() - 6]);
+    let remarks = [
+        ("--set duck_trigger=midi --midi a.mid", "cut short"),
+        ("--set duck_trigger=tempo", "there is no --tempo"),
+        ("--tempo 120", "try --set duck_trigger=tempo"),
+    ];
+    for (arguments, remark) in remarks {
+        assert!(
+            studio.run(&format!("render in.wav out.wav {DUCK} {arguments}")).stderr.contains(remark),
+            "{arguments}"
+        );
+    }
+}

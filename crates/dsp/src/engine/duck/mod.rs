@@ -1,0 +1,171 @@
+//! The ducker. The side-chain, MIDI notes or the song's grid strike an [`Envelope`], which turns its target down.
+//!
+//! The triggers run whatever `duck` is, so that raising it meets an envelope that is already right.
+
+mod envelope;
+mod grid;
+mod hits;
+mod lows;
+mod sidechain;
+
+use self::envelope::Envelope;
+use self::grid::Grid;
+use self::sidechain::Sidechain;
+use super::CHUNK_FRAMES;
+use super::shelf::ShelfFilter;
+use super::timing::Timing;
+use crate::glide::Glide;
+use crate::params::{DuckRate, DuckTarget, DuckTrigger, Id, Mode, Settings};
+use crate::response::duck::{ATTACK_S, shelf_hz};
+use crate::timed::Timed;
+use crate::units::{db_to_gain, frames};
+
+/// What the ducker did to a few frames.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ducked {
+    pub lowest_gain: f32,
+    /// How many frames after the first a hit is played.
+    pub hit_frame: Option<usize>,
+}
+
+pub(super) struct Ducker {
+    attack_frames: usize,
+    /// As much of the attack as the look-ahead can put ahead of a hit.
+    early_frames: usize,
+    takes_notes: bool,
+    sidechain: Sidechain,
+    grid: Grid,
+    /// Notes and lines of the grid, each as the number of frames by which it is late.
+    strikes: Timed<usize, 1>,
+    was_struck: bool,
+    envelope: Envelope,
+    depth_db: Glide,
+    /// How much of the duck the original's bass, the whole original and the harmonics take. The sub takes all.
+    shares: [Glide; 3],
+    shelf: ShelfFilter,
+}
+
+impl Ducker {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        let (glide, max_lead_frames) =
+            (Glide::new(0.0, sample_rate_hz), Timing::new(Mode::Poly, sample_rate_hz).lead_frames);
+        Self {
+            attack_frames: frames(ATTACK_S, sample_rate_hz),
+            early_frames: 0,
+            takes_notes: false,
+            sidechain: Sidechain::new(max_lead_frames, sample_rate_hz),
+            grid: Grid::new(sample_rate_hz),
+            strikes: Timed::new(max_lead_frames, sample_rate_hz),
+            was_struck: false,
+            envelope: Envelope::new(sample_rate_hz),
+            depth_db: glide,
+            shares: [glide; 3],
+            shelf: ShelfFilter::new(sample_rate_hz),
+        }
+    }
+
+    /// Sets what acts on the input as it comes in.
+    pub fn set_trigger(&mut self, settings: &Settings) {
+        let trigger: DuckTrigger = settings.choice(Id::DuckTrigger);
+        self.takes_notes = trigger == DuckTrigger::Midi;
+        self.grid.set_step((trigger == DuckTrigger::Tempo).then(|| settings.choice::<DuckRate>(Id::DuckRate).beats()));
+        self.sidechain.set(settings);
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.envelope.set(settings);
+        let shares = match settings.choice(Id::DuckTarget) {
+            DuckTarget::Lows => [1.0, 0.0, 0.0],
+            DuckTarget::Added => [0.0, 0.0, 1.0],
+            DuckTarget::All => [0.0, 1.0, 1.0],
+        };
+        self.shares.iter_mut().zip(shares).for_each(|(glide, share)| glide.aim(share));
+        self.shelf.set(shelf_hz(settings));
+        if settings[Id::Duck] > 0.0 && self.depth_db.rests_at(0.0) {
+            self.restart();
+        }
+        self.depth_db.aim(settings[Id::Duck]);
+    }
+
+    /// Forgets the side-chain and the song.
+    pub fn forget(&mut self) {
+        self.sidechain.reset();
+        self.grid.stop();
+    }
+
+    /// Starts from rest in a mode. The triggers go on, as the input does.
+    pub fn reset(&mut self, timing: Timing) {
+        self.early_frames = self.attack_frames.min(timing.lead_frames);
+        self.sidechain.set_delay(timing.lead_frames - self.early_frames);
+        self.strikes.reset([timing.lead_frames - self.early_frames]);
+        // The grid is known in advance, so it makes up for what the look-ahead lacks.
+        self.grid.set_notice(self.attack_frames - self.early_frames);
+        self.envelope.reset();
+        self.depth_db.settle();
+        self.restart();
+    }
+
+    fn restart(&mut self) {
+        self.shares.iter_mut().for_each(Glide::settle);
+        self.shelf.reset();
+    }
+
+    /// The side-chain starts with the next frame, and may have been sounding before.
+    pub fn join_sidechain(&mut self) {
+        self.sidechain.join_in_mid_sound();
+    }
+
+    pub fn follow_song(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+        self.grid.follow(tempo_bpm, position_beats);
+    }
+
+    /// Acts on the notes and lines that are due, and says how many frames may pass before the next.
+    pub fn take_strikes(&mut self, has_note: bool) -> usize {
+        if let Some(late_frames) = self.grid.take_due().or((has_note && self.takes_notes).then_some(0)) {
+            self.strikes.send(late_frames);
+        }
+        if let Some(late_frames) = self.strikes.take_due(0) {
+            self.envelope.strike(late_frames);
+            self.was_struck = late_frames <= self.attack_frames;
+        }
+        self.strikes.frames_to_next().min(self.grid.frames_to_next())
+    }
+
+    /// Ducks these frames. `sidechain` is as many of its newest.
+    pub fn process(
+        &mut self,
+        sidechain: &[f32],
+        original: &mut [&mut [f32]],
+        [harmonics, sub]: [&mut [f32]; 2],
+    ) -> Ducked {
+        self.strikes.advance(sidechain.len());
+        self.grid.advance(sidechain.len());
+        let mut hit_frame = std::mem::take(&mut self.was_struck).then_some(0);
+        let (cues, shares) = (self.sidechain.hear(sidechain), &mut [0.0; CHUNK_FRAMES][..sidechain.len()]);
+        if cues.is_some() || !self.envelope.is_at_rest() {
+            for (frame, share) in shares.iter_mut().enumerate() {
+                let cue = cues.map(|cues| cues[frame]).unwrap_or_default();
+                if cue.starts_hit {
+                    self.envelope.strike(0);
+                    hit_frame = Some(frame);
+                }
+                *share = self.envelope.next(cue.share);
+            }
+        }
+
+        let mut lowest_gain = 1f32;
+        if !self.depth_db.rests_at(0.0) {
+            for (frame, share) in shares.iter().enumerate() {
+                let root = db_to_gain(-self.depth_db.advance() * share / 4.0);
+                let gain = root.powi(4);
+                let [lows_share, original_share, harmonics_share] = self.shares.each_mut().map(Glide::advance);
+                self.shelf.process(original, frame, 1.0 + (root - 1.0) * lows_share);
+                original.iter_mut().for_each(|channel| channel[frame] *= 1.0 + (gain - 1.0) * original_share);
+                harmonics[frame] *= 1.0 + (gain - 1.0) * harmonics_share;
+                sub[frame] *= gain;
+                lowest_gain = lowest_gain.min(gain);
+            }
+        }
+        Ducked { lowest_gain, hit_frame: hit_frame.map(|frame| frame + self.early_frames) }
+    }
+}

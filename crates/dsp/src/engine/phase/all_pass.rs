@@ -1,0 +1,92 @@
+//! A turn of the phase with no look-ahead. It can be exact at one frequency only.
+
+use crate::filter::Cascade;
+use crate::glide::Glides;
+use crate::params::{Id, Settings};
+use crate::response::original::{all_pass_tuning, all_passes, turn_rad};
+
+/// Until it is given a note, it is tuned to the middle of the range that `phase` promises.
+const LOWEST_HZ: f32 = 35.0;
+const HIGHEST_SHARE: f32 = 2.0 / 3.0;
+/// A pitch within this ratio of the tuning is off by two degrees at most, and is not followed.
+const SAME_NOTE_RATIO: f32 = 1.02;
+
+pub(in crate::engine) struct AllPass {
+    sample_rate_hz: f64,
+    phase_rad: f32,
+    cutoff_hz: f32,
+    note_hz: Option<f32>,
+    /// The angle itself cannot glide: near zero the corners would race.
+    tuning: Glides<4>,
+    filters: [Cascade<2>; 2],
+}
+
+impl AllPass {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            sample_rate_hz: sample_rate_hz.into(),
+            phase_rad: 0.0,
+            cutoff_hz: 1.0,
+            note_hz: None,
+            tuning: Glides::slow(sample_rate_hz),
+            filters: Default::default(),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let was_out = self.is_out();
+        self.cutoff_hz = settings[Id::Cutoff];
+        if was_out {
+            self.reset();
+        }
+        self.phase_rad = settings[Id::Phase].to_radians();
+        self.aim();
+    }
+
+    /// Forgets the past and the note, and lands on the settings.
+    pub fn reset(&mut self) {
+        self.note_hz = None;
+        self.aim();
+        let tuning = self.tuning.settle();
+        self.tune(tuning);
+        self.filters.iter_mut().for_each(Cascade::reset);
+    }
+
+    pub fn is_out(&self) -> bool {
+        self.phase_rad == 0.0 && !self.tuning.is_moving()
+    }
+
+    /// Tunes it to a note.
+    pub fn follow(&mut self, hz: f32) {
+        if self.phase_rad != 0.0 && self.note_hz.is_none_or(|old_hz| (hz / old_hz).max(old_hz / hz) > SAME_NOTE_RATIO) {
+            self.note_hz = Some(hz);
+            self.aim();
+        }
+    }
+
+    fn aim(&mut self) {
+        let hz = self.note_hz.unwrap_or_else(|| (LOWEST_HZ * HIGHEST_SHARE * self.cutoff_hz).sqrt());
+        self.tuning.aim(all_pass_tuning(turn_rad(self.phase_rad, self.cutoff_hz, hz), hz));
+    }
+
+    fn tune(&mut self, tuning: [f32; 4]) {
+        let [left, right] = &mut self.filters;
+        left.tune(all_passes(tuning), self.sample_rate_hz);
+        right.tune_like(left);
+    }
+
+    /// Filters these frames of one or two channels in place.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], frames: std::ops::Range<usize>) {
+        for frame in frames {
+            if self.is_out() {
+                return;
+            }
+            if let Some(tuning) = self.tuning.advance() {
+                self.tune(tuning);
+            }
+            for (channel, filter) in channels.iter_mut().zip(&mut self.filters) {
+                channel[frame] = filter.process(channel[frame].into()) as f32;
+            }
+        }
+    }
+}

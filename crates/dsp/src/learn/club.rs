@@ -1,0 +1,72 @@
+//! A sub for a large system.
+
+use super::measure::{energy_db, filtered, peak};
+use super::recording::Audio;
+use super::survey::{DEEP_HZ, Survey};
+use super::{Change, Material};
+use crate::analysis::NoteFinder;
+use crate::note::Note;
+use crate::params::{Id, Settings, SubGenerator};
+use crate::response::low_pass_4;
+use crate::units::{SILENT_DB, gain_to_db};
+
+const PEAK_BUDGET_DB: f32 = 2.0;
+/// With more of its power than this in the deep lows, a sound has all the weight that it can use.
+const DEEP_ENOUGH_DB: f32 = -1.5;
+/// A kick's tone is the octave of its own pitch that lies from here up.
+const LOWEST_TONE_HZ: f32 = 38.0;
+/// In a drum loop, what lies further than this under the lows' peak is no kick.
+const KICK_RANGE_DB: f32 = 12.0;
+/// With its middle note under this, B1, a line's lower octave is mostly rumble.
+const LOWEST_FOR_AN_OCTAVE_HZ: f32 = 61.0;
+const MIN_GAIN_DB: f32 = 0.7;
+
+/// The settings that do best, and their gain in the deep lows. Nothing, if none would help.
+pub(super) fn fit(audio: &Audio, survey: &Survey, base: &Settings) -> Option<Change> {
+    if survey.deep_db > DEEP_ENOUGH_DB {
+        return None;
+    }
+    let base = base.with(Id::Harmonics, SILENT_DB).with(Id::PeakBudget, PEAK_BUDGET_DB);
+    let candidates = match (survey.material, survey.notes_hz) {
+        (Material::Kick | Material::Drums, _) | (_, None) => tones(audio, survey, &base),
+        (material, Some([_, middle_hz, high_hz])) => {
+            let (base, level_db) = (
+                base.with(Id::SubMax, (1.1 * high_hz).max(100.0).round()),
+                if material == Material::Mix { -9.0 } else { -4.0 },
+            );
+            let octave_or_unison = if middle_hz < LOWEST_FOR_AN_OCTAVE_HZ { Id::SubUnison } else { Id::Sub };
+            vec![base.with(octave_or_unison, level_db)]
+        }
+    };
+    let deep_db = |channels: &[Vec<f32>; 2]| {
+        energy_db(
+            &channels.each_ref().map(|channel| filtered(low_pass_4(DEEP_HZ), channel, audio.sample_rate_hz)).concat(),
+        )
+    };
+    let before_db = deep_db(&audio.channels);
+    let changes = candidates
+        .into_iter()
+        .map(|settings| Change { gain_db: deep_db(&audio.rendered(&settings)) - before_db, settings });
+    changes.max_by(|a, b| a.gain_db.total_cmp(&b.gain_db)).filter(|change| change.gain_db > MIN_GAIN_DB)
+}
+
+/// A tone under each kick, in tune with it, at each of eight phases.
+fn tones(audio: &Audio, survey: &Survey, base: &Settings) -> Vec<Settings> {
+    let mid = audio.mixed([0.5; 2]);
+    let own_hz = NoteFinder::new(audio.sample_rate_hz).ok().and_then(|mut finder| {
+        finder.add(&[&mid]);
+        finder.main_hz()
+    });
+    let octave_hz = own_hz.map(|hz| hz / (hz / LOWEST_TONE_HZ).log2().floor().exp2());
+    let tone_hz = octave_hz.and_then(Note::nearest).map_or(base[Id::SubFreq], Note::hz);
+    let mut settings =
+        base.with_choice(Id::SubGenerator, SubGenerator::Osc).with(Id::SubFreq, (10.0 * tone_hz).round() / 10.0);
+    for (id, value) in [(Id::Sub, -4.0), (Id::SubMax, 250.0), (Id::SubRelease, 60.0)] {
+        settings.set(id, value);
+    }
+    if survey.material != Material::Kick {
+        let lows_db = gain_to_db(peak(&filtered(low_pass_4(settings[Id::Cutoff]), &mid, audio.sample_rate_hz)));
+        settings = settings.with(Id::SubMax, 130.0).with(Id::SubThreshold, (lows_db - KICK_RANGE_DB).round());
+    }
+    (-3..=4i8).map(|step| settings.with(Id::SubPhase, 45.0 * f32::from(step))).collect()
+}

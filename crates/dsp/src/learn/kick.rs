@@ -1,0 +1,70 @@
+//! The duck and the phase, from the kick in the side-chain.
+
+use super::measure::{filtered, peak, percentile};
+use super::recording::Audio;
+use crate::analysis::Overlap;
+use crate::engine::{Engine, Layout};
+use crate::params::{DuckTrigger, Id, Settings};
+use crate::response::low_pass_4;
+use crate::units::{SILENT_DB, frames};
+
+const DUCK_DB: f32 = 9.0;
+const LOWS_HZ: f32 = 150.0;
+/// The kick's level is its peak over each stretch of this length, which holds a crest of any low note.
+const STEP_S: f32 = 0.02;
+/// The duck holds until the kick has fallen to the first share of its peak, and has let go by the second.
+const FALLEN_SHARES: [f32; 2] = [0.5, 0.1];
+/// Hold and release each take at most this share of the time to the next kick, so that the bass comes back.
+const MAX_GAP_SHARE: f32 = 0.45;
+const RELEASES_S: [f32; 2] = [0.06, 0.4];
+const LONGEST_KICK_S: f32 = 1.0;
+/// A turn that gains less than this is not made.
+const WORTH_A_TURN_DB: f32 = 0.5;
+
+/// Sets the duck and the phase, and says how long the kick is. Nothing, if the side-chain has no hits.
+pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
+    let rate_hz = audio.sample_rate_hz;
+    let (trigger, starts) = [DuckTrigger::Kick, DuckTrigger::Sidechain]
+        .into_iter()
+        .map(|trigger| (trigger, hit_frames(audio, trigger)))
+        .find(|(_, starts)| !starts.is_empty())?;
+    let key = match trigger {
+        DuckTrigger::Kick => filtered(low_pass_4(LOWS_HZ), &audio.sidechain, rate_hz),
+        _ => audio.sidechain.clone(),
+    };
+    let (mut holds, mut lengths) = (Vec::new(), Vec::new());
+    for (index, &start) in starts.iter().enumerate() {
+        let next = starts.get(index + 1);
+        let end = key.len().min(start + frames(LONGEST_KICK_S, rate_hz)).min(*next.unwrap_or(&usize::MAX));
+        let levels: Vec<f32> = key[start.min(end)..end].chunks(frames(STEP_S, rate_hz)).map(peak).collect();
+        let (top, most_s) =
+            (peak(&levels), next.map_or(f32::MAX, |next| MAX_GAP_SHARE * (next - start) as f32 / rate_hz));
+        let [hold_s, length_s] = FALLEN_SHARES
+            .map(|share| STEP_S * levels.iter().rposition(|level| *level > share * top).unwrap_or(0) as f32);
+        holds.push((hold_s.min(most_s), top));
+        lengths.push((length_s.min(2.0 * most_s), top));
+    }
+    let (hold_s, length_s) = (percentile(&holds, 0.5)?, percentile(&lengths, 0.5)?);
+    let release_s = (length_s - hold_s).clamp(RELEASES_S[0], RELEASES_S[1]);
+    *settings = settings.with(Id::Duck, DUCK_DB).with_choice(Id::DuckTrigger, trigger);
+    settings.set(Id::DuckHold, (1e3 * hold_s).round());
+    settings.set(Id::DuckRelease, (1e3 * release_s).round());
+
+    let overlap = Overlap::of(&audio.sidechain, &audio.mixed([0.5; 2]), rate_hz);
+    if let Some(overlap) = overlap.filter(|overlap| overlap.best_sum_db - overlap.sum_db > WORTH_A_TURN_DB) {
+        settings.set(Id::Phase, 5.0 * (overlap.best_turn_deg / 5.0).round());
+    }
+    Some(length_s.max(STEP_S))
+}
+
+/// Where the ducker itself finds hits.
+fn hit_frames(audio: &Audio, trigger: DuckTrigger) -> Vec<usize> {
+    let settings = Settings::default().with(Id::Harmonics, SILENT_DB).with_choice(Id::DuckTrigger, trigger);
+    let Ok(mut engine) = Engine::new(audio.sample_rate_hz, Layout::Mono, &settings) else { return Vec::new() };
+    let (latency_frames, mut frame, mut starts) = (engine.latency_frames(), 0, Vec::new());
+    engine.process_watched(&mut [&mut vec![0.0; audio.sidechain.len()]], &[&audio.sidechain], &mut |taps| {
+        starts.extend(taps.duck_hit_frame.map(|hit| (frame + hit).saturating_sub(latency_frames)));
+        frame += taps.sidechain.len();
+    });
+    starts
+}

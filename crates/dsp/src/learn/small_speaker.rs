@@ -1,0 +1,69 @@
+//! Harmonics for a phone or a laptop: as few as make a clear difference there, found by trying them.
+
+use super::measure::levels;
+use super::recording::Audio;
+use super::{Change, Material};
+use crate::params::{Id, Settings};
+
+const PEAK_BUDGET_DB: f32 = 0.5;
+/// Only `live` and a cut in the lows can pass the budget. Where not all of the sound was heard, they get less room.
+const MAX_PEAK_RISE_DB: f32 = 0.95;
+const MAX_PEAK_RISE_IN_EXCERPTS_DB: f32 = 0.55;
+/// The levels of `harmonics` that are tried, in steps of 1 dB.
+const HARMONICS_DB: [i8; 2] = [-18, 6];
+/// Where harmonics alone fall short, the lows give up this much, which makes room under the peak.
+const BASS_CUTS_DB: [f32; 2] = [0.0, -1.5];
+/// That has to gain this much more.
+const WORTH_A_CUT_DB: f32 = 0.3;
+/// The small speaker should play at most this much less loudly than a large one, or a sine would stay inaudible there.
+const MAX_SHORTFALL_LU: f32 = 7.0;
+/// A gain under this is not worth a change of sound.
+const MIN_GAIN_DB: f32 = 0.5;
+
+/// The gain on the small speaker, at equal peak, that is aimed for, and the most that full-range loudness may change.
+fn goal_db(material: Material) -> [f32; 2] {
+    match material {
+        Material::Kick => [10.0, 3.0],
+        Material::BassLine => [5.0, 2.5],
+        Material::Drums => [3.0, 2.0],
+        _ => [2.6, 2.0],
+    }
+}
+
+/// The settings that do best, and their gain on the small speaker at equal peak. Nothing, if none would help.
+pub(super) fn fit(audio: &Audio, material: Material, base: &Settings) -> Option<Change> {
+    let measure = |channels: &[Vec<f32>; 2]| levels(channels, audio.sample_rate_hz, base[Id::Speaker]);
+    let (before, [goal_db, max_change_lu]) = (measure(&audio.channels)?, goal_db(material));
+    let max_rise_db = if audio.is_whole { MAX_PEAK_RISE_DB } else { MAX_PEAK_RISE_IN_EXCERPTS_DB };
+    let mut best: Option<Change> = None;
+    for bass_db in BASS_CUTS_DB {
+        let ([mut lowest, mut highest], mut enough, mut most) = (HARMONICS_DB, None, None::<Change>);
+        while lowest <= highest {
+            let harmonics_db = lowest.midpoint(highest);
+            let settings = base
+                .with(Id::PeakBudget, PEAK_BUDGET_DB)
+                .with(Id::Bass, bass_db)
+                .with(Id::Harmonics, harmonics_db.into());
+            let after = measure(&audio.rendered(&settings))?;
+            let rise_db = after.peak_dbfs - before.peak_dbfs;
+            // A meter reads nothing under −70 LUFS.
+            let gain_db = after.speaker_lufs - before.speaker_lufs.max(-70.0) - rise_db;
+            let is_overdone = rise_db > max_rise_db || after.loudness_lufs - before.loudness_lufs > max_change_lu;
+            let is_enough = gain_db >= goal_db && after.loudness_lufs - after.speaker_lufs <= MAX_SHORTFALL_LU;
+            let change = Change { settings, gain_db };
+            if is_overdone || is_enough {
+                highest = harmonics_db - 1;
+                enough = if is_overdone { enough } else { Some(change) };
+            } else {
+                lowest = harmonics_db + 1;
+                most = most.filter(|most| most.gain_db > gain_db).or(Some(change));
+            }
+        }
+        if enough.is_some() {
+            return enough;
+        }
+        let least_db = best.as_ref().map_or(MIN_GAIN_DB, |best| best.gain_db + WORTH_A_CUT_DB);
+        best = most.filter(|most| most.gain_db > least_db).or(best);
+    }
+    best
+}

@@ -1,0 +1,23 @@
+//! Finds a block's notes. The guard cuts blocks into slices, and the framework would take every note for each.
+
+use nice_plug::wrapper::vst3::vst3::ComRef;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::Event_::EventTypes_::kNoteOnEvent;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{Event, IEventList, IEventListTrait};
+use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+
+/// The frames at which notes start, in the order of the list.
+///
+/// # Safety
+/// `events` is null, or valid for as long as the result is used.
+pub unsafe fn note_frames(events: *mut IEventList) -> impl Iterator<Item = i32> {
+    // SAFETY: the caller's promise.
+    let events = unsafe { ComRef::from_raw(events) };
+    // SAFETY: the same. An event is plain data, whose type says which part of its union holds.
+    events.into_iter().flat_map(|events| unsafe {
+        (0..events.getEventCount()).filter_map(move |index| {
+            let mut event: Event = std::mem::zeroed();
+            let is_note = events.getEvent(index, &mut event) == kResultOk && event.r#type == kNoteOnEvent as u16;
+            (is_note && event.__field0.noteOn.velocity > 0.0).then_some(event.sampleOffset)
+        })
+    })
+}

@@ -1,0 +1,130 @@
+//! Learn in the editor: it records the input for a few seconds, and works out settings on another thread.
+
+use std::thread::{self, JoinHandle};
+
+use fundament_dsp::learn::{Audience, Lesson, Material, Recording};
+use fundament_dsp::params::{Choice, Mode, ParamId};
+use fundament_dsp::{Id, Settings};
+use fundament_ui::Controls;
+
+use super::watch::CHANNELS;
+
+const LISTENING_S: f32 = 8.0;
+/// A sound that has been over for this long was all there is.
+const PAUSE_S: f32 = 2.0;
+/// What Learn has no view on stays as the user set it.
+const USERS_OWN: [Id; 5] = [Id::MonoBelow, Id::Leveller, Id::Output, Id::Limiter, Id::Ceiling];
+
+/// Records the input, and then hands it to some slow work.
+pub(super) struct Study<T> {
+    recording: Option<Recording>,
+    worker: Option<JoinHandle<T>>,
+}
+
+impl<T: Send + 'static> Study<T> {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self { recording: Recording::new(sample_rate_hz).ok(), worker: None }
+    }
+
+    /// How much of its time it has listened for, from 0 to 1. Nothing, once it is working.
+    pub fn progress(&self) -> Option<f32> {
+        self.recording.as_ref().map(|recording| recording.heard_s() / LISTENING_S)
+    }
+
+    /// Takes new audio, starts `work` once there is enough, and returns its result when that is ready.
+    pub fn advance(
+        &mut self,
+        frames: &[[f32; CHANNELS]],
+        work: impl FnOnce(Recording) -> T + Send + 'static,
+    ) -> Option<T> {
+        if let Some(recording) = &mut self.recording {
+            // Frame by frame, so that where it stops does not hang on when the window is drawn.
+            for [left, right, _, _, _, _, sidechain, ..] in frames {
+                if !has_enough(recording) {
+                    recording.add(&[&[*left], &[*right]], &[&[*sidechain]]);
+                }
+            }
+        }
+        if let Some(recording) = self.recording.take_if(|recording| has_enough(recording)) {
+            self.worker = Some(thread::spawn(move || work(recording)));
+        }
+        // A panic in the work becomes one of the editor, which the window reports.
+        self.worker
+            .take_if(|worker| worker.is_finished())
+            .map(|worker| worker.join().unwrap_or_else(|cause| std::panic::resume_unwind(cause)))
+    }
+}
+
+fn has_enough(recording: &Recording) -> bool {
+    recording.heard_s() >= LISTENING_S || (recording.heard_s() > 0.0 && recording.silent_s() >= PAUSE_S)
+}
+
+/// The plugin's code may be unloaded once its window has closed, so no thread may outlive that.
+impl<T> Drop for Study<T> {
+    fn drop(&mut self) {
+        if let Some(worker) = self.worker.take() {
+            _ = worker.join();
+        }
+    }
+}
+
+/// The lesson in the user's mode, and in the best if that is another.
+type Lessons = (Lesson, Option<Lesson>);
+
+/// What Learn has to say.
+pub(super) struct Report {
+    pub sentence: String,
+    /// A lesson in another mode, which the user has to agree to.
+    pub offer: Option<(Audience, Lesson)>,
+}
+
+#[derive(Default)]
+pub(super) struct Learning {
+    pub study: Option<(Audience, Study<Lessons>)>,
+    pub report: Option<Report>,
+}
+
+impl Learning {
+    pub fn start(&mut self, audience: Audience, sample_rate_hz: f32) {
+        (self.study, self.report) = (Some((audience, Study::new(sample_rate_hz))), None);
+    }
+
+    pub fn advance(&mut self, frames: &[[f32; CHANNELS]], controls: &mut Controls<Id>) {
+        let Some((audience, study)) = &mut self.study else { return };
+        let (audience, mode) = (*audience, controls.values().choice::<Mode>(Id::Mode));
+        let Some((lesson, better)) = study.advance(frames, move |recording| lessons(&recording, audience, mode)) else {
+            return;
+        };
+        self.study = None;
+        apply(&lesson, audience, controls.values()[Id::Mode], controls);
+        self.report =
+            Some(Report { sentence: lesson.preset.description, offer: better.map(|better| (audience, better)) });
+    }
+
+    /// Takes the lesson that was on offer, with its mode.
+    pub fn accept(&mut self, controls: &mut Controls<Id>) {
+        if let Some((audience, lesson)) = self.report.take().and_then(|report| report.offer) {
+            apply(&lesson, audience, lesson.preset.values[Id::Mode], controls);
+            self.report = Some(Report { sentence: lesson.preset.description, offer: None });
+        }
+    }
+}
+
+fn lessons(recording: &Recording, audience: Audience, mode: Mode) -> Lessons {
+    let best = recording.learn(audience, None);
+    let (values, has_bass) =
+        (best.preset.values, !matches!(best.material, Material::Silence | Material::NoBass | Material::Speech));
+    if values.choice::<Mode>(Id::Mode) == mode || !has_bass {
+        return (best, None);
+    }
+    let adds = values.is_on(Id::Harmonics) || values.has_sub();
+    (recording.learn(audience, Some(mode)), adds.then_some(best))
+}
+
+fn apply(lesson: &Lesson, audience: Audience, mode: f32, controls: &mut Controls<Id>) {
+    let (learnt, present) = (lesson.preset.values, *controls.values());
+    let is_about_the_kick = |id: Id| id.param().group == Id::Duck.param().group || id == Id::Phase;
+    let stays = |id: &&Id| USERS_OWN.contains(id) || (is_about_the_kick(**id) && learnt[Id::Duck] == 0.0);
+    let settings: Settings = Id::ALL.iter().filter(stays).fold(learnt, |settings, id| settings.with(*id, present[*id]));
+    controls.load_sound(&format!("Learnt for a {}", audience.word()), settings.with(Id::Mode, mode));
+}

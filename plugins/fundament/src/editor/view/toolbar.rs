@@ -1,0 +1,96 @@
+//! The row over the picture: Learn, before and after, the blind test, and the choice of view.
+
+use fundament_dsp::Id;
+use fundament_dsp::learn::Audience;
+use fundament_dsp::params::Choice;
+use fundament_ui::egui::{Align2, Color32, Rect, Ui};
+use fundament_ui::layout::Cut;
+use fundament_ui::theme::{self, AMBER, BODY, GAP, PANEL, TEXT_SOFT};
+use fundament_ui::widgets::{Button, segments};
+use fundament_ui::{Controls, paint};
+
+use super::{BassView, Comparison};
+use crate::editor::blind::BlindTest;
+
+const AUDIENCES: [(Audience, &str); 3] =
+    [(Audience::Phone, "Phone"), (Audience::Laptop, "Laptop"), (Audience::Club, "Club")];
+const COMPARISONS: [(Comparison, &str, &str); 2] = [
+    (Comparison::Before, "Before", "Plays the input as the small speaker would. Click again to go back."),
+    (Comparison::After, "After", "Plays the result as the small speaker would. Click again to go back."),
+];
+
+impl BassView {
+    pub(super) fn toolbar(&mut self, ui: &Ui, mut rect: Rect, controls: &mut Controls<Id>) {
+        let is_simple = controls.is_simple();
+        let views = [Button::new("Simple").selected(is_simple), Button::new("Full").selected(!is_simple)];
+        let helps = ["Shows only the main controls. The others keep their settings.", "Shows every control."];
+        for ((response, title), help) in
+            segments(ui, rect.cut_right(104.0), PANEL, &views).iter().zip(["Simple", "Full"]).zip(helps)
+        {
+            controls.help(response, title, help);
+            if response.clicked() {
+                controls.set_simple(title == "Simple");
+            }
+        }
+        rect.cut_right(GAP);
+        let blind = Button::new("Blind test").fill(PANEL).show(ui, rect.cut_right(78.0));
+        controls.help(
+            &blind,
+            "Blind test",
+            "Lets you rate A and B against the original, equally loud and without knowing which is which.",
+        );
+        if blind.clicked() {
+            (self.blind_test, self.comparison, self.learning.study) = (Some(BlindTest::Choosing), None, None);
+        }
+        rect.cut_right(GAP);
+        self.before_and_after(ui, rect.cut_right(116.0), controls);
+        caption(ui, rect.cut_right(112.0), "On a small speaker", TEXT_SOFT);
+
+        caption(ui, rect.cut_left(68.0), "Learn for", AMBER);
+        self.learn(ui, rect.cut_left(rect.width().min(240.0) - GAP), controls);
+    }
+
+    fn learn(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls<Id>) {
+        let studied = self.learning.study.as_ref().map(|(audience, _)| *audience);
+        let names = AUDIENCES.map(|(audience, _)| format!("Learn for a {}", audience.word()));
+        let buttons: Vec<_> = AUDIENCES
+            .iter()
+            .zip(&names)
+            .map(|((audience, text), name)| Button::new(text).name(name).selected(studied == Some(*audience)))
+            .collect();
+        for ((response, (audience, _)), name) in
+            segments(ui, rect, PANEL.lerp_to_gamma(AMBER, 0.14), &buttons).iter().zip(AUDIENCES).zip(&names)
+        {
+            controls.help(
+                response,
+                name,
+                "Listens to your track for a few seconds while it plays, and sets the controls for it.",
+            );
+            if response.clicked() {
+                self.learning.start(audience, controls.sample_rate_hz());
+            }
+        }
+    }
+
+    fn before_and_after(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls<Id>) {
+        let buttons =
+            COMPARISONS.map(|(comparison, text, _)| Button::new(text).selected(self.comparison == Some(comparison)));
+        for (response, (comparison, text, help)) in segments(ui, rect, PANEL, &buttons).iter().zip(COMPARISONS) {
+            controls.help(response, text, help);
+            if response.clicked() {
+                self.comparison = Some(comparison).filter(|chosen| self.comparison != Some(*chosen));
+            }
+        }
+    }
+}
+
+fn caption(ui: &Ui, rect: Rect, text: &str, ink: Color32) {
+    paint::text(
+        ui.painter(),
+        rect.with_max_x(rect.right() - 6.0),
+        Align2::RIGHT_CENTER,
+        text,
+        theme::font(BODY - 0.5),
+        ink,
+    );
+}

@@ -1,0 +1,65 @@
+//! MIDI notes, the song's grid and the side-chain duck on time in both formats.
+
+use fundament_dsp::{Engine, Id, Layout};
+use fundament_tests::{Audio, Setup, Sidechain, Song, Take, bounce, cut};
+
+use crate::signals::{assert_same, bass};
+use crate::subjects::{FUNDAMENT, bundles_of, set_arguments};
+
+#[test]
+fn notes_duck_on_their_frames_also_in_a_block_that_automation_cuts_up() {
+    const NOTES: [usize; 4] = [3_000, 9_001, 9_001, 14_500];
+    let (text, input) = ("duck=12 duck_trigger=midi duck_release=30", bass(0.4, 48_000, 2));
+    let mut settings = fundament_dsp::Settings::default().with(Id::Duck, 12.0).with(Id::DuckRelease, 30.0);
+    settings.set_text("duck_trigger", "midi").unwrap();
+    let (mut engine, mut expected) = (Engine::new(48_000.0, Layout::Stereo, &settings).unwrap(), input.clone());
+    for frame in 0..input[0].len() {
+        if NOTES.contains(&frame) {
+            engine.note_on();
+        }
+        engine.process(&mut expected.iter_mut().map(|channel| &mut channel[frame..=frame]).collect::<Vec<_>>(), &[]);
+    }
+    for bundle in bundles_of(&FUNDAMENT) {
+        let mut plugin = bundle.open(text);
+        // These change nothing.
+        let points: Vec<_> = [2_000, 3_000, 3_500]
+            .iter()
+            .flat_map(|frame| plugin.points(*frame, &FUNDAMENT.settings("output=0")))
+            .collect();
+        let mut play = |notes| {
+            Take { notes, points: &points, ..Take::of(&input) }
+                .through(&mut *plugin.activate(Setup::default()).unwrap())
+        };
+        assert_same(&play(&NOTES), &expected, bundle);
+        assert!(play(&[]) != expected, "{bundle}");
+    }
+}
+
+#[test]
+fn the_grid_ducks_as_in_the_command_and_only_while_the_song_plays() {
+    let input = bass(0.7, 48_000, 2);
+    for mode in FUNDAMENT.choices("mode") {
+        let settings = format!("{mode} duck=12 duck_trigger=tempo duck_rate=1/8");
+        let [ducked, plain] = [&["--tempo=137".to_owned()][..], &[]]
+            .map(|tempo| FUNDAMENT.render(&[&set_arguments(&settings), tempo].concat(), &input, None, 48_000));
+        assert!(ducked != plain, "{settings}");
+        for bundle in bundles_of(&FUNDAMENT) {
+            for (song, expected) in [(Some(Song { tempo_bpm: 137.0, position_beats: 16.0 }), &ducked), (None, &plain)] {
+                let output = bounce(&mut *bundle.open(&settings), Setup { song, ..Setup::default() }, Take::of(&input));
+                assert_same(&output, expected, format_args!("{bundle}, {settings}, {song:?}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn automating_the_duck_up_over_a_steady_sidechain_makes_no_hit() {
+    let (input, setup) = (bass(1.2, 48_000, 2), Setup { sidechain: Sidechain::On, ..Setup::default() });
+    let late = |audio: &Audio| cut(audio, 40_000..57_000);
+    for bundle in bundles_of(&FUNDAMENT) {
+        let mut plugin = bundle.open("harmonics=off duck_release=10");
+        let points = plugin.points(43_003, &FUNDAMENT.settings("duck=24"));
+        let output = bounce(&mut *plugin, setup, Take { key: Some(&input), points: &points, ..Take::of(&input) });
+        assert_same(&late(&output), &late(&input), bundle);
+    }
+}
