@@ -42,6 +42,7 @@ def print_figures(command: Path, modes: list[str], wanted: list[str], has_peers:
     show("Real music", catalogue.MUSIC, enhancers)
     show("Tones and one-shots", catalogue.HARMONICS, enhancers)
     show("The sub", catalogue.SUB, subs)
+    show("The leveller and Learn", catalogue.JOBS, own)
     show("Hard cases", catalogue.HARD_CASES, own)
     if not shown:
         raise CannotMeasure(f"no figure has {' or '.join(map(repr, wanted))} in its title; try 'noise' or 'the sub'")

@@ -1,8 +1,10 @@
 """Every figure that is printed, with what each of Fundament's modes should reach."""
 
-from .audio import BASS_TOP_HZ, LAPTOP_HZ, PHONE_HZ, Enhancer, Processor
+from collections.abc import Callable
+
+from .audio import BASS_TOP_HZ, LAPTOP_HZ, PHONE_HZ, Enhancer, Processor, Signal
 from .material import lines, mixes, one_shots
-from .measures import hard_cases, hits, music, sub, tones
+from .measures import hard_cases, hits, jobs, music, sub, tones
 from .subjects.fundament import Fundament
 from .table import ANY, Figure, Target
 
@@ -143,6 +145,22 @@ SUB: list[Figure[Processor]] = [
         live=ALIKE_AND_NOT_EARLY,
         places=2,
     ),
+]
+
+
+def learning(sounds: str, pieces: Callable[[], list[Signal]], least_gain_db: float) -> Figure[Fundament]:
+    return Figure(
+        f"Learn on {sounds}, dB: gain / peak / level",
+        lambda fundament: jobs.learning_db(fundament, pieces()),
+        studio=[*at_least(least_gain_db), *at_most(1), ANY],
+    )
+
+
+JOBS: list[Figure[Fundament]] = [
+    Figure("Leveller, dB: mean spread / worst spread / movement", jobs.levelling_db, studio=at_most(1.2, 1.2, 1), places=2),
+    learning("kicks", lambda: one_shots.in_silence(one_shots.KICKS), 8),
+    learning("bass lines", lambda: lines.on_every_bass("plain"), 3),
+    learning("mixes", mixes.mixes, 2),
 ]
 
 HARD_CASES: list[Figure[Fundament]] = [

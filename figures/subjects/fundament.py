@@ -18,6 +18,9 @@ class Fundament:
         options = [f"--set={name}={value}" for name, value in {"mode": self.mode, **settings}.items()]
         return program(str(self.command), "render", INPUT, OUTPUT, *options)
 
+    def learnt(self, audience: str) -> Processor:
+        return program(str(self.command), "render", INPUT, OUTPUT, f"--learn={audience}", f"--set=mode={self.mode}")
+
     def harmonics(self, speaker_hz: float) -> Processor:
         return self.at(cutoff=BASS_TOP_HZ, speaker=speaker_hz, listen="harmonics")
 

@@ -1,5 +1,6 @@
 -- Builds and saves an Ardour session with three empty tracks: "wet" has the plugin, "kick" feeds only its
--- side-chain, and "dry" has nothing. The environment names the folder, the plugin, the width and the settings.
+-- side-chain, and "dry" has nothing. The MIDI track "notes" feeds the plugin's MIDI input.
+-- The environment names the folder, the plugin, the width and the settings.
 
 local width = tonumber(os.getenv("WIDTH"))
 
@@ -43,6 +44,12 @@ if plugin:get_info().n_inputs:n_audio() > plugin:get_info().n_outputs:n_audio() 
 	for channel = 0, sidechain:n_ports():n_audio() - 1 do
 		send:nth(channel % width):connect(sidechain:nth(channel):name())
 	end
+
+	local one_midi_port = ARDOUR.ChanCount(ARDOUR.DataType("midi"), 1)
+	local order, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
+	local no_instrument = ARDOUR.PluginInfo()
+	local notes = Session:new_midi_track(one_midi_port, one_midi_port, true, no_instrument, nil, nil, 1, "notes", order, mode, false)
+	notes:front():output():midi(0):connect(sidechain:midi(0):name())
 end
 
 -- The values reach the plugin with the next blocks.

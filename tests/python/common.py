@@ -48,7 +48,12 @@ MODES: list[Settings] = [
     {"mode": "live", "cutoff": "150", "harmonics": "-3", "sub": "-6", "duck": "6"},
     {"mode": "poly", "speaker": "400", "bass": "-4", "limiter": "on", "ceiling": "-9", "duck": "9"},
 ]
-FUNDAMENT = Subject("Fundament", "render", cases=MODES, daw_cases=MODES)
+TRIGGERS: list[Settings] = [
+    {"mode": mode, "harmonics": "off", "duck": "12", "duck_trigger": trigger, "duck_rate": "1/8"}
+    for mode in ("live", "studio")
+    for trigger in ("tempo", "midi")
+]
+FUNDAMENT = Subject("Fundament", "render", cases=MODES, daw_cases=[*MODES, *TRIGGERS])
 FUNDAMENT_FX = Subject(
     "Fundament FX",
     "fx",

@@ -8,6 +8,7 @@ import struct
 import subprocess
 import time
 import xml.etree.ElementTree as xml
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ import pytest
 from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, id_of, read, render, set_arguments, write
 
 SECONDS = 3
+NOTES_S = (0.5, 1.125, 1.75)
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
 # Ardour runs a plugin before the song starts, so its reduced inner rate need not fall on the command's frames.
 TOLERANCE = 10 ** (-60 / 20)
@@ -87,6 +89,26 @@ def put_on_tracks(document: "xml.ElementTree[xml.Element]", session: Path, track
         xml.SubElement(playlist, "Region", region)
 
 
+def midi_file(starts_s: Sequence[float]) -> bytes:
+    """Short notes at 120 BPM, where a beat of 500 ticks makes a tick a millisecond."""
+    track, now_ms = b"", 0
+    for start_ms in (round(1000 * start_s) for start_s in starts_s):
+        wait_ms, now_ms = start_ms - now_ms, start_ms + 50
+        track += bytes([0x80 | wait_ms >> 7, wait_ms & 0x7F, 0x90, 36, 100, 50, 0x80, 36, 0])
+    track += bytes([0, 0xFF, 0x2F, 0])
+    return struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, 500, b"MTrk", len(track)) + track
+
+
+def put_notes(document: "xml.ElementTree[xml.Element]", session: Path, starts_s: Sequence[float]) -> None:
+    (session / "interchange/test/midifiles/notes.mid").write_bytes(midi_file(starts_s))
+    (sources,) = document.findall("Sources")
+    xml.SubElement(sources, "Source", id="800000", name="notes.mid", type="midi", flags="", origin="")
+    # Ardour counts 1920 ticks to a beat.
+    region = {"id": "800001", "name": "notes", "type": "midi", "start": "b0", "length": f"b{2 * SECONDS * 1920}@b0"}
+    (playlist,) = (each for each in document.iter("Playlist") if each.attrib["name"].startswith("notes"))
+    xml.SubElement(playlist, "Region", region | {"source-0": "800000", "master-source-0": "800000"})
+
+
 def kicks(channels: int) -> Audio:
     age = np.arange(SECONDS * RATE) / RATE % 0.5 - 0.25
     hits = np.where(age < 0, 0, 0.8 * np.sin(2 * np.pi * 70 * age) * np.exp(-np.abs(age) / 0.03))
@@ -101,7 +123,8 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, channels: int
 ) -> None:
     session, key = tmp_path / "test", kicks(channels)
-    early_key = np.roll(key, -round(KICK_LEAD_S[settings.get("mode", "studio")] * RATE), axis=1)
+    lead_s, trigger = KICK_LEAD_S[settings.get("mode", "studio")], settings.get("duck_trigger")
+    early_key = np.roll(key, -round(lead_s * RATE), axis=1)
     note = bass(SECONDS - 0.5, channels)
     audio = np.pad(note * np.hanning(note.shape[1]) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
     plan = {"SESSION": str(session), "PLUGIN": subject.name, "WIDTH": str(channels), "FRAMES": str(SECONDS * RATE)}
@@ -114,12 +137,19 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     run("ardour_session.lua")
     document = xml.parse(session / "test.ardour")
     put_on_tracks(document, session, {"wet": audio, "kick": early_key, "dry": audio})
+    if trigger == "midi":
+        put_notes(document, session, [start_s - lead_s for start_s in NOTES_S])
     choose_in_state(document, interface_values(subject, settings, automatable=False))
     document.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
     run("ardour_export.lua")
 
-    sidechain = ["--sidechain", str(write(tmp_path / "key.wav", key))] if "duck" in settings else []
-    expected = render(subject, audio, set_arguments(settings) + sidechain) + audio
+    (tmp_path / "notes.mid").write_bytes(midi_file(NOTES_S))
+    triggers = {
+        None: f"--sidechain={write(tmp_path / 'key.wav', key)}",
+        "tempo": "--tempo=120",
+        "midi": f"--midi={tmp_path / 'notes.mid'}",
+    }
+    expected = render(subject, audio, set_arguments(settings) + [triggers[trigger]] * ("duck" in settings)) + audio
     exported = read(session / "export.wav")[:channels] / (CENTRE_PAN_GAIN if channels == 1 else 1)
     print(f"largest difference: {np.abs(exported - expected).max():.1e}")
     np.testing.assert_allclose(exported, expected, rtol=0, atol=TOLERANCE)

@@ -84,7 +84,7 @@ impl Browser {
         if self.search.is_empty() {
             paint::text(
                 ui.painter(),
-                rect.shrink2(vec2(10.0, 0.0)),
+                rect.with_min_x(rect.center().x + GAP),
                 Align2::LEFT_CENTER,
                 "Type to search",
                 theme::font(BODY),

@@ -30,7 +30,7 @@ pub fn picture(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls
     plot.caption(ui, advice(&settings, live));
     if let Some(Meeting { traces, .. }) = meeting {
         let peak = traces.iter().map(|trace| peak(trace)).fold(1e-3, f32::max);
-        for (trace, color) in traces.iter().zip([VIOLET.gamma_multiply(0.45), TEXT_SOFT.gamma_multiply(0.55)]) {
+        for (trace, color) in traces.iter().zip([VIOLET.gamma_multiply(0.6), TEXT_SOFT.gamma_multiply(0.3)]).rev() {
             waveform(&plot.painter, plot.rect.shrink2(vec2(0.0, 12.0)), trace, peak, Stroke::new(1.2, color));
         }
     }

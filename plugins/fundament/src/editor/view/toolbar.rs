@@ -44,7 +44,7 @@ impl BassView {
         }
         rect.cut_right(GAP);
         self.before_and_after(ui, rect.cut_right(116.0), controls);
-        caption(ui, rect.cut_right(112.0), "On a small speaker", TEXT_SOFT);
+        caption(ui, rect.cut_right(126.0), "On a small speaker", TEXT_SOFT);
 
         caption(ui, rect.cut_left(68.0), "Learn for", AMBER);
         self.learn(ui, rect.cut_left(rect.width().min(240.0) - GAP), controls);
