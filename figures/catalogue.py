@@ -157,7 +157,9 @@ def learning(sounds: str, pieces: Callable[[], list[Signal]], least_gain_db: flo
 
 
 JOBS: list[Figure[Fundament]] = [
-    Figure("Leveller, dB: mean spread / worst spread / movement", jobs.levelling_db, studio=at_most(1.2, 1.2, 1), places=2),
+    Figure(
+        "Leveller, dB: mean spread / worst spread / movement", jobs.levelling_db, studio=at_most(1.2, 1.2, 1), places=2
+    ),
     learning("kicks", lambda: one_shots.in_silence(one_shots.KICKS), 8),
     learning("bass lines", lambda: lines.on_every_bass("plain"), 3),
     learning("mixes", mixes.mixes, 2),

@@ -20,11 +20,17 @@ def levelling_db(fundament: Fundament) -> list[float]:
         errors_db = random.uniform(-MAX_ERROR_DB, MAX_ERROR_DB, len(notes))
         playing = np.searchsorted([note.start_s for note in notes], np.arange(len(played)) / RATE_HZ, "right") - 1
         uneven = played * 10 ** (errors_db[playing] / 20)
-        before, after = (butterworth(each, "lowpass", 4, BASS_TOP_HZ, both_ways=True) for each in (uneven, level(uneven)))
-        spreads.append(np.std([between_db(after, note.start_s + LEVEL_FROM_S, note.start_s + LEVEL_TO_S) for note in notes]))
+        before, after = (
+            butterworth(each, "lowpass", 4, BASS_TOP_HZ, both_ways=True) for each in (uneven, level(uneven))
+        )
+        spreads.append(
+            np.std([between_db(after, note.start_s + LEVEL_FROM_S, note.start_s + LEVEL_TO_S) for note in notes])
+        )
         for note in notes:
             starts_s = np.arange(note.start_s + SETTLED_S, note.end_s - STRETCH_S, STRETCH_S / 2)
-            gains_db = [between_db(after, at, at + STRETCH_S) - between_db(before, at, at + STRETCH_S) for at in starts_s]
+            gains_db = [
+                between_db(after, at, at + STRETCH_S) - between_db(before, at, at + STRETCH_S) for at in starts_s
+            ]
             movements.append(np.ptp(gains_db))
     return [float(np.mean(spreads)), float(max(spreads)), float(max(movements))]
 

@@ -12,6 +12,10 @@ const WATCH_AHEAD_S: f32 = 0.012;
 /// 4 dB in the sound's slope, which favours its overtones. The lows alone also rise where two strings beat.
 const RISE_RATIOS: [f32; 2] = [1.2, 1.58];
 const RISE_S: f32 = 0.016;
+/// The rise in the lows is enough where both have just fallen by this ratio, 5 dB, within this time. The string was
+/// then damped, and a soft note after a loud one barely clears what is left of its overtones.
+const DAMPED_RATIO: f32 = 0.56;
+const DAMPED_S: f32 = 0.07;
 /// A rise that goes on for longer than this is no longer the attack.
 const ATTACK_S: f32 = 0.06;
 /// A note also starts where the pitch leaves its mean over this time by this share, which a vibrato does not.
@@ -79,17 +83,13 @@ impl Notes {
     /// Takes the newest power of the lows and of the slope, and what is heard in the tick that is played.
     pub fn next(&mut self, powers: [f32; 2], tick: &Tick) -> Option<NoteLevel> {
         self.powers.iter_mut().zip(powers).for_each(|(history, power)| history.push(power));
-        let [watch_ticks, rise_ticks, after_ticks, trusted_ticks, unsure_ticks] =
-            [WATCH_AHEAD_S, RISE_S, MEASURED_AFTER_S, TRUSTED_S, UNSURE_S]
-                .map(|time_s| frames(time_s, self.tick_rate_hz));
+        let [watch_ticks, after_ticks, trusted_ticks, unsure_ticks] =
+            [WATCH_AHEAD_S, MEASURED_AFTER_S, TRUSTED_S, UNSURE_S].map(|time_s| frames(time_s, self.tick_rate_hz));
         let period_s = self.state.mean_hz.map_or(PERIODS_S[1], |hz| (PERIODS_S[0] * hz).ceil() / hz).min(PERIODS_S[1]);
         let (period_ticks, watched_age) =
             (frames(period_s, self.tick_rate_hz), self.lead_ticks.saturating_sub(watch_ticks));
         let watched = self.amplitude(period_ticks, watched_age);
-        let rises = self.powers.iter().zip(RISE_RATIOS).all(|(powers, ratio)| {
-            let [now, before] = [0, rise_ticks].map(|ago| amplitude(powers.span(period_ticks, watched_age + ago)));
-            now > ratio * before
-        });
+        let rises = self.rises(period_ticks, watched_age);
         let has_new_pitch = self.follow_pitch(&tick.note);
 
         let state = &mut self.state;
@@ -116,6 +116,21 @@ impl Notes {
         let State { amplitude, hz, .. } = self.state;
         let is_over = self.state.unsure_ticks > unsure_ticks && watched < FADED_SHARE * amplitude;
         (!is_over && amplitude > 0.0).then_some(NoteLevel { amplitude, hz, is_trusted: start_age >= trusted_ticks })
+    }
+
+    /// Whether the level over a period, at this age, is that of an attack.
+    fn rises(&self, period_ticks: usize, age: usize) -> bool {
+        let levels = |ago_s| {
+            let age = age + frames(ago_s, self.tick_rate_hz);
+            self.powers.each_ref().map(|powers| amplitude(powers.span(period_ticks, age)))
+        };
+        let [now, before] = [0.0, RISE_S].map(levels);
+        let [lows_rise, slope_rises] = [0, 1].map(|band| now[band] > RISE_RATIOS[band] * before[band]);
+        let was_damped =
+            || before.into_iter().zip(levels(RISE_S + DAMPED_S)).all(|(left, was)| left < DAMPED_RATIO * was);
+        // The thump of a slap falls away as fast.
+        let is_past_attack = self.state.risen_age > age + frames(RISE_S + DAMPED_S + ATTACK_S, self.tick_rate_hz);
+        lows_rise && (slope_rises || is_past_attack && was_damped())
     }
 
     /// Whether the pitch has leapt.

@@ -42,6 +42,21 @@ fn uneven_notes_come_out_at_the_reference_and_keep_their_decay() {
 }
 
 #[test]
+fn a_soft_note_that_repeats_a_loud_one_gets_its_own_gain() {
+    let input = signal(1.2, |time| {
+        let loud = 0.2 * (-(time - 0.57).max(0.0) / 0.015).exp();
+        let soft = ((time - 0.6) / 0.04).clamp(0.0, 1.0);
+        // Its overtones rise no higher than what is left of the loud one's.
+        (loud + 0.07 * soft) * sin(55.0, time) + (0.3 * loud).max(0.012) * sin(275.0, time)
+    });
+    for mode in MODES {
+        let output = render(&format!("{mode} {LEVELLED}"), &input);
+        let [loud, soft] = [0.3, 0.9].map(|start_s| amplitude(&output[at(start_s)..at(start_s + 0.2)], 55.0));
+        assert_near(db(soft / loud), 0.0, 0.5, mode);
+    }
+}
+
+#[test]
 fn it_turns_by_no_more_than_it_may_and_leaves_the_highs_and_the_wave_alone() {
     for (level, expected_db) in [(0.02, 6.0), (0.8, -6.0)] {
         let input = tones(&[(60.0, level), (1200.0, level / 10.0)], STEADY_S);
