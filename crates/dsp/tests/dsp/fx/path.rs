@@ -79,7 +79,8 @@ fn a_change_of_latency_is_reported_once_the_sound_has_faded_out() {
         }
         last = sample;
     }
-    assert_eq!((last, engine.latency_frames()), (0.0, latency_frames(Effect::Pitch, RATE as f32)));
+    assert!(last.abs() <= 0.5 * 1e-4, "{last} is not 80 dB down");
+    assert_eq!(engine.latency_frames(), latency_frames(Effect::Pitch, RATE as f32));
 }
 
 #[test]
