@@ -12,7 +12,7 @@ use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGui, Host
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
-use clack_extensions::tail::PluginTail;
+use clack_extensions::tail::{HostTail, HostTailImpl, PluginTail};
 use clack_host::events::event_types::{NoteOnEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader};
@@ -28,16 +28,17 @@ struct Host;
 impl HostHandlers for Host {
     type Shared<'a> = Requests;
     type MainThread<'a> = MainThread;
-    type AudioProcessor<'a> = ();
+    type AudioProcessor<'a> = AudioThread;
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
-        extensions.register::<HostGui>().register::<HostLatency>();
+        extensions.register::<HostGui>().register::<HostLatency>().register::<HostTail>();
     }
 }
 
 #[derive(Default)]
 struct Requests {
     restart: AtomicBool,
+    latency_changed: Arc<AtomicBool>,
     size: Mutex<Option<Size>>,
 }
 
@@ -71,13 +72,28 @@ impl HostGuiImpl for Requests {
     fn closed(&self, _: bool) {}
 }
 
-struct MainThread;
+struct MainThread {
+    latency_changed: Arc<AtomicBool>,
+}
 
 impl MainThreadHandler<'_> for MainThread {}
 
 impl HostLatencyImpl for MainThread {
-    // An active plugin may only ask for a restart, which is the notice that the tests look for.
-    fn changed(&self) {}
+    fn changed(&self) {
+        self.latency_changed.store(true, Ordering::SeqCst);
+    }
+}
+
+struct AudioThread {
+    tail_changed: Arc<AtomicBool>,
+}
+
+impl AudioProcessorHandler<'_> for AudioThread {}
+
+impl HostTailImpl for AudioThread {
+    fn changed(&mut self) {
+        self.tail_changed.store(true, Ordering::SeqCst);
+    }
 }
 
 /// CLAP counts a choice by its index, where the tests use 0 to 1. This has each parameter's highest value.
@@ -98,7 +114,14 @@ impl Clap {
         let entry = unsafe { PluginEntry::load(bundle) }.unwrap();
         let id = entry.get_plugin_factory().unwrap().plugin_descriptors().next().unwrap().id().unwrap().to_owned();
         let info = HostInfo::new("Fundament's tests", "", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| Requests::default(), |_| MainThread, &entry, &id, &info).unwrap();
+        let instance = PluginInstance::new(
+            |_| Requests::default(),
+            |requests: &Requests| MainThread { latency_changed: Arc::clone(&requests.latency_changed) },
+            &entry,
+            &id,
+            &info,
+        )
+        .unwrap();
         let mut plugin = Self { instance, id, scales: Scales::default(), edits: Arc::default() };
         let scales = plugin.params().into_iter().map(|param| (param.number, f64::from(param.steps.max(1))));
         plugin.scales = Arc::new(scales.collect());
@@ -108,6 +131,13 @@ impl Clap {
     fn with<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> (E, PluginMainThreadHandle<'_>) {
         let plugin = self.instance.plugin_handle();
         (plugin.get_extension().expect("the plugin lacks an extension"), plugin)
+    }
+
+    /// Whether the plugin has, since the last call, said that its latency changed / asked for a restart.
+    fn take_requests(&self) -> [bool; 2] {
+        self.instance.access_shared_handler(|requests| {
+            [&*requests.latency_changed, &requests.restart].map(|flag| flag.swap(false, Ordering::SeqCst))
+        })
     }
 
     fn deactivate(&mut self) {
@@ -154,9 +184,11 @@ impl Plugin for Clap {
                 steps: if info.flags.contains(ParamInfoFlags::IS_STEPPED) { info.max_value as u32 } else { 0 },
                 default: (info.default_value / info.max_value) as f32,
                 automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+                list: info.flags.contains(ParamInfoFlags::IS_ENUM),
                 bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
             }
         };
+        assert!(params.get_info(&plugin, params.count(&plugin), &mut ParamInfoBuffer::new()).is_none());
         (0..params.count(&plugin)).map(describe).collect()
     }
 
@@ -215,9 +247,27 @@ impl Plugin for Clap {
             min_frames_count: 1,
             max_frames_count: setup.max_frames as u32,
         };
-        let processor = self.instance.activate(|_, _| (), configuration).ok()?.into();
+        self.take_latency_notice();
+        let (latency_before, tail_changed) = (self.latency_frames(), Arc::<AtomicBool>::default());
+        let audio_thread = AudioThread { tail_changed: Arc::clone(&tail_changed) };
+        let processor = self.instance.activate(|_, _| audio_thread, configuration).ok()?.into();
+        let has_new_latency = self.latency_frames() != latency_before;
+        assert_eq!(
+            self.take_requests(),
+            [has_new_latency, false],
+            "an activation announces its latency, and no restart"
+        );
         let (scales, edits) = (Arc::clone(&self.scales), Arc::clone(&self.edits));
-        Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits, note_frames: Vec::new() }))
+        Some(Box::new(Running {
+            processor,
+            setup,
+            sidechain,
+            tail,
+            tail_changed,
+            scales,
+            edits,
+            note_frames: Vec::new(),
+        }))
     }
 
     fn latency_frames(&mut self) -> usize {
@@ -227,7 +277,9 @@ impl Plugin for Clap {
 
     fn take_latency_notice(&mut self) -> bool {
         self.idle();
-        self.instance.access_shared_handler(|requests| requests.restart.swap(false, Ordering::SeqCst))
+        let [latency_changed, restart] = self.take_requests();
+        assert!(!latency_changed, "the latency may change only during an activation");
+        restart
     }
 
     fn idle(&mut self) {
@@ -278,6 +330,7 @@ struct Running {
     setup: Setup,
     sidechain: Option<Sidechain>,
     tail: PluginTail,
+    tail_changed: Arc<AtomicBool>,
     scales: Scales,
     edits: Arc<Mutex<Vec<Edit>>>,
     note_frames: Vec<usize>,
@@ -301,10 +354,11 @@ impl Processor for Running {
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]) {
         let transport = self.setup.play(channels[0].len()).map(transport);
         let mut buses = vec![channels.clone()];
-        buses.extend(self.sidechain.map(|sidechain| match sidechain {
-            Sidechain::On => key.clone(),
-            Sidechain::Off => vec![vec![0.0; channels[0].len()]; channels.len()],
-            Sidechain::Unconnected | Sidechain::Null => Vec::new(),
+        buses.extend(self.sidechain.and_then(|sidechain| match sidechain {
+            Sidechain::On => Some(key.clone()),
+            Sidechain::Off => Some(vec![vec![0.0; channels[0].len()]; channels.len()]),
+            Sidechain::Null => Some(Vec::new()),
+            Sidechain::Unconnected => None,
         }));
         // Whatever the plugin does not write will show.
         channels.iter_mut().for_each(|channel| channel.fill(f32::NAN));
@@ -324,6 +378,7 @@ impl Processor for Running {
             events.push(&NoteOnEvent::new(frame as u32, Pckn::new(0u16, 9u16, 36u16, 1u32), 0.8));
         }
         events.sort();
+        let tail_before = self.tail_frames();
         let processor = self.processor.ensure_processing_started().unwrap();
         processor
             .process(
@@ -335,6 +390,8 @@ impl Processor for Running {
                 transport.as_ref(),
             )
             .unwrap();
+        let is_announced = self.tail_changed.swap(false, Ordering::SeqCst);
+        assert!(is_announced || self.tail_frames() == tail_before, "the tail changed without a notice");
         self.edits.lock().unwrap().extend(answers.iter().filter_map(|event| self.edit(event)));
     }
 

@@ -30,6 +30,8 @@ pub struct ParamInfo {
     pub default: f32,
     /// Whether the host may automate it.
     pub automatable: bool,
+    /// Whether the host should offer its values as a menu.
+    pub list: bool,
     /// Whether it is the host's bypass.
     pub bypass: bool,
 }
@@ -65,7 +67,7 @@ pub enum Sidechain {
     Off,
     /// It has no buffers.
     Unconnected,
-    /// VST3: active, but each channel is a null pointer. CLAP: as `Unconnected`.
+    /// VST3: active, but each channel is a null pointer. CLAP: a port without channels.
     Null,
 }
 

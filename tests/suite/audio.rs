@@ -88,13 +88,16 @@ fn any_order_of_layouts_rates_and_resets_equals_a_fresh_instance() {
 }
 
 #[test]
-fn an_impossible_rate_is_refused_and_the_next_one_works() {
+fn at_an_impossible_rate_the_audio_passes_through_and_the_next_rate_works() {
     for bundle in bundles() {
-        let (mut plugin, input) = (bundle.open(bundle.subject.transparent), bass(0.05, 48_000, 2));
-        for rate_hz in [0, 1000, 10_000_000] {
-            assert!(plugin.activate(Setup { rate_hz, ..Setup::default() }).is_none(), "{bundle} at {rate_hz} Hz");
+        let (mut plugin, input) = (bundle.open(bundle.subject.busy), bass(0.05, 48_000, 2));
+        let processed = bounce(&mut *plugin, Setup::default(), Take::of(&input));
+        for rate_hz in [0, 1234, 10_000_000] {
+            let mut processor = plugin.activate(Setup { rate_hz, ..Setup::default() }).unwrap();
+            assert_eq!((plugin.latency_frames(), processor.tail_frames()), (0, 0), "{bundle} at {rate_hz} Hz");
+            assert_same(&Take::of(&input).through(&mut *processor), &input, bundle);
         }
-        assert_same(&bounce(&mut *plugin, Setup::default(), Take::of(&input)), &input, bundle);
+        assert_same(&bounce(&mut *plugin, Setup::default(), Take::of(&input)), &processed, bundle);
     }
 }
 

@@ -53,9 +53,7 @@ fn a_change_of_latency_while_playing_is_reported_whether_set_or_loaded() {
             };
             Take { points: &points, ..Take::of(&silence) }.through(&mut *processor);
 
-            let after = plugin.latency_frames();
-            assert_eq!(after, model.latency_frames(), "{bundle}, {choice}");
-            assert_eq!(measured_delay(&mut *processor, 48_000), after, "{bundle}, {choice}");
+            let after = model.latency_frames();
             if after == before {
                 assert!(!plugin.take_latency_notice(), "{bundle} interrupts the host for nothing at {choice}");
             } else {
@@ -64,7 +62,14 @@ fn a_change_of_latency_while_playing_is_reported_whether_set_or_loaded() {
                 if bundle.format == Format::Clap || cfg!(target_os = "linux") {
                     wait_until(format_args!("{bundle} reports {choice}"), || plugin.take_latency_notice());
                 }
+                if bundle.format == Format::Clap {
+                    assert_eq!(plugin.latency_frames(), before, "{bundle} has to wait for its restart");
+                    drop(processor);
+                    processor = plugin.activate(Setup::default()).unwrap();
+                }
             }
+            assert_eq!(plugin.latency_frames(), after, "{bundle}, {choice}");
+            assert_eq!(measured_delay(&mut *processor, 48_000), after, "{bundle}, {choice}");
         }
         assert!(changes > 0, "{bundle}");
     }
@@ -82,8 +87,8 @@ fn the_sound_has_ended_when_the_reported_tail_has() {
             Take::of(&note).through(&mut *processor);
             let tail = processor.tail_frames();
             assert!(tail >= plugin.latency_frames(), "{bundle}, {choice}");
-            // VST3 hosts ask once, before the first block.
-            assert!(bundle.format == Format::Clap || announced == tail, "{bundle}, {choice}: {announced}, then {tail}");
+            // Some hosts ask once, before the first block.
+            assert_eq!(announced, tail, "{bundle}, {choice}");
 
             let rest = Take::of(&vec![vec![0.0; tail + 4800]; 2]).through(&mut *processor);
             let left = peak(&cut(&rest, tail..tail + 4800)[0]);

@@ -16,6 +16,7 @@ fn hosts_list_the_table() {
                 (param.name, param.group, steps, param.default, param.automatable, param.id == "bypass"),
                 "{bundle}"
             );
+            assert_eq!(info.list, steps > 0 && !info.bypass, "{bundle}, {}", param.id);
             assert_eq!(infos.iter().filter(|other| other.number == info.number).count(), 1, "{bundle}, {}", param.id);
         }
     }

@@ -28,6 +28,7 @@ impl<T: Product> Instance<T> {
 
     pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
         self.engine = None;
+        self.params.set_timing(0, 0);
         self.follower.catch_up(&self.params);
         self.engine = Some(self.product.start(sample_rate_hz, layout, self.follower.values())?);
         self.params.set_sample_rate(sample_rate_hz);

@@ -2,6 +2,7 @@
 //!
 //! A plugin implements [`Product`], names it in [`export!`], and calls [`standalone()`] from its `main`.
 
+mod clap_plugin;
 mod editor;
 mod instance;
 mod params;
@@ -24,6 +25,7 @@ pub use standalone::standalone;
 pub mod exported {
     pub use nice_plug;
 
+    pub use crate::clap_plugin::{ClapEntry, clap_entry};
     pub use crate::plugin::Hosted;
     pub use crate::vst3::{enter, factory};
 }
@@ -36,7 +38,8 @@ macro_rules! export {
         mod entry_points {
             use super::*;
 
-            $crate::exported::nice_plug::nice_export_clap!($crate::exported::Hosted<$product>);
+            #[unsafe(export_name = "clap_entry")]
+            static CLAP_ENTRY: $crate::exported::ClapEntry = $crate::exported::clap_entry::<$product>();
 
             #[unsafe(no_mangle)]
             extern "system" fn GetPluginFactory() -> *mut ::std::ffi::c_void {

@@ -32,6 +32,11 @@ impl Kind {
             Range::Number { .. } => Self::Position,
         }
     }
+
+    /// Whether hosts should offer its values as a menu.
+    pub fn is_list(&self) -> bool {
+        matches!(self, Self::Index { .. })
+    }
 }
 
 enum Row {

@@ -26,12 +26,17 @@ const fn ports(name: &'static str, width: NonZeroU32, sidechain: &'static [NonZe
     }
 }
 
+/// The CLAP's guard tells the host itself, because the framework does so at times that CLAP forbids.
+fn frameworks_latency_is_used(format: PluginApi) -> bool {
+    format != PluginApi::Clap
+}
+
 thread_local! {
     /// The framework builds the plugin itself and hides it, so this is the only way to its [`Insides`].
     static NEWEST: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
-/// What the VST3's guard needs of a plugin.
+/// What a format's guard needs of a plugin.
 pub(crate) struct Insides<T: Product> {
     pub params: Weak<crate::Params<T::Id>>,
     pub relay: Arc<Relay>,
@@ -104,9 +109,14 @@ impl<T: Product> Plugin for Hosted<T> {
         let layout = if ports.main_output_channels == Some(ONE) { Layout::Mono } else { Layout::Stereo };
         if let Err(error) = self.instance.start(config.sample_rate, layout) {
             nice_error!("{}: {error}", Self::NAME);
-            return false;
+            // A plugin has to start at any rate. Without an engine, it passes the audio through.
+            if host.plugin_api() == PluginApi::Standalone {
+                return false;
+            }
         }
-        host.set_latency_samples(self.instance.params.latency_frames());
+        if frameworks_latency_is_used(host.plugin_api()) {
+            host.set_latency_samples(self.instance.params.latency_frames());
+        }
         true
     }
 
@@ -135,7 +145,9 @@ impl<T: Product> Plugin for Hosted<T> {
         let note_frames = self.relay.starts_note().then_some(0).into_iter().chain(own_notes);
         self.instance.process(buffer.as_slice(), sidechain, timeline, note_frames);
         // The framework tells the host only if this differs from the last time.
-        host.set_latency_samples(self.instance.params.latency_frames());
+        if frameworks_latency_is_used(host.plugin_api()) {
+            host.set_latency_samples(self.instance.params.latency_frames());
+        }
         ProcessStatus::Tail(self.instance.params.tail_frames())
     }
 }

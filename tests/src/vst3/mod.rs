@@ -16,7 +16,7 @@ use std::sync::atomic::Ordering;
 use vst3::Steinberg::Linux::IEventHandlerTrait;
 use vst3::Steinberg::Vst::BusDirections_::kInput;
 use vst3::Steinberg::Vst::MediaTypes_::kAudio;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsList};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
@@ -86,6 +86,22 @@ impl Vst3 {
         text(&infos.find(|info| info.id == unit).unwrap().name)
     }
 
+    /// Offers a side-chain of either width. What the plugin accepts, it has to report.
+    fn arrange_sidechain_apart(&self, mut main: SpeakerArrangement) {
+        for sidechain in [SpeakerArr::kMono, SpeakerArr::kStereo] {
+            let (mut speakers, mut bus): (_, BusInfo) = (0, unsafe { zeroed() });
+            unsafe {
+                assert_eq!(
+                    self.processor.setBusArrangements([main, sidechain].as_mut_ptr(), 2, &mut main, 1),
+                    kResultOk
+                );
+                self.processor.getBusArrangement(kInput as _, 1, &mut speakers);
+                self.component.getBusInfo(kAudio as _, kInput as _, 1, &mut bus);
+            }
+            assert_eq!((speakers, bus.channelCount), (sidechain, sidechain.count_ones() as i32));
+        }
+    }
+
     fn view(&self) -> &ComPtr<IPlugView> {
         self.view.as_ref().expect("the editor is not open")
     }
@@ -111,6 +127,7 @@ impl Plugin for Vst3 {
                 steps: info.stepCount as u32,
                 default: info.defaultNormalizedValue as f32,
                 automatable: info.flags & kCanAutomate != 0,
+                list: info.flags & kIsList != 0,
                 bypass: info.flags & kIsBypass != 0,
             })
         };
@@ -157,6 +174,9 @@ impl Plugin for Vst3 {
             let has_sidechain = self.component.getBusCount(kAudio as _, kInput as _) > 1;
             let sidechain = if has_sidechain { setup.sidechain } else { Sidechain::Unconnected };
             let (mut inputs, input_count) = ([arrangement; 2], if sidechain == Sidechain::Unconnected { 1 } else { 2 });
+            if has_sidechain {
+                self.arrange_sidechain_apart(arrangement);
+            }
             assert_eq!(
                 self.processor.setBusArrangements(inputs.as_mut_ptr(), input_count, &mut arrangement, 1),
                 kResultOk

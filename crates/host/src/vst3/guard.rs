@@ -11,11 +11,13 @@ use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
+use super::arrangements::Arrangements;
 use super::automation::Automation;
 use super::buses::Channels;
 use super::notes::note_frames;
 use super::relay::Relay;
 use super::worker::Worker;
+use crate::params::Kind;
 use crate::plugin::{Hosted, Insides, take_newest};
 use crate::{Params, Product};
 
@@ -31,6 +33,7 @@ pub struct Guard<T: Product> {
     /// The host's number for each row of the table.
     host_ids: Vec<ParamID>,
     relay: Arc<Relay>,
+    arrangements: Arrangements,
     sidechain_active: AtomicBool,
     /// Whether anything has needed the side-chain since the plugin was activated.
     sidechain_needed: AtomicBool,
@@ -62,6 +65,7 @@ impl<T: Product> Guard<T> {
             host_ids: (0..T::Id::ALL.len()).map(host_id).collect(),
             inner,
             relay,
+            arrangements: Arrangements::default(),
             sidechain_active: AtomicBool::new(true),
             sidechain_needed: AtomicBool::new(false),
             width: AtomicI32::new(0),
@@ -151,10 +155,29 @@ impl<T: Product> IComponentTrait for Guard<T> {
         fn getControllerClassId(class: *mut TUID) -> tresult;
         fn setIoMode(mode: IoMode) -> tresult;
         fn getBusCount(media: MediaType, direction: BusDirection) -> int32;
-        fn getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult;
         fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         fn setState(state: *mut IBStream) -> tresult;
         fn getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        info: *mut BusInfo,
+    ) -> tresult {
+        // SAFETY: the host's own arguments, and the framework has filled `info` when it says so.
+        unsafe {
+            let result = self.inner.getBusInfo(media, direction, index, info);
+            if result == kResultOk
+                && media == MediaTypes_::kAudio as MediaType
+                && let Some(speakers) = self.arrangements.of(direction, index)
+            {
+                (*info).channelCount = speakers.count_ones() as i32;
+            }
+            result
+        }
     }
 
     unsafe fn activateBus(&self, media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult {
@@ -181,10 +204,25 @@ impl<T: Product> IComponentTrait for Guard<T> {
 
 impl<T: Product> IAudioProcessorTrait for Guard<T> {
     forward! { IAudioProcessorTrait:
-        fn getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
         fn canProcessSampleSize(size: int32) -> tresult;
         fn getLatencySamples() -> uint32;
         fn setProcessing(state: TBool) -> tresult;
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: BusDirection,
+        index: int32,
+        speakers: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host's own arguments, and the framework refuses a null pointer.
+        unsafe {
+            let result = self.inner.getBusArrangement(direction, index, speakers);
+            if let Some(accepted) = self.arrangements.of(direction, index).filter(|_| result == kResultOk) {
+                *speakers = accepted;
+            }
+            result
+        }
     }
 
     /// Only the main buses decide: a side-chain of any width will do, and so will none.
@@ -199,8 +237,15 @@ impl<T: Product> IAudioProcessorTrait for Guard<T> {
         if inputs.is_null() || !(1..=bus_count).contains(&input_count) {
             return kResultFalse;
         }
-        // SAFETY: there is at least one input, and the copy has as many as the framework is told.
-        unsafe { self.inner.setBusArrangements([*inputs; 2].as_mut_ptr(), bus_count, outputs, output_count) }
+        // SAFETY: there is at least one input, and the copy has as many as the framework is told. It accepts only
+        // a single output.
+        unsafe {
+            let result = self.inner.setBusArrangements([*inputs; 2].as_mut_ptr(), bus_count, outputs, output_count);
+            if result == kResultOk {
+                self.arrangements.accept(std::slice::from_raw_parts(inputs, input_count as usize), &[*outputs]);
+            }
+            result
+        }
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -261,11 +306,15 @@ impl<T: Product> IEditControllerTrait for Guard<T> {
 
     /// The framework panics on the index just past the last.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        if index as usize >= self.host_ids.len() {
-            return kInvalidArgument;
+        let Some(id) = T::Id::ALL.get(index as usize) else { return kInvalidArgument };
+        // SAFETY: the host's own arguments, and the framework has filled `info` when it says so.
+        unsafe {
+            let result = self.inner.getParameterInfo(index, info);
+            if result == kResultOk && Kind::of(id.param()).is_list() {
+                (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList;
+            }
+            result
         }
-        // SAFETY: the host's own arguments.
-        unsafe { self.inner.getParameterInfo(index, info) }
     }
 }
 

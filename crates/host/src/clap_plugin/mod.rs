@@ -1,0 +1,7 @@
+//! The CLAP that hosts load: the framework's, behind a guard that keeps it to the specification.
+#![expect(unsafe_code, reason = "CLAP is a C interface")]
+
+mod entry;
+mod guard;
+
+pub use entry::{ClapEntry, clap_entry};
