@@ -49,7 +49,12 @@ if plugin:get_info().n_inputs:n_audio() > plugin:get_info().n_outputs:n_audio() 
 	local order, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
 	local no_instrument = ARDOUR.PluginInfo()
 	local notes = Session:new_midi_track(one_midi_port, one_midi_port, true, no_instrument, nil, nil, 1, "notes", order, mode, false)
+	-- In Ardour's pin connections, a user adds a MIDI port to the side-chain and draws a line to the plugin's pin.
+	assert(sidechain:add_port("", nil, ARDOUR.DataType("midi")) == 0)
 	notes:front():output():midi(0):connect(sidechain:midi(0):name())
+	local pins = processor:to_insert():input_map(0)
+	pins:set(ARDOUR.DataType("midi"), 0, 0)
+	processor:to_insert():set_input_map(0, pins)
 end
 
 -- The values reach the plugin with the next blocks.

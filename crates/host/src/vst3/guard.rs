@@ -16,6 +16,7 @@ use super::automation::Automation;
 use super::buses::Channels;
 use super::notes::note_frames;
 use super::relay::Relay;
+use super::song::{advanced, is_timed_by_output};
 use super::worker::Worker;
 use crate::params::Kind;
 use crate::plugin::{Hosted, Insides, take_newest};
@@ -34,6 +35,7 @@ pub struct Guard<T: Product> {
     host_ids: Vec<ParamID>,
     relay: Arc<Relay>,
     arrangements: Arrangements,
+    host_is_timed_by_output: AtomicBool,
     sidechain_active: AtomicBool,
     /// Whether anything has needed the side-chain since the plugin was activated.
     sidechain_needed: AtomicBool,
@@ -66,6 +68,7 @@ impl<T: Product> Guard<T> {
             inner,
             relay,
             arrangements: Arrangements::default(),
+            host_is_timed_by_output: AtomicBool::new(false),
             sidechain_active: AtomicBool::new(true),
             sidechain_needed: AtomicBool::new(false),
             width: AtomicI32::new(0),
@@ -107,7 +110,9 @@ impl<T: Product> Guard<T> {
             self.relay.describe_slice(sidechain.flatten().is_some(), starts_note);
             let mut sidechain = sidechain.flatten().unwrap_or(silence);
             let mut inputs = [input.bus(width), sidechain.bus(width)];
-            let mut context = data.processContext.as_ref().map(|context| advanced(*context, start));
+            let is_behind = self.host_is_timed_by_output.load(Ordering::Relaxed);
+            let lead_frames = i64::from(start) + i64::from(if is_behind { self.params.latency_frames() } else { 0 });
+            let mut context = data.processContext.as_ref().map(|context| advanced(*context, lead_frames));
             self.inner.process(&mut ProcessData {
                 numSamples: frames,
                 numInputs: 2,
@@ -123,16 +128,6 @@ impl<T: Product> Guard<T> {
     }
 }
 
-/// The song position some frames into the block.
-fn advanced(mut context: ProcessContext, frames: i32) -> ProcessContext {
-    context.projectTimeSamples += i64::from(frames);
-    let beats = f64::from(frames) / context.sampleRate * context.tempo / 60.0;
-    if beats.is_finite() {
-        context.projectTimeMusic += beats;
-    }
-    context
-}
-
 /// Implements methods of an interface by calling the framework's.
 macro_rules! forward {
     ($interface:ident: $(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty;)+) => {$(
@@ -145,8 +140,15 @@ macro_rules! forward {
 
 impl<T: Product> IPluginBaseTrait for Guard<T> {
     forward! { IPluginBaseTrait:
-        fn initialize(context: *mut FUnknown) -> tresult;
         fn terminate() -> tresult;
+    }
+
+    unsafe fn initialize(&self, host: *mut FUnknown) -> tresult {
+        // SAFETY: the host's own argument.
+        unsafe {
+            self.host_is_timed_by_output.store(is_timed_by_output(host), Ordering::Relaxed);
+            self.inner.initialize(host)
+        }
     }
 }
 

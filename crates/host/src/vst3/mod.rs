@@ -8,6 +8,7 @@ mod factory;
 mod guard;
 mod notes;
 mod relay;
+mod song;
 mod worker;
 
 pub use factory::{enter, factory};
