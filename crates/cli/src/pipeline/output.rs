@@ -5,7 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use same_file::Handle;
 
 use super::draft::{Draft, guard_against_interruption};
 use super::is_standard;
@@ -70,8 +71,17 @@ impl Output {
             Place::Standard => pour(fill, &mut io::stdout().lock()),
             Place::Stream(path) => File::create(path).map_err(Into::into).and_then(|mut pipe| pour(fill, &mut pipe)),
             Place::File { path, may_replace } => Draft::new(&folder).map_err(Into::into).and_then(|mut draft| {
+                if cfg!(unix)
+                    && let Ok(replaced) = fs::metadata(path)
+                {
+                    // Before it is filled, so that a private file is never open to others. Some drives have no modes.
+                    let _ = draft.file().set_permissions(replaced.permissions());
+                }
                 fill(draft.file())?;
-                Ok(draft.publish(path, *may_replace)?)
+                draft.publish(path, *may_replace).map_err(|error| match error.kind() {
+                    io::ErrorKind::AlreadyExists => anyhow!("something else wrote it meanwhile; --force replaces it"),
+                    _ => error.into(),
+                })
             }),
         };
         written.context(self.name.clone())
@@ -92,8 +102,14 @@ pub fn protect_inputs<'a>(
     outputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
     let real = |path: &Path| path.canonicalize().ok().filter(|real| !is_standard(path) && real.is_file());
+    let inputs: Vec<_> = inputs.into_iter().collect();
+    // The shell may have connected it to a file.
+    let standard_input = inputs.iter().any(|input| is_standard(input)).then(Handle::stdin).and_then(Result::ok);
     let inputs: HashSet<_> = inputs.into_iter().filter_map(real).collect();
-    match outputs.into_iter().find(|output| real(output).is_some_and(|output| inputs.contains(&output))) {
+    let is_input = |file: PathBuf| {
+        inputs.contains(&file) || standard_input.is_some() && Handle::from_path(&file).ok() == standard_input
+    };
+    match outputs.into_iter().find(|output| real(output).is_some_and(is_input)) {
         Some(output) => bail!("{}: it is an input, and inputs are never replaced; write elsewhere", output.display()),
         None => Ok(()),
     }

@@ -47,9 +47,19 @@ fn an_output_is_replaced_only_by_force_and_an_input_never() {
     studio.refuses("render in.wav old.wav --force --sidechain old.wav", "inputs are never replaced");
 }
 
+#[test]
+fn a_file_on_standard_input_is_an_input_too() {
+    let studio = studio();
+    let (before, from_file) = (studio.bytes("in.wav"), || std::fs::File::open(studio.path("in.wav")).unwrap());
+    let refusal = studio.command("render - in.wav --force").stdin(from_file()).output().unwrap();
+    assert!(String::from_utf8_lossy(&refusal.stderr).contains("inputs are never replaced"));
+    assert!(!refusal.status.success() && studio.bytes("in.wav") == before);
+    assert!(studio.command("render - old.wav --force").stdin(from_file()).output().unwrap().status.success());
+}
+
 #[cfg(unix)]
 mod unix {
-    use std::os::unix::fs::{MetadataExt, symlink};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
     use std::os::unix::process::ExitStatusExt;
     use std::process::Command;
 
@@ -106,6 +116,15 @@ mod unix {
         studio.run("render in.wav latest.wav --force");
         assert!(studio.path("latest.wav").is_symlink() && studio.bytes("old.wav").starts_with(b"RIFF"));
         let mode = |name| studio.path(name).metadata().unwrap().mode();
-        assert_eq!(mode("old.wav"), mode("in.wav"));
+        studio.run("render in.wav new.wav");
+        assert_eq!(mode("new.wav"), mode("in.wav"));
+    }
+
+    #[test]
+    fn a_replaced_file_keeps_its_permissions() {
+        let studio = studio();
+        std::fs::set_permissions(studio.path("old.wav"), PermissionsExt::from_mode(0o600)).unwrap();
+        studio.run("render in.wav old.wav --force");
+        assert_eq!(studio.path("old.wav").metadata().unwrap().mode() & 0o777, 0o600);
     }
 }

@@ -25,6 +25,7 @@ use crate::{Params, Product};
 /// The framework is set up for blocks of this length and given no longer ones, whatever the host announces or sends.
 const SLICE_FRAMES: i32 = 2048;
 const SIDECHAIN_BUS: i32 = 1;
+const AUDIO: MediaType = MediaTypes_::kAudio as _;
 
 pub struct Guard<T: Product> {
     /// First, so that it is dropped first.
@@ -173,7 +174,7 @@ impl<T: Product> IComponentTrait for Guard<T> {
         unsafe {
             let result = self.inner.getBusInfo(media, direction, index, info);
             if result == kResultOk
-                && media == MediaTypes_::kAudio as MediaType
+                && media == AUDIO
                 && let Some(speakers) = self.arrangements.of(direction, index)
             {
                 (*info).channelCount = speakers.count_ones() as i32;
@@ -183,7 +184,7 @@ impl<T: Product> IComponentTrait for Guard<T> {
     }
 
     unsafe fn activateBus(&self, media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult {
-        if (media, direction, index) == (MediaTypes_::kAudio as _, BusDirections_::kInput as _, SIDECHAIN_BUS) {
+        if (media, direction, index) == (AUDIO, BusDirections_::kInput as _, SIDECHAIN_BUS) {
             self.sidechain_active.store(state != 0, Ordering::Relaxed);
         }
         // SAFETY: the host's own arguments.
