@@ -23,10 +23,7 @@ pub use standalone::standalone;
 /// What [`export!`] expands to needs these.
 #[doc(hidden)]
 pub mod exported {
-    pub use nice_plug;
-
     pub use crate::clap_plugin::{ClapEntry, clap_entry};
-    pub use crate::plugin::Hosted;
     pub use crate::vst3::{enter, factory};
 }
 

@@ -10,8 +10,7 @@ use fundament_dsp::note::Note;
 use fundament_dsp::{Id, Settings};
 use fundament_files::{Block, Format, Kind};
 
-use crate::enhancer::Enhancement;
-use crate::enhancer::layout;
+use crate::enhancer::{Enhancement, layout};
 use crate::pipeline::{DEFAULT_BLOCK_FRAMES, Ending, Input, Playing};
 
 pub struct Report {

@@ -12,6 +12,8 @@ const LOWS_HZ: f32 = 130.0;
 const KICK_SHARE: f64 = 0.03;
 /// With the weaker of the two under this share of the other's power, −30 dB, they do not meet.
 const AUDIBLE_SHARE: f64 = 1e-3;
+/// A turn that gains no more than this is not worth making.
+const WORTH_A_TURN_DB: f32 = 0.5;
 
 /// How the lows of a kick and a bass sum while the kick sounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +28,11 @@ pub struct Overlap {
 }
 
 impl Overlap {
+    /// [`Self::best_turn_deg`], if it would make a difference.
+    pub fn useful_turn_deg(self) -> Option<f32> {
+        (self.best_sum_db - self.sum_db > WORTH_A_TURN_DB).then_some(self.best_turn_deg)
+    }
+
     /// Measures two signals that are in time with each other. Nothing, unless both have lows at the same moment.
     pub fn of(kick: &[f32], bass: &[f32], sample_rate_hz: f32) -> Option<Self> {
         let [kick, bass] = [kick, bass].map(|samples| {

@@ -18,8 +18,6 @@ const FALLEN_SHARES: [f32; 2] = [0.5, 0.1];
 const MAX_GAP_SHARE: f32 = 0.45;
 const RELEASES_S: [f32; 2] = [0.06, 0.4];
 const LONGEST_KICK_S: f32 = 1.0;
-/// A turn that gains less than this is not made.
-const WORTH_A_TURN_DB: f32 = 0.5;
 
 /// Sets the duck and the phase, and says how long the kick is. Nothing, if the side-chain has no hits.
 pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
@@ -51,8 +49,8 @@ pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
     settings.set(Id::DuckRelease, (1e3 * release_s).round());
 
     let overlap = Overlap::of(&audio.sidechain, &audio.mixed([0.5; 2]), rate_hz);
-    if let Some(overlap) = overlap.filter(|overlap| overlap.best_sum_db - overlap.sum_db > WORTH_A_TURN_DB) {
-        settings.set(Id::Phase, 5.0 * (overlap.best_turn_deg / 5.0).round());
+    if let Some(turn_deg) = overlap.and_then(Overlap::useful_turn_deg) {
+        settings.set(Id::Phase, 5.0 * (turn_deg / 5.0).round());
     }
     Some(length_s.max(STEP_S))
 }

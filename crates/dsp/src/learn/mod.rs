@@ -86,6 +86,13 @@ pub enum Material {
     Mix,
 }
 
+impl Material {
+    /// Whether it has a bass for Learn to work on.
+    pub fn has_bass(self) -> bool {
+        !matches!(self, Self::Silence | Self::NoBass | Self::Speech)
+    }
+}
+
 /// What Learn heard, and the settings that it chose.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -115,7 +122,7 @@ impl Recording {
             preset: Preset { description, ..Preset::new(settings) },
         };
         let heard = heard(&survey);
-        if matches!(survey.material, Material::Silence | Material::NoBass | Material::Speech) {
+        if !survey.material.has_bass() {
             return lesson(&plain, format!("Heard {heard}, so nothing is added."));
         }
 

@@ -68,8 +68,9 @@ impl Survey {
     pub fn of(audio: &Audio) -> Self {
         let rate_hz = audio.sample_rate_hz;
         let (source, samples, lows) = choose_source(audio);
-        let share_db = |sections| energy_db(&filtered(sections, &samples, rate_hz)) - energy_db(&samples);
-        let (deep_db, lows_db) = (share_db(low_pass_4(DEEP_HZ)), energy_db(&lows) - energy_db(&samples));
+        let whole_db = energy_db(&samples);
+        let share_db = |sections| energy_db(&filtered(sections, &samples, rate_hz)) - whole_db;
+        let (deep_db, lows_db) = (share_db(low_pass_4(DEEP_HZ)), energy_db(&lows) - whole_db);
         let [mids_db, highs_db] = [MIDS_HZ, HIGHS_HZ].map(|hz| share_db(high_pass_4(hz)));
 
         let moments = listen(&samples, &lows, rate_hz);
@@ -101,7 +102,7 @@ impl Survey {
             && mids_db > VOICE_MIDS_DB
             && clean > VOICE_CLEAN_SHARE
             && steady < VOICE_STEADY_SHARE;
-        let is_narrow = energy_db(&audio.mixed([0.5, -0.5])) - energy_db(&samples) < SOLO_SIDES_DB;
+        let is_narrow = energy_db(&audio.mixed([0.5, -0.5])) - whole_db < SOLO_SIDES_DB;
         let is_solo = clean > SOLO_CLEAN_SHARE || (pitched > SOLO_PITCHED_SHARE && is_narrow);
         let is_ensemble = highs_db > ENSEMBLE_HIGHS_DB && samples.len() > frames(ONE_SHOT_S, rate_hz);
         let material = match (pitched < PERCUSSIVE_SHARE, is_ensemble) {

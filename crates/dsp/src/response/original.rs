@@ -9,7 +9,7 @@ use crate::filter::Section;
 use crate::params::{Id, Mode, Settings};
 
 /// The whole turn holds up to this share of the cutoff, and this far beyond, which the filter's window blurs.
-const WHOLE_TURN_SHARE: f32 = 2.0 / 3.0;
+pub(crate) const WHOLE_TURN_SHARE: f32 = 2.0 / 3.0;
 const BLUR_HZ: f32 = 15.0;
 /// It then runs out over as many hertz as the cutoff has, and at least these. Any steeper, and the level would dip.
 const MIN_RUN_OUT_HZ: f32 = 120.0;

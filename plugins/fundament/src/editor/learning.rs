@@ -2,7 +2,7 @@
 
 use std::thread::{self, JoinHandle};
 
-use fundament_dsp::learn::{Audience, Lesson, Material, Recording};
+use fundament_dsp::learn::{Audience, Lesson, Recording};
 use fundament_dsp::params::{Choice, Mode, ParamId};
 use fundament_dsp::{Id, Settings};
 use fundament_ui::Controls;
@@ -112,9 +112,8 @@ impl Learning {
 
 fn lessons(recording: &Recording, audience: Audience, mode: Mode) -> Lessons {
     let best = recording.learn(audience, None);
-    let (values, has_bass) =
-        (best.preset.values, !matches!(best.material, Material::Silence | Material::NoBass | Material::Speech));
-    if values.choice::<Mode>(Id::Mode) == mode || !has_bass {
+    let values = best.preset.values;
+    if values.choice::<Mode>(Id::Mode) == mode || !best.material.has_bass() {
         return (best, None);
     }
     let adds = values.is_on(Id::Harmonics) || values.has_sub();

@@ -3,11 +3,10 @@
 use crate::filter::Cascade;
 use crate::glide::Glides;
 use crate::params::{Id, Settings};
-use crate::response::original::{all_pass_tuning, all_passes, turn_rad};
+use crate::response::original::{WHOLE_TURN_SHARE, all_pass_tuning, all_passes, turn_rad};
 
 /// Until it is given a note, it is tuned to the middle of the range that `phase` promises.
 const LOWEST_HZ: f32 = 35.0;
-const HIGHEST_SHARE: f32 = 2.0 / 3.0;
 /// A pitch within this ratio of the tuning is off by two degrees at most, and is not followed.
 const SAME_NOTE_RATIO: f32 = 1.02;
 
@@ -65,7 +64,7 @@ impl AllPass {
     }
 
     fn aim(&mut self) {
-        let hz = self.note_hz.unwrap_or_else(|| (LOWEST_HZ * HIGHEST_SHARE * self.cutoff_hz).sqrt());
+        let hz = self.note_hz.unwrap_or_else(|| (LOWEST_HZ * WHOLE_TURN_SHARE * self.cutoff_hz).sqrt());
         self.tuning.aim(all_pass_tuning(turn_rad(self.phase_rad, self.cutoff_hz, hz), hz));
     }
 

@@ -63,7 +63,7 @@ impl Kicks {
             traces: recorders.map(trace),
             rate_hz,
             duck_db: steps.take((length_s / Past::STEP_S) as usize).map(|step| step.duck_db).collect(),
-            overlap: Overlap::of(kick, bass, rate_hz).filter(|_| self.phase.1 >= kick.len()),
+            overlap: if self.phase.1 >= kick.len() { Overlap::of(kick, bass, rate_hz) } else { None },
             phase_deg,
         });
     }

@@ -1,5 +1,6 @@
 //! The duck's shape over the kick, and whether kick and bass add or cancel.
 
+use fundament_dsp::analysis::Overlap;
 use fundament_dsp::params::{DuckShape, DuckTrigger};
 use fundament_dsp::response::{duck_hold_s, duck_share};
 use fundament_dsp::{Id, Settings};
@@ -123,9 +124,7 @@ pub fn overlap(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls
     response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Kick and bass: {text}")));
     controls.help(&response, "Kick and bass", "Whether their lows add or cancel while the side-chain's kick sounds.");
 
-    let turn_deg = overlap
-        .filter(|overlap| overlap.best_sum_db - overlap.sum_db > UNRELATED_DB)
-        .map(|overlap| overlap.best_turn_deg);
+    let turn_deg = overlap.and_then(Overlap::useful_turn_deg);
     let response = Button::new("Line up").fill(WELL).enabled(turn_deg.is_some()).show(ui, button);
     controls.help(&response, "Line up", "Turns the phase to where kick and bass add best, if that would help.");
     if let Some((turn_deg, meeting)) = turn_deg.zip(live.and_then(Live::meeting)).filter(|_| response.clicked()) {
