@@ -22,9 +22,10 @@ pub fn round_trip(bytes: &[u8], file_type: FileType) {
     if !sniff(&source(bytes)).is_ok_and(|kind| kind == Some(Kind::Writable(file_type))) {
         return;
     }
-    let Ok((format, audio, mut metadata)) = read(bytes) else { return };
+    let Ok((format, audio, metadata)) = read(bytes) else { return };
     let mut stretched = metadata.clone();
     stretched.stretch(2.0);
+    stretched.forget_loudness();
     let header = Header { file_type, format, frames: audio.frames() as u64, metadata: &stretched };
     let mut out = Cursor::new(Vec::new());
     let written = fundament_files::write(&mut out, &header, &mut |block| {
@@ -42,7 +43,26 @@ pub fn round_trip(bytes: &[u8], file_type: FileType) {
     let is_rounded =
         matches!(format.sample_type, SampleType::Int(..=24)) && audio.channels.iter().flatten().any(lossy_or_over);
     assert!(is_rounded || new_audio == audio);
-    metadata.convert(if file_type == FileType::Wav { FileType::Flac } else { FileType::Wav }, format.channels);
+    convert(bytes);
+}
+
+/// Whatever is read, its metadata goes into a file of each type that can be read again.
+pub fn convert(bytes: &[u8]) {
+    let Ok((mut format, audio, metadata)) = read(bytes) else { return };
+    format.sample_type = SampleType::Int(16);
+    for file_type in [FileType::Wav, FileType::Aiff, FileType::Flac] {
+        let (mut metadata, mut out) = (metadata.clone(), Cursor::new(Vec::new()));
+        metadata.convert(file_type, &format);
+        let header = Header { file_type, format, frames: audio.frames().min(1) as u64, metadata: &metadata };
+        let written = fundament_files::write(&mut out, &header, &mut |block| {
+            *block = Block::new(format.channels);
+            block.resize(header.frames as usize);
+            Ok(())
+        });
+        if written.is_ok() && header.frames > 0 {
+            read(out.get_ref()).expect("what was written can be read");
+        }
+    }
 }
 
 fn read(bytes: &[u8]) -> Result<(Format, Block, Metadata), Error> {

@@ -2,5 +2,6 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    fundament_files::sniff(&fundament_fuzz::source(bytes)).expect("any content has an answer");
+    let kind = fundament_files::sniff(&fundament_fuzz::source(bytes));
+    assert!(matches!(kind, Ok(_) | Err(fundament_files::Error::Unsupported(_))), "any content has an answer");
 });

@@ -4,6 +4,7 @@
 #![expect(unsafe_code, reason = "a host calls into foreign libraries")]
 
 pub mod clap;
+mod threads;
 pub mod vst3;
 pub mod wav;
 
@@ -119,7 +120,7 @@ pub trait Plugin {
     fn params(&mut self) -> Vec<ParamInfo>;
     /// A parameter's present position.
     fn position(&mut self, number: u32) -> f32;
-    /// Sets a parameter while the plugin is not active.
+    /// Sets a parameter from the main thread. A CLAP is deactivated for it.
     fn set(&mut self, number: u32, position: f32);
     /// How a position is shown.
     fn text(&mut self, number: u32, position: f32) -> String;
@@ -140,7 +141,9 @@ pub trait Plugin {
     /// Does the main thread's pending work.
     fn idle(&mut self);
 
-    /// Embeds its editor in an X11 window, and says whether that worked.
+    /// Has later editors told this scale, as early as the format allows.
+    fn set_scale(&mut self, scale: f64);
+    /// Embeds its editor in an X11 or Win32 window, and says whether that worked.
     fn open_editor(&mut self, parent: u32) -> bool;
     /// The size that the editor reports.
     fn editor_size(&mut self) -> Size;
@@ -158,6 +161,8 @@ pub trait Plugin {
 pub trait Processor: Send {
     /// Processes one block in place. The points' frames count from its start.
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]);
+    /// Has a VST3's points joined by lines, as its specification reads them. They are otherwise sent as steps.
+    fn send_lines(&mut self) {}
     /// Gives the next block MIDI notes, at these frames from its start.
     fn play_notes(&mut self, frames: Vec<usize>);
     /// Has it forget all past audio.

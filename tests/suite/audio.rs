@@ -3,7 +3,9 @@
 use fundament_tests::{Point, Setup, Sidechain, Song, Take, bounce, cut};
 
 use crate::signals::{assert_same, bass, first_difference, kicks, peak};
-use crate::subjects::{Bundle, FUNDAMENT, FUNDAMENT_FX, Format, SUBJECTS, bundles, bundles_of, set_arguments};
+use crate::subjects::{
+    Bundle, FUNDAMENT, FUNDAMENT_FX, Format, SUBJECTS, bundles, bundles_of, set_arguments, vst3_bundles,
+};
 
 const SIDECHAINS: [Sidechain; 4] = [Sidechain::On, Sidechain::Off, Sidechain::Unconnected, Sidechain::Null];
 
@@ -159,7 +161,7 @@ fn a_synchronised_effect_follows_the_songs_tempo_and_position() {
 
 #[test]
 fn a_vst3_takes_empty_blocks_and_longer_ones_than_announced() {
-    for bundle in bundles().filter(|bundle| bundle.format == Format::Vst3) {
+    for bundle in vst3_bundles() {
         let (input, setup) =
             (bass(0.4, 48_000, 2), Setup { max_frames: 32, sidechain: Sidechain::On, ..Setup::default() });
         let take = Take { blocks: &[32], ..Take::of(&input) };

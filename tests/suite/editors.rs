@@ -3,11 +3,11 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use fundament_tests::{Setup, Size, Take, bounce};
+use fundament_tests::{Edit, Setup, Size, Take, bounce};
 use serde_json::json;
 
 use crate::isolation::{isolated, set_variable};
-use crate::screen::Screen;
+use crate::screen::{Screen, xdotool};
 use crate::signals::{assert_same, bass};
 use crate::state::{decode, encode};
 use crate::subjects::{Bundle, FUNDAMENT, Format, Instance, bundles, bundles_of, wait_until};
@@ -127,6 +127,41 @@ fn on_a_dense_screen_the_editor_is_larger_and_the_host_knows() {
             });
             wait_until("the editor has that size", || drawn(&mut dense, &screen, parent) == expected);
             close(&mut dense, &screen, parent);
+        }
+    });
+}
+
+#[test]
+fn at_the_hosts_scale_of_two_a_click_and_the_grip_land_where_they_are_drawn() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let (parent, input) = (screen.parent(0), bass(0.01, 48_000, 2));
+        for bundle in bundles_of(&FUNDAMENT) {
+            let [mut plain, mut plugin] = [bundle.open(""), bundle.open("amount=50")];
+            let [width, height] = open(&mut plain, &screen, parent).map(|side| 2 * side);
+            close(&mut plain, &screen, parent);
+            let mut processor = plugin.activate(Setup::default()).unwrap();
+            plugin.set_scale(2.0);
+            assert!(plugin.open_editor(parent));
+            wait_until("the editor is twice as large", || drawn(&mut plugin, &screen, parent) == [width, height]);
+
+            // With Ctrl, a click on the Amount knob resets it.
+            xdotool("mousemove 240 1280 sleep 0.3 keydown ctrl click 1 sleep 0.3 keyup ctrl");
+            let number = plugin.number(FUNDAMENT.param("amount"));
+            wait_until(format_args!("the click has reached {bundle}"), || {
+                Take::of(&input).through(&mut *processor);
+                plugin.take_edits().contains(&Edit::End(number))
+            });
+            assert_eq!(plugin.changes(), [], "{bundle}");
+
+            let [x, y] = [width - 12, height - 12];
+            xdotool(&format!("mousemove {x} {y} sleep 0.3 mousedown 1 sleep 0.5 mousemove {} {}", x + 60, y + 40));
+            wait_until(format_args!("{bundle} asks for the dragged size"), || {
+                plugin.idle();
+                plugin.requested_size() == Some([width + 60, height + 40])
+            });
+            xdotool("mouseup 1");
+            close(&mut plugin, &screen, parent);
         }
     });
 }

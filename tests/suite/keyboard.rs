@@ -1,24 +1,19 @@
 //! Who gets the keys: the host, unless a value is being typed in the editor.
 
-use std::process::Command;
-
 use fundament_tests::{Edit, Setup, Take};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus};
 
 use crate::isolation::isolated;
-use crate::screen::Screen;
+use crate::screen::{Screen, xdotool};
 use crate::signals::bass;
 use crate::subjects::{FUNDAMENT, bundles_of, wait_until};
 
 /// In a window of the default size.
 const CLICK_THE_TITLE: &str = "mousemove 80 23 click 1";
 const CLICK_THE_AMOUNTS_VALUE: &str = "mousemove 120 690 click 1";
-
-fn xdotool(commands: &str) {
-    assert!(Command::new("xdotool").args(commands.split(' ')).status().unwrap().success());
-}
+const DRAG_THE_AMOUNT: &str = "mousemove 120 640 mousedown 1 sleep 0.2 mousemove 120 620 sleep 0.2 mouseup 1";
 
 #[test]
 fn the_host_keeps_the_space_bar_and_a_typed_value_reaches_it_as_one_gesture() {
@@ -76,6 +71,14 @@ fn the_host_keeps_the_space_bar_and_a_typed_value_reaches_it_as_one_gesture() {
             assert_eq!(keys_received(), 0, "{bundle}");
 
             wait_until("the space bar reaches the host again", host_gets_the_space_bar);
+
+            xdotool(DRAG_THE_AMOUNT);
+            wait_until("the drag has ended", || {
+                Take::of(&input).through(&mut *processor);
+                plugin.take_edits().contains(&Edit::End(number))
+            });
+            assert!(plugin.position(number) > amount.normalize(90.0), "{bundle}");
+            wait_until("the space bar reaches the host after a drag", host_gets_the_space_bar);
             plugin.close_editor();
             wait_until("the editor has gone", || screen.child(parent).is_none());
         }

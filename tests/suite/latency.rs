@@ -3,7 +3,7 @@
 use fundament_tests::{Processor, Setup, Take, cut};
 
 use crate::signals::{bass, loudest_frame, peak, pulse};
-use crate::subjects::{Format, bundles, wait_until};
+use crate::subjects::{Format, bundles, vst3_bundles, wait_until};
 
 fn measured_delay(processor: &mut dyn Processor, rate_hz: u32) -> usize {
     loudest_frame(&Take::of(&pulse(100, rate_hz as usize / 5)).through(processor)[0]) - 100
@@ -58,10 +58,11 @@ fn a_change_of_latency_while_playing_is_reported_whether_set_or_loaded() {
                 assert!(!plugin.take_latency_notice(), "{bundle} interrupts the host for nothing at {choice}");
             } else {
                 changes += 1;
-                // A VST3's notice goes through the system's own event loop, which only Linux does without.
-                if bundle.format == Format::Clap || cfg!(target_os = "linux") {
-                    wait_until(format_args!("{bundle} reports {choice}"), || plugin.take_latency_notice());
+                // A VST3's host also shows the controller what it has automated, where there is no run loop to wait on.
+                if bundle.format == Format::Vst3 && !cfg!(target_os = "linux") {
+                    plugin.apply(&subject.settings(&choice));
                 }
+                wait_until(format_args!("{bundle} reports {choice}"), || plugin.take_latency_notice());
                 if bundle.format == Format::Clap {
                     assert_eq!(plugin.latency_frames(), before, "{bundle} has to wait for its restart");
                     drop(processor);
@@ -101,7 +102,7 @@ fn the_sound_has_ended_when_the_reported_tail_has() {
 fn a_plugin_can_be_closed_while_its_notice_of_a_new_latency_is_on_the_way() {
     // A fade of a few hundred frames, at the lowest rate.
     let (setup, silence) = (Setup { rate_hz: 8000, ..Setup::default() }, vec![vec![0.0; 400]; 2]);
-    for bundle in bundles().filter(|bundle| bundle.format == Format::Vst3) {
+    for bundle in vst3_bundles() {
         let choice = bundle.subject.choices(bundle.subject.latency_choice).into_iter().last().unwrap();
         for _ in 0..100 {
             let mut plugin = bundle.open("");

@@ -17,5 +17,8 @@ mod signals;
 #[cfg(target_os = "linux")]
 mod standalone;
 mod state;
+#[cfg(target_os = "linux")]
+mod steinberg;
 mod subjects;
 mod triggers;
+mod vst3;

@@ -13,7 +13,11 @@ use crate::isolation::{Program, set_variable};
 use crate::subjects::wait_until;
 
 /// The screen has room for two of these, side by side.
-const PARENT_SIZE: [u16; 2] = [1600, 1200];
+const PARENT_SIZE: [u16; 2] = [2400, 1800];
+
+pub fn xdotool(commands: &str) {
+    assert!(Command::new("xdotool").args(commands.split(' ')).status().unwrap().success());
+}
 
 pub struct Screen {
     connection: RustConnection,

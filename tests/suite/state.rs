@@ -78,17 +78,35 @@ fn values_out_of_range_go_to_the_nearest_end() {
 }
 
 #[test]
-fn a_state_of_another_release_gives_what_it_has_and_defaults_for_the_rest() {
+fn a_state_of_an_earlier_release_gives_what_it_has_and_defaults_for_the_rest() {
     for bundle in bundles() {
-        let fields = json!({"format": "9", "from the future": "808 \"weich\" \u{1f50a}\n"});
-        let params = json!({"output": {"f32": 0.75}, "unknown": {"f32": 0.5}, "bypass": {"string": "on"}});
         let mut plugin = bundle.open(&format!("{} bypass=on", bundle.subject.busy));
-        assert!(plugin.load(&encode(bundle, &json!({"version": "9.0.0", "params": params, "fields": fields}))));
+        let state = json!({"version": "0.0.1", "params": {"output": {"f32": 0.75}}, "fields": {"format": "1"}});
+        assert!(plugin.load(&encode(bundle, &state)));
         // Three quarters of the way from -24 to 24 dB.
         assert_eq!(plugin.changes(), [("output", 12.0)], "{bundle}");
+    }
+}
 
+#[test]
+fn what_only_a_later_release_understands_survives_a_save() {
+    for (bundle, format) in bundles().flat_map(|bundle| [(bundle, "1"), (bundle, "9")]) {
+        let fields = json!({"format": format, "from the future": "808 \"weich\" \u{1f50a}\n", "list": [1, 2]});
+        let params = json!({"output": {"f32": 0.75}, "unknown": {"f32": 0.5}, "bypass": {"string": "half"}});
+        let state = json!({"version": "9.0.0", "params": params, "fields": fields, "curves": [0.5]});
+        let mut plugin = bundle.open(bundle.subject.busy);
+        assert!(plugin.load(&encode(bundle, &state)));
+        assert_eq!(plugin.changes(), [("output", 12.0)], "{bundle}");
+
+        plugin.apply(&bundle.subject.settings("output=-12"));
         let saved = decode(bundle, &plugin.save());
-        assert_eq!(saved["fields"]["from the future"], fields["from the future"], "{bundle}");
-        assert_eq!(saved["fields"]["format"], "1", "{bundle}");
+        assert_eq!([&saved["fields"], &saved["curves"]], [&fields, &state["curves"]], "{bundle}");
+        assert_eq!(
+            [&saved["params"]["unknown"], &saved["params"]["output"]],
+            [&params["unknown"], &json!({"f32": 0.25})]
+        );
+        // In this release's own format, that value can only be damage.
+        let bypass = if format == "9" { params["bypass"].clone() } else { json!({"bool": false}) };
+        assert_eq!(saved["params"]["bypass"], bypass, "{bundle}");
     }
 }

@@ -136,6 +136,10 @@ pub fn bundles() -> impl Iterator<Item = Bundle> {
     SUBJECTS.iter().flat_map(bundles_of)
 }
 
+pub fn vst3_bundles() -> impl Iterator<Item = Bundle> {
+    bundles().filter(|bundle| bundle.format == Format::Vst3)
+}
+
 impl fmt::Display for Bundle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}.{}", self.subject.name, if self.format == Format::Clap { "clap" } else { "vst3" })
@@ -143,9 +147,13 @@ impl fmt::Display for Bundle {
 }
 
 impl Bundle {
+    pub fn path(self) -> PathBuf {
+        BUILT.bundles.join(self.to_string())
+    }
+
     /// A new instance, set to `id=value id=value`.
     pub fn open(self, settings: &str) -> Instance {
-        let path = BUILT.bundles.join(self.to_string());
+        let path = self.path();
         let mut plugin: Box<dyn Plugin> = match self.format {
             Format::Clap => Box::new(Clap::open(&path)),
             Format::Vst3 => Box::new(Vst3::open(&path)),

@@ -29,8 +29,9 @@ pub const TO_BUILD: &[Need] = &[
 /// pedalboard's wheel links to libatomic.
 pub const FOR_PYTHON: &[Need] = &[("python3-venv", Package), ("libatomic1", Package)];
 
-/// A JACK server, a screen in memory, and what the editor loads to draw on it.
+/// A JACK server, a screen in memory, and what the editor loads to draw on it. Steinberg's tests are C++.
 pub const TO_TEST: &[Need] = &[
+    ("g++", Program("g++")),
     ("jackd2", Program("jackd")),
     ("xvfb", Program("Xvfb")),
     ("xdotool", Program("xdotool")),

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use unicode_width::UnicodeWidthStr;
@@ -29,9 +30,23 @@ pub fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// The text with its control characters spelled out, so that no file name can break a line or command a terminal.
+/// A path as text. Bytes that are no UTF-8 are spelled out, so that no two files get one name.
+pub fn name_of(path: &Path) -> String {
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
+}
+
+/// Whether a character is unseen, and breaks a line or changes the direction of what follows.
+pub fn steers_text(letter: char) -> bool {
+    matches!(letter, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with such characters and controls spelled out, so that no file name can pass for another, break a line or
+/// command a terminal.
 pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    let spelled =
+        |c: char| if c.is_control() || steers_text(c) { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(spelled).collect()
 }
 
 /// `1 file`, `2 files`.

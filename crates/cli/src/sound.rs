@@ -3,10 +3,13 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
-use fundament_dsp::params::{Values, nearest_name};
+use anyhow::{Context, Result, anyhow, bail};
+use fundament_dsp::params::{ParamId, Values, excerpt, nearest_name};
 use fundament_dsp::preset::{HasPresets, Preset};
+use fundament_dsp::{Id, fx};
 use fundament_presets::{Error, PresetFolder, read_file, same_name};
+
+use crate::console::name_of;
 
 #[derive(clap::Args)]
 pub struct SoundArgs {
@@ -29,7 +32,12 @@ impl SoundArgs {
     pub fn changes<P: HasPresets>(&self) -> Result<Vec<(P, f32)>> {
         let change = |setting: &String| {
             let (id, text) =
-                setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {setting:?}"))?;
+                setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {:?}", excerpt(setting)))?;
+            if let (Err(_), Some(other)) =
+                (P::find(id), other_plugin::<P>([Id::find(id).is_ok(), fx::Id::find(id).is_ok()]))
+            {
+                bail!("`{id}` is a parameter of {other}");
+            }
             let id = P::find(id)?;
             Ok((id, id.param().parse(text)?))
         };
@@ -41,6 +49,22 @@ impl SoundArgs {
 ///
 /// In that order, a script means the same sound on every machine, and in every folder.
 pub fn find_preset<P: HasPresets>(name_or_file: &OsStr) -> Result<Preset<P>> {
+    look_up(name_or_file).map_err(|error| {
+        match other_plugin::<P>([look_up::<Id>(name_or_file).is_ok(), look_up::<fx::Id>(name_or_file).is_ok()]) {
+            Some(other) => anyhow!("{} is a preset of {other}", name_of(name_or_file.as_ref())),
+            None => error,
+        }
+    })
+}
+
+/// Names the plugin that `P` is not, and its command, if that one knows what was asked for.
+fn other_plugin<P: HasPresets>(is_known_to: [bool; 2]) -> Option<String> {
+    let mut plugins = [(Id::PLUGIN, "render"), (fx::Id::PLUGIN, "fx")].into_iter().zip(is_known_to);
+    let ((plugin, verb), _) = plugins.find(|((plugin, _), is_known)| *is_known && *plugin != P::PLUGIN)?;
+    Some(format!("{plugin}; use it with `fundament {verb}`"))
+}
+
+fn look_up<P: HasPresets>(name_or_file: &OsStr) -> Result<Preset<P>> {
     let (name, path) = (name_or_file.to_string_lossy(), Path::new(name_or_file));
     if let Some(factory) = P::FACTORY.iter().find(|preset| same_name(preset.name, &name)) {
         return Ok(factory.load()?);
@@ -55,7 +79,7 @@ pub fn find_preset<P: HasPresets>(name_or_file: &OsStr) -> Result<Preset<P>> {
         Err(Error::Io { .. }) if !is_meant_as_file && !path.is_file() => {
             let names = P::FACTORY.iter().map(|preset| preset.name).chain(own_names.iter().map(String::as_str));
             let hint = nearest_name(&name, names).map(|nearest| format!("; the nearest is `{nearest}`"));
-            Err(anyhow!("there is no preset or file named {name:?}{}", hint.unwrap_or_default()))
+            Err(anyhow!("there is no preset or file named {:?}{}", excerpt(&name), hint.unwrap_or_default()))
         }
         read => Ok(read?),
     }

@@ -4,14 +4,17 @@ use std::io::Write;
 
 use crate::bytes::Order;
 use crate::chunks::{Container, Grammar};
+use crate::coded::adpcm;
 use crate::error::Warnings;
 use crate::pcm::{self, Coding, PcmDecoder};
 use crate::reader::Audio;
 use crate::writer::{Blocks, Header};
-use crate::{Error, FileType, Format, Metadata, SampleType, Source, Warning};
+use crate::{Error, FileType, Format, Metadata, SampleType, Source, Warning, speakers};
 
 /// The sound chunk starts with an offset and a block size.
 const SOUND_HEADER_BYTES: u64 = 8;
+/// One channel's block of Apple's ADPCM.
+const IMA4_BLOCK_BYTES: u64 = 34;
 /// The only version of AIFC.
 const AIFC_VERSION: u64 = 0xa280_5140;
 /// An 80-bit float is its 64-bit mantissa times two to the power of its exponent less this.
@@ -33,6 +36,14 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
     let (channels, frames, bits) = (field(0, 2)?, field(2, 4)?, field(6, 2)?);
     let rate_hz = field(10, 8)? as f64 * 2f64.powi(field(8, 2)? as i32 - EXTENDED_BIAS);
 
+    let sound = match contents.audio {
+        None if frames > 0 => return Err(Error::damaged("it has no `SSND` chunk")),
+        sound => sound.unwrap_or_else(|| file.first(0)),
+    };
+    let mut samples = sound.after(SOUND_HEADER_BYTES + Order::Big.get(&sound.peek(4)?, 0, 4).unwrap_or(0));
+
+    let layout = metadata.chunks.iter().find(|chunk| &chunk.id == b"CHAN");
+    metadata.dialect.speakers = layout.and_then(|chunk| speakers::from_core_audio(&chunk.body));
     metadata.dialect.extended = file.after(8).peek(4)? == b"AIFC";
     let compression = comm.get(18..22).filter(|_| metadata.dialect.extended).unwrap_or(b"NONE");
     let as_wide_as_bits = Coding::Signed(bits.div_ceil(8) as usize);
@@ -48,16 +59,17 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
         b"fl64" => (Coding::Float64, Order::Big),
         b"alaw" => (Coding::ALaw, Order::Big),
         b"ulaw" => (Coding::MuLaw, Order::Big),
+        b"ima4" => {
+            let (format, block_bytes) =
+                (Format::new(rate_hz, channels as usize, SampleType::Int(16))?, IMA4_BLOCK_BYTES * channels);
+            let layout = adpcm::Layout { codec: adpcm::APPLE_IMA, format, block_bytes, stated_frames: None };
+            return Ok((layout.open(samples.whole_frames(block_bytes))?, metadata));
+        }
         _ => return Err(Error::Unsupported(format!("compressed AIFC audio (`{}`)", compression.escape_ascii()))),
     };
     // Only 16-bit audio is read in this order by every program.
     metadata.dialect.swapped = order == Order::Little && coding == Coding::Signed(2);
 
-    let sound = match contents.audio {
-        None if frames > 0 => return Err(Error::damaged("it has no `SSND` chunk")),
-        sound => sound.unwrap_or_else(|| file.first(0)),
-    };
-    let mut samples = sound.after(SOUND_HEADER_BYTES + Order::Big.get(&sound.peek(4)?, 0, 4).unwrap_or(0));
     if !contents.is_streamed && frames > 0 {
         let announced_bytes = frames * channels * coding.bytes() as u64;
         if announced_bytes > samples.len() {
@@ -68,7 +80,7 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
     let samples = samples.whole_frames(channels * coding.bytes() as u64);
     let (coding, sample_type) = coding.verified(bits, order, &samples)?;
     let format = Format::new(rate_hz, channels as usize, sample_type)?;
-    Ok((Audio { format, decoder: Box::new(PcmDecoder::new(samples, coding, order)) }, metadata))
+    Ok((Audio { format, is_lossy: false, decoder: Box::new(PcmDecoder::new(samples, coding, order)) }, metadata))
 }
 
 pub(crate) fn write(out: &mut impl Write, header: &Header<'_>, blocks: &mut Blocks<'_>) -> Result<(), Error> {

@@ -30,6 +30,13 @@ impl Block {
         self.channels.iter_mut().for_each(|channel| drop(channel.drain(..frames.min(channel.len()))));
     }
 
+    /// Moves up to this many frames from the start of another block to its end.
+    pub(crate) fn take_from(&mut self, other: &mut Self, max_frames: usize) {
+        let frames = other.frames().min(max_frames);
+        self.append(other, 0..frames);
+        other.drop_front(frames);
+    }
+
     /// Adds some frames of another block to its end.
     pub fn append(&mut self, other: &Self, frames: Range<usize>) {
         for (channel, more) in self.channels.iter_mut().zip(&other.channels) {

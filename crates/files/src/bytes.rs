@@ -25,6 +25,19 @@ impl Order {
         fields.iter().flat_map(bytes).collect()
     }
 
+    /// The bytes, after their length as four bytes.
+    pub fn counted(self, bytes: &[u8]) -> Vec<u8> {
+        [&self.pack(&[(bytes.len() as u64, 4)]), bytes].concat()
+    }
+
+    /// Takes such a field off the front, unless the bytes end before it does.
+    pub fn take_counted<'a>(self, bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
+        let length = self.get(bytes, 0, 4)?;
+        let (field, rest) = bytes[4..].split_at_checked(length as usize)?;
+        *bytes = rest;
+        Some(field)
+    }
+
     /// Changes the number at an offset, if it is there. A result that is too large becomes the largest that fits.
     pub fn update(self, bytes: &mut [u8], at: usize, width: usize, change: impl FnOnce(u64) -> u64) {
         if let Some(number) = self.get(bytes, at, width) {

@@ -12,7 +12,7 @@ const HEADER_BYTES: u64 = 8;
 /// The container's own header, and its form type.
 pub(crate) const FORM_BYTES: u64 = 12;
 /// No format chunk has anything of interest past this.
-const FORMAT_BYTES: u64 = 64;
+pub(crate) const FORMAT_BYTES: u64 = 64;
 
 /// What differs between the containers.
 pub(crate) struct Grammar {
@@ -30,6 +30,8 @@ pub(crate) struct Grammar {
 pub(crate) struct Contents {
     pub format: Option<Vec<u8>>,
     pub audio: Option<Source>,
+    /// The length in WAV's `fact` chunk.
+    pub stated_frames: Option<u64>,
     /// The writer could not go back to fill in its sizes.
     pub is_streamed: bool,
 }
@@ -61,6 +63,8 @@ impl Grammar {
                 contents.format.get_or_insert(body.peek(size.min(FORMAT_BYTES))?);
             } else if id == self.audio_id {
                 warnings.add(Warning::StrayBytes(size));
+            } else if &id == b"fact" && !is_kept {
+                contents.stated_frames = self.order.get(&body.peek(size.min(4))?, 0, 4);
             } else if is_kept {
                 metadata.keep(id, &body.first(size), contents.audio.is_some())?;
             }

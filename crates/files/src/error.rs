@@ -6,6 +6,8 @@ use std::panic::{self, AssertUnwindSafe};
 use crate::metadata::{MAX_CHUNK_BYTES, MAX_CHUNKS, MAX_METADATA_BYTES};
 use crate::{MAX_CHANNELS, SAMPLE_RATES_HZ};
 
+const CONVERT: &str = "convert it with `ffmpeg -i FILE new.wav`";
+
 /// Why a file cannot be read or written. Each displays as one line.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -14,13 +16,16 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] io::Error),
     /// Its content is of no type that is read.
-    #[error("not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file")]
+    #[error("not a WAV, AIFF, FLAC, MP3, M4A, CAF or Ogg file; if it holds audio, {CONVERT}")]
     NotAudio,
+    /// It is a film without sound, or a picture.
+    #[error("it has no audio track")]
+    NoAudioTrack,
     /// It breaks the rules of its type beyond repair.
     #[error("the file is damaged: {0}")]
     Damaged(String),
     /// Its samples are in a coding that is not read.
-    #[error("{0} cannot be read; convert the file to PCM first")]
+    #[error("{0} cannot be read; {CONVERT}")]
     Unsupported(String),
     /// Its sample rate is past the limits.
     #[error("its sample rate of {0} Hz is outside {low} to {high} Hz", low = SAMPLE_RATES_HZ.start(), high = SAMPLE_RATES_HZ.end())]

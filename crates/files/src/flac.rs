@@ -7,13 +7,14 @@ use flac_codec::encode::{FlacChannelWriter, Options};
 use flac_codec::metadata::Metadata as _;
 
 use crate::bytes::Order;
+use crate::comments::{self, Comments};
 use crate::error::{Warnings, guard_codec};
-use crate::metadata::{Chunk, ChunkId, MAX_CHUNKS};
+use crate::metadata::{ChunkId, MAX_CHUNKS};
 use crate::quantize::{Quantizer, full_scale_steps};
 use crate::reader::{Audio, Decoder};
 use crate::sniff::trailing_tag_bytes;
 use crate::writer::{Blocks, Header};
-use crate::{Block, Error, FileType, Format, Metadata, SampleType, Source, Warning};
+use crate::{Block, Error, FileType, Format, Metadata, SampleType, Source, Warning, speakers};
 
 const STREAM_INFO: ChunkId = [0, 0, 0, 0];
 const PADDING: ChunkId = [0, 0, 0, 1];
@@ -24,24 +25,9 @@ pub(crate) const CUE_SHEET: ChunkId = [0, 0, 0, 5];
 pub(crate) const PICTURE: ChunkId = [0, 0, 0, 6];
 
 const LAST_BLOCK: u8 = 0x80;
-const MAX_BLOCK_BYTES: usize = (1 << 24) - 1;
+pub(crate) const MAX_BLOCK_BYTES: usize = (1 << 24) - 1;
 /// The magic, and the block that describes the stream.
 const OPENING_BYTES: usize = 42;
-
-/// The speakers that FLAC and Vorbis assume for so many channels, as WAV's bits.
-pub(crate) fn usual_speakers(channels: usize) -> Option<u32> {
-    [0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f].get(channels.checked_sub(1)?).copied()
-}
-
-/// How many comments follow the encoder's name in a comment block, and where they start.
-pub(crate) fn comment_count(body: &[u8]) -> Option<(u64, usize)> {
-    let count_at = usize::try_from(Order::Little.get(body, 0, 4)? + 4).ok()?;
-    Some((Order::Little.get(body, count_at, 4)?, count_at + 4))
-}
-
-pub(crate) fn is_blank_comment(chunk: &Chunk) -> bool {
-    chunk.id == COMMENT && comment_count(&chunk.body).is_some_and(|(count, _)| count == 0)
-}
 
 pub(crate) fn open(file: &Source) -> Result<(Audio, Metadata), Error> {
     let mut metadata = Metadata::of(FileType::Flac);
@@ -54,10 +40,17 @@ pub(crate) fn open(file: &Source) -> Result<(Audio, Metadata), Error> {
     let stream = FlacChannelReader::new(Cursor::new(opening).chain(BufReader::new(frames))).map_err(Error::damaged)?;
     let (channels, bits) = (stream.channel_count().into(), stream.bits_per_sample() as u8);
     let format = Format::new(stream.sample_rate().into(), channels, SampleType::Int(bits))?;
-    metadata.dialect.speakers = usual_speakers(channels);
+    metadata.dialect.speakers = stated_speakers(&metadata).or(speakers::usual(channels));
     let frames_left = stream.total_samples().unwrap_or(u64::MAX);
     let decoder = FlacDecoder { stream, step: full_scale_steps(bits).recip(), frames_left };
-    Ok((Audio { format, decoder: Box::new(decoder) }, metadata))
+    Ok((Audio { format, is_lossy: false, decoder: Box::new(decoder) }, metadata))
+}
+
+fn stated_speakers(metadata: &Metadata) -> Option<u32> {
+    let comments = Comments::parse(&metadata.chunks.iter().find(|chunk| chunk.id == COMMENT)?.body)?;
+    let mut pairs = comments.list.iter().filter_map(|comment| comments::split(comment));
+    let (_, mask) = pairs.find(|(key, _)| key.eq_ignore_ascii_case(speakers::MASK_KEY))?;
+    speakers::from_comment(str::from_utf8(mask).ok()?)
 }
 
 /// Keeps the blocks that are not made anew, and returns what follows them.
@@ -114,7 +107,7 @@ impl Decoder for FlacDecoder {
 pub(crate) fn write<W: Write + Seek>(out: &mut W, header: &Header<'_>, blocks: &mut Blocks<'_>) -> Result<(), Error> {
     let Header { format, frames, metadata, .. } = *header;
     let refuse = |cause: &str| Err(Error::DoesNotFit(format!("a FLAC file cannot hold {cause}")));
-    if usual_speakers(format.channels).is_none() {
+    if speakers::usual(format.channels).is_none() {
         return refuse("more than 8 channels; write WAV");
     } else if frames == 0 {
         return refuse("audio of no length; write WAV");

@@ -62,10 +62,20 @@ impl fmt::Display for FileType {
 pub enum Kind {
     /// One that can also be written.
     Writable(FileType),
-    /// MPEG audio, layer 3.
+    /// Sony's 64-bit form of WAV.
+    Wave64,
+    /// Apple's Core Audio Format.
+    Caf,
+    /// M4A, or the sound of an MP4 or QuickTime film.
+    Mp4,
+    /// AAC with no container.
+    Aac,
+    /// MPEG audio of any layer.
     Mp3,
     /// Vorbis in Ogg.
     Vorbis,
+    /// FLAC in Ogg.
+    OggFlac,
 }
 
 impl Kind {
@@ -79,6 +89,11 @@ impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Writable(file_type) => file_type.fmt(f),
+            Self::Wave64 => f.write_str("Wave64"),
+            Self::Caf => f.write_str("CAF"),
+            Self::Mp4 => f.write_str("M4A"),
+            Self::Aac => f.write_str("AAC"),
+            Self::OggFlac => f.write_str("Ogg FLAC"),
             Self::Mp3 => f.write_str("MP3"),
             Self::Vorbis => f.write_str("Ogg Vorbis"),
         }
@@ -125,7 +140,7 @@ pub struct Format {
     pub sample_rate_hz: f64,
     /// Samples in a frame.
     pub channels: usize,
-    /// How finely each is stored; for MP3 and Vorbis, a type that is finer than they are.
+    /// How finely each is stored; for lossy audio, a type that is finer than it is.
     pub sample_type: SampleType,
 }
 

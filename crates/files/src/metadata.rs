@@ -1,8 +1,9 @@
 //! Everything in a file that is not its samples.
 
 use crate::bytes::Order;
+use crate::carry::Details;
 use crate::pcm::Coding;
-use crate::{Error, FileType, Source, flac, retime};
+use crate::{Error, FileType, Format, Source, Speaker, flac, loudness, retime, speakers};
 
 /// The largest chunk that is carried across. A FLAC block can be no larger either.
 pub(crate) const MAX_CHUNK_BYTES: u64 = 16 << 20;
@@ -44,6 +45,8 @@ pub struct Metadata {
     /// Tags that stand outside the container.
     pub(crate) leading_tag: Vec<u8>,
     pub(crate) trailing_tag: Vec<u8>,
+    /// What a file held whose type cannot be written.
+    pub(crate) details: Details,
 }
 
 impl Metadata {
@@ -51,23 +54,30 @@ impl Metadata {
         Self { home: Some(home), ..Self::default() }
     }
 
-    /// Removes what a file of this type, with this many channels, cannot hold, and names it.
-    pub fn convert(&mut self, file_type: FileType, channels: usize) -> Vec<String> {
+    /// The speaker that each of this many channels feeds.
+    pub fn speakers(&self, channels: usize) -> Vec<Speaker> {
+        if self.dialect.ambisonic {
+            vec![Speaker::Main; channels]
+        } else {
+            speakers::of_channels(self.dialect.speakers, channels)
+        }
+    }
+
+    /// Puts everything in the form that a file of this type has for it, and names what that cannot hold.
+    pub fn convert(&mut self, file_type: FileType, format: &Format) -> Vec<String> {
         if self.home == Some(file_type) {
             return Vec::new();
         }
         let old = std::mem::replace(self, Self::of(file_type));
-        let mut lost = names(old.chunks.iter().filter(|chunk| !flac::is_blank_comment(chunk)));
-        if !old.leading_tag.is_empty() || !old.trailing_tag.is_empty() {
-            lost.push("tags (ID3)".to_owned());
-        }
-        let speakers = old.dialect.speakers.filter(|_| channels > 2);
-        let is_implied = file_type == FileType::Flac && speakers == flac::usual_speakers(channels);
-        if old.dialect.ambisonic || speakers.is_some_and(|mask| mask != 0 && file_type != FileType::Wav && !is_implied)
-        {
-            lost.push("the speaker layout".to_owned());
-        }
+        let is_ambisonic = old.dialect.ambisonic;
+        // Plain mono and stereo need no layout.
+        let is_plain = |mask: &u32| *mask == 0 || matches!((format.channels, mask), (1, 0x1 | 0x4) | (2, 0x3));
+        let speakers = old.dialect.speakers.filter(|mask| !is_plain(mask));
+        let (chunks, mut lost) = Details::of(old).into_chunks(file_type, format, speakers);
+        lost.extend(is_ambisonic.then(|| "the speaker layout".to_owned()));
+        self.chunks = chunks;
         self.dialect.speakers = speakers;
+        self.dialect.extended = file_type == FileType::Wav && speakers.is_some();
         lost
     }
 
@@ -75,10 +85,35 @@ impl Metadata {
     ///
     /// Removes what holds positions that cannot be moved, and names it.
     pub fn stretch(&mut self, ratio: f64) -> Vec<String> {
-        let order = if self.home == Some(FileType::Aiff) || self.dialect.swapped { Order::Big } else { Order::Little };
-        let lost: Vec<_> =
-            self.chunks.extract_if(.., |chunk| ratio != 1.0 && !retime::chunk(chunk, order, ratio)).collect();
-        names(lost.iter())
+        if ratio == 1.0 {
+            return Vec::new();
+        }
+        let (order, start) = (self.order(), retime::time_of_day(&self.chunks, self.order()));
+        self.revise(|chunk| retime::chunk(chunk, order, ratio, start), |tag| retime::id3(tag, ratio))
+    }
+
+    /// Removes the figures of loudness, which were true of the old samples, and names anything that goes with them.
+    pub fn forget_loudness(&mut self) -> Vec<String> {
+        let order = self.order();
+        self.revise(|chunk| loudness::remove_from_chunk(chunk, order), loudness::remove_from_tag)
+    }
+
+    /// Changes each chunk and each outer tag. Removes and names those for which that fails.
+    fn revise(&mut self, chunk: impl Fn(&mut Chunk) -> bool, tag: impl Fn(&mut Vec<u8>) -> bool) -> Vec<String> {
+        let mut lost: Vec<_> = self.chunks.extract_if(.., |each| !chunk(each)).map(|chunk| name(&chunk)).collect();
+        for outer in [&mut self.leading_tag, &mut self.trailing_tag] {
+            if !tag(outer) {
+                lost.push("tags".to_owned());
+                outer.clear();
+            }
+        }
+        lost.dedup();
+        lost
+    }
+
+    /// The byte order of the numbers in its chunks.
+    pub(crate) fn order(&self) -> Order {
+        if self.home == Some(FileType::Aiff) || self.dialect.swapped { Order::Big } else { Order::Little }
     }
 
     pub(crate) fn keep(&mut self, id: ChunkId, body: &Source, follows_audio: bool) -> Result<(), Error> {
@@ -100,17 +135,8 @@ pub(crate) fn read_limited(source: &Source, name: &str) -> Result<Vec<u8>, Error
     }
 }
 
-fn names<'a>(chunks: impl Iterator<Item = &'a Chunk>) -> Vec<String> {
-    let mut names = Vec::new();
-    for name in chunks.map(name) {
-        if !names.contains(&name) {
-            names.push(name);
-        }
-    }
-    names
-}
-
-fn name(chunk: &Chunk) -> String {
+/// What the user knows a chunk as.
+pub(crate) fn name(chunk: &Chunk) -> String {
     let meaning = match &chunk.id {
         &flac::COMMENT => return "tags".to_owned(),
         &flac::PICTURE => return "pictures".to_owned(),
@@ -119,8 +145,12 @@ fn name(chunk: &Chunk) -> String {
         b"smpl" | b"INST" => "loop points and root note",
         b"inst" => "root note and key range",
         b"acid" | b"basc" => "tempo and key",
-        b"cue " | b"MARK" => "markers",
+        b"cue " | b"MARK" | b"r64m" | b"regn" | b"tlst" => "markers",
         b"strc" | b"trns" => "slices",
+        b"iXML" => "recording notes and sync points",
+        b"_PMX" => "Adobe's markers and tags",
+        b"ResU" => "Logic's tempo map",
+        b"CHAN" => "the speaker layout",
         b"bext" => "broadcast details",
         b"LIST" if chunk.body.starts_with(b"adtl") => "marker names",
         b"LIST" | b"id3 " | b"ID3 " | b"NAME" | b"AUTH" | b"ANNO" | b"COMT" | b"(c) " => "tags",

@@ -9,7 +9,7 @@ use crate::error::Warnings;
 use crate::quantize::Quantizer;
 use crate::reader::Decoder;
 use crate::writer::{Blocks, Header};
-use crate::{Block, Error, SampleType, Source, Warning};
+use crate::{Block, Error, SampleType, Source};
 
 const I32_STEP: f64 = 1.0 / (1u64 << 31) as f64;
 /// How many samples are looked at in one go to learn how a file fills its spare bits.
@@ -123,8 +123,8 @@ impl PcmDecoder {
 }
 
 impl Decoder for PcmDecoder {
-    fn append(&mut self, block: &mut Block, max_frames: usize, warnings: &mut Warnings) -> Result<(), Error> {
-        let (frame_bytes, start) = (self.coding.bytes() * block.channels.len(), block.frames());
+    fn append(&mut self, block: &mut Block, max_frames: usize, _: &mut Warnings) -> Result<(), Error> {
+        let frame_bytes = self.coding.bytes() * block.channels.len();
         let frames = (self.audio.len() / frame_bytes as u64).min(max_frames as u64) as usize;
         self.bytes.resize(frames * frame_bytes, 0);
         self.audio.read_exact(&mut self.bytes)?;
@@ -137,13 +137,6 @@ impl Decoder for PcmDecoder {
             Coding::Float64 => self.unpack(block, f64::from_le_bytes),
             Coding::ALaw => self.unpack(block, |[byte]| f64::from(decode_alaw(byte)) / 32768.0),
             Coding::MuLaw => self.unpack(block, |[byte]| f64::from(decode_ulaw(byte)) / 32768.0),
-        }
-        if matches!(self.coding, Coding::Float32 | Coding::Float64) {
-            let samples = block.channels.iter_mut().flat_map(|channel| &mut channel[start..]);
-            for sample in samples.filter(|sample| !(**sample as f32).is_finite()) {
-                *sample = 0.0;
-                warnings.add(Warning::NotFinite);
-            }
         }
         Ok(())
     }

@@ -3,7 +3,9 @@
 use crate::error::Warnings;
 use crate::metadata::read_limited;
 use crate::sniff::{leading_tag_bytes, sniff};
-use crate::{Block, Error, FileType, Format, Kind, Metadata, Source, Warning, aiff, flac, lossy, wav};
+use crate::{
+    Block, Error, FileType, Format, Kind, Metadata, SampleType, Source, Warning, aiff, coded, flac, wav, wave64,
+};
 
 pub(crate) trait Decoder {
     /// Appends up to `max_frames` frames to a block, and none only at the end of the audio.
@@ -13,6 +15,7 @@ pub(crate) trait Decoder {
 /// The audio of a file whose headers have been read.
 pub(crate) struct Audio {
     pub format: Format,
+    pub is_lossy: bool,
     pub decoder: Box<dyn Decoder>,
 }
 
@@ -33,7 +36,8 @@ impl Reader {
             Kind::Writable(FileType::Wav) => wav::open(&file, &mut warnings)?,
             Kind::Writable(FileType::Aiff) => aiff::open(&file, &mut warnings)?,
             Kind::Writable(FileType::Flac) => flac::open(&file)?,
-            Kind::Mp3 | Kind::Vorbis => lossy::open(&file, kind)?,
+            Kind::Wave64 => wave64::open(&file, &mut warnings)?,
+            _ => coded::open(&file, kind, &mut warnings)?,
         };
         metadata.leading_tag = read_limited(&tag, "ID3 tag")?;
         Ok((Self { kind, audio, warnings }, metadata))
@@ -49,6 +53,11 @@ impl Reader {
         self.audio.format
     }
 
+    /// Whether its coding keeps only a likeness of the samples, so that it has no depth of its own.
+    pub fn is_lossy(&self) -> bool {
+        self.audio.is_lossy
+    }
+
     /// Fills a block with the next `frames` frames. It gets fewer only at the end of the audio.
     pub fn read(&mut self, block: &mut Block, frames: usize) -> Result<(), Error> {
         block.resize(0);
@@ -58,6 +67,12 @@ impl Reader {
             self.audio.decoder.append(block, frames - before, &mut self.warnings)?;
             if block.frames() == before {
                 break;
+            }
+        }
+        if !matches!(self.audio.format.sample_type, SampleType::Int(_)) || self.audio.is_lossy {
+            for sample in block.channels.iter_mut().flatten().filter(|sample| !(**sample as f32).is_finite()) {
+                *sample = 0.0;
+                self.warnings.add(Warning::NotFinite);
             }
         }
         Ok(())

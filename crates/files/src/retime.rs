@@ -1,16 +1,31 @@
 //! Moving the positions in metadata when the audio is stretched.
 
+use id3::frame::{Chapter, ExtendedText};
+use id3::{Content, Frame};
+
 use crate::bytes::Order;
-use crate::flac;
+use crate::comments::{self, Comments};
 use crate::metadata::Chunk;
+use crate::{flac, id3v2, ixml};
+
+const BEXT_TIME_AT: usize = 338;
+
+/// When the recording started, in frames since midnight.
+pub(crate) fn time_of_day(chunks: &[Chunk], order: Order) -> Option<u64> {
+    let bext = &chunks.iter().find(|chunk| &chunk.id == b"bext")?.body;
+    Some(order.get(bext, BEXT_TIME_AT, 4)? | order.get(bext, BEXT_TIME_AT + 4, 4)? << 32)
+}
 
 /// Updates a chunk for audio that is `ratio` times as long. False if its positions cannot be moved.
-pub(crate) fn chunk(chunk: &mut Chunk, order: Order, ratio: f64) -> bool {
+pub(crate) fn chunk(chunk: &mut Chunk, order: Order, ratio: f64, time_of_day: Option<u64>) -> bool {
     match chunk.id {
         flac::COMMENT => {
-            chunk.body = comments(&chunk.body, ratio).unwrap_or_else(|| chunk.body.clone());
+            let change = |old: &mut Vec<u8>| *old = comment(old, ratio).unwrap_or_else(|| old.clone());
+            Comments::edit(&mut chunk.body, |list| list.iter_mut().for_each(change));
             true
         }
+        id if id3v2::is_chunk(&id) => id3(&mut chunk.body, ratio),
+        id if &id == b"iXML" => ixml::stretch(&mut chunk.body, ratio, time_of_day),
         // These hold the chunks of the file that was encoded, with its length.
         flac::APPLICATION => ![b"riff", b"aiff", b"w64 "].iter().any(|id| chunk.body.starts_with(*id)),
         flac::CUE_SHEET => false,
@@ -18,7 +33,7 @@ pub(crate) fn chunk(chunk: &mut Chunk, order: Order, ratio: f64) -> bool {
     }
 }
 
-fn scale(position: u64, ratio: f64) -> u64 {
+pub(crate) fn scale(position: u64, ratio: f64) -> u64 {
     (position as f64 * ratio).round() as u64
 }
 
@@ -46,7 +61,8 @@ impl Fields<'_> {
             }
             b"LIST" if self.body.starts_with(b"adtl") => self.region_lengths(),
             b"MARK" => self.aiff_markers(),
-            b"strc" | b"trns" => return false,
+            b"strc" | b"trns" | b"r64m" | b"regn" | b"tlst" | b"ResU" => return false,
+            b"_PMX" => return !ixml::mentions(self.body, b"xmpDM:startTime"),
             _ => {}
         }
         true
@@ -83,26 +99,34 @@ impl Fields<'_> {
     }
 }
 
-/// Vorbis comments with their loop and tempo tags changed, unless they are malformed.
-fn comments(body: &[u8], ratio: f64) -> Option<Vec<u8>> {
-    let (count, list_at) = flac::comment_count(body)?;
-    let (mut changed, mut rest) = (body[..list_at].to_vec(), &body[list_at..]);
-    for _ in 0..count {
-        let length = Order::Little.get(rest, 0, 4)?;
-        let (comment, later) = rest[4..].split_at_checked(length as usize)?;
-        let comment = self::comment(comment, ratio).map_or_else(|| comment.to_vec(), String::into_bytes);
-        changed.extend(Order::Little.pack(&[(comment.len() as u64, 4)]));
-        changed.extend(comment);
-        rest = later;
-    }
-    Some(changed)
-}
-
-fn comment(comment: &[u8], ratio: f64) -> Option<String> {
-    let (key, value) = str::from_utf8(comment).ok()?.split_once('=')?;
+/// The new value of a tag that holds a position or a tempo.
+fn tag(key: &str, value: &str, ratio: f64) -> Option<String> {
     match &*key.to_ascii_uppercase().replace('_', "") {
-        "LOOPSTART" | "LOOPEND" | "LOOPLENGTH" => Some(format!("{key}={}", scale(value.trim().parse().ok()?, ratio))),
-        "BPM" | "TEMPO" => Some(format!("{key}={}", (value.trim().parse::<f64>().ok()? / ratio * 1e3).round() / 1e3)),
+        "LOOPSTART" | "LOOPEND" | "LOOPLENGTH" | "TLEN" => Some(scale(value.trim().parse().ok()?, ratio).to_string()),
+        "BPM" | "TEMPO" | "TBPM" => Some(((value.trim().parse::<f64>().ok()? / ratio * 1e3).round() / 1e3).to_string()),
         _ => None,
     }
+}
+
+fn comment(comment: &[u8], ratio: f64) -> Option<Vec<u8>> {
+    let (key, value) = comments::split(comment)?;
+    Some(format!("{key}={}", tag(key, str::from_utf8(value).ok()?, ratio)?).into_bytes())
+}
+
+/// Updates the tempo, the loop and the chapters of an ID3 tag. False if they cannot be written back.
+pub(crate) fn id3(bytes: &mut Vec<u8>, ratio: f64) -> bool {
+    let time = |ms: u32| scale(ms.into(), ratio).min(u32::MAX.into()) as u32;
+    id3v2::edit(bytes, |frame| {
+        let changed = match frame.content().clone() {
+            Content::Text(value) => tag(frame.id(), &value, ratio).map(|value| Frame::text(frame.id(), value)),
+            Content::ExtendedText(text) => {
+                tag(&text.description, &text.value, ratio).map(|value| ExtendedText { value, ..text }.into())
+            }
+            Content::Chapter(old) => {
+                Some(Chapter { start_time: time(old.start_time), end_time: time(old.end_time), ..old }.into())
+            }
+            _ => None,
+        };
+        changed.or(Some(frame))
+    })
 }

@@ -1,36 +1,71 @@
 //! Telling a file's type from its content, and the ID3 tags that taggers wrap around any type.
 
+use std::io;
+
+use crate::coded::mpeg::{RUN_BYTES, starts_run};
 use crate::{Error, FileType, Kind, Source};
 
 const ID3V1_BYTES: u64 = 128;
-/// Enough for two of the longest MP3 frames, after some padding.
-const PROBE_BYTES: u64 = 8192;
+/// How far into a file its first MP3 frame is looked for.
+const SEARCH_BYTES: usize = 8192;
 
-/// The type of a file, or `None` for one that holds no audio that can be read.
+/// How the types start that are known and not read.
+const OTHER_TYPES: [(&[u8], &str); 8] = [
+    (b"\x1a\x45\xdf\xa3", "WebM or Matroska"),
+    (b"\x30\x26\xb2\x75", "Windows Media"),
+    (b"wvpk", "WavPack"),
+    (b"MAC ", "Monkey's"),
+    (b".snd", "Sun AU"),
+    (b"#!AMR", "AMR"),
+    (b"DSD ", "DSD"),
+    (b"\x0b\x77", "Dolby Digital"),
+];
+
+/// The type of a file, or `None` for one that is not known as audio. Audio that is known and not read is an error.
 pub fn sniff(source: &Source) -> Result<Option<Kind>, Error> {
     let tag_bytes = leading_tag_bytes(source)?;
-    let head = source.after(tag_bytes).peek(PROBE_BYTES)?;
+    let head = source.after(tag_bytes).peek((SEARCH_BYTES + RUN_BYTES) as u64)?;
     let has =
         |at: usize, magics: &[&[u8]]| head.get(at..).is_some_and(|rest| magics.iter().any(|m| rest.starts_with(m)));
+    let not_read = |name: &str| Error::Unsupported(format!("{name} audio"));
     Ok(if has(0, &[b"RIFF", b"RIFX", b"RF64", b"BW64"]) {
         has(8, &[b"WAVE"]).then_some(Kind::Writable(FileType::Wav))
     } else if has(0, &[b"FORM"]) {
         has(8, &[b"AIFF", b"AIFC"]).then_some(Kind::Writable(FileType::Aiff))
     } else if has(0, &[b"fLaC"]) {
         Some(Kind::Writable(FileType::Flac))
+    } else if has(0, &[b"riff"]) && has(24, &[b"wave"]) {
+        Some(Kind::Wave64)
+    } else if has(0, &[b"caff\0\x01"]) {
+        Some(Kind::Caf)
+    } else if has(4, &[b"ftyp"]) && has(0, &[b"\0"]) {
+        Some(Kind::Mp4)
     } else if has(0, &[b"OggS"]) {
-        head.windows(7).any(|bytes| bytes == b"\x01vorbis").then_some(Kind::Vorbis)
+        let codecs: [&[u8]; 4] = [b"\x01vorbis", b"\x7fFLAC", b"OpusHead", b"Speex   "];
+        match (0..head.len()).find_map(|at| codecs.iter().position(|codec| has(at, &[codec]))) {
+            Some(0) => Some(Kind::Vorbis),
+            Some(1) => Some(Kind::OggFlac),
+            Some(other) => return Err(not_read(if other == 2 { "Opus" } else { "Speex" })),
+            None => None,
+        }
+    } else if starts_aac(&head) {
+        Some(Kind::Aac)
+    } else if has(0, &[b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf"]) || has(257, &[b"ustar"]) {
+        // An archive can hold an MP3 file as it is.
+        None
+    } else if (0..head.len().min(SEARCH_BYTES)).any(|at| starts_run(&head[at..])) {
+        // A stream that was cut out of another starts anywhere, and taggers leave remains ahead of the first frame.
+        Some(Kind::Mp3)
+    } else if let Some((_, name)) = OTHER_TYPES.iter().find(|(magic, _)| head.starts_with(magic)) {
+        return Err(not_read(name));
     } else {
-        // Taggers leave zeros and remains of old tags ahead of the first frame.
-        let first = head.iter().position(|byte| *byte != 0).unwrap_or(head.len());
-        let last = if tag_bytes > 0 { head.len() } else { first };
-        let only_padding = tag_bytes > 0 && first as u64 == PROBE_BYTES;
-        (only_padding || (first..=last).any(|at| starts_mp3(&head[at..]))).then_some(Kind::Mp3)
+        let only_padding = head.get(..SEARCH_BYTES).is_some_and(|start| start.iter().all(|byte| *byte == 0));
+        (tag_bytes > 0 && only_padding).then_some(Kind::Mp3)
     })
 }
 
 /// The length of the ID3v2 tags that a file starts with.
-pub(crate) fn leading_tag_bytes(source: &Source) -> Result<u64, Error> {
+pub(crate) fn leading_tag_bytes(source: &Source) -> io::Result<u64> {
     const HAS_FOOTER: u8 = 0x10;
     let mut length = 0;
     while let [b'I', b'D', b'3', 2..=4, _, flags, ref size @ ..] = source.after(length).peek(10)?[..] {
@@ -56,21 +91,13 @@ pub(crate) fn is_tag(rest: &Source) -> Result<bool, Error> {
 }
 
 /// Any file can start like one frame by chance, so a second has to follow it.
-fn starts_mp3(bytes: &[u8]) -> bool {
-    mp3_frame_bytes(bytes).and_then(|length| bytes.get(length..)).is_some_and(|next| mp3_frame_bytes(next).is_some())
-}
-
-fn mp3_frame_bytes(bytes: &[u8]) -> Option<usize> {
-    const MPEG1_KBPS: [usize; 14] = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
-    const MPEG2_KBPS: [usize; 14] = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
-    let [0xff, version, rates, ..] = *bytes else { return None };
-    let (kbps, frames, rate_divisor) = match version & !1 {
-        0xfa => (MPEG1_KBPS, 1152, 1),
-        0xf2 => (MPEG2_KBPS, 576, 2),
-        0xe2 => (MPEG2_KBPS, 576, 4),
-        _ => return None,
+fn starts_aac(bytes: &[u8]) -> bool {
+    let frame_bytes = |bytes: &[u8]| match *bytes {
+        [0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, _, high, middle, low, ..] => {
+            Some(usize::from(high & 3) << 11 | usize::from(middle) << 3 | usize::from(low >> 5))
+                .filter(|length| *length >= 7)
+        }
+        _ => None,
     };
-    let kbps = kbps.get(usize::from(rates >> 4).checked_sub(1)?)?;
-    let rate_hz = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? / rate_divisor;
-    Some(frames * kbps * 125 / rate_hz + usize::from(rates >> 1 & 1))
+    frame_bytes(bytes).and_then(|length| frame_bytes(bytes.get(length..)?)).is_some()
 }

@@ -3,17 +3,21 @@
 use std::io::Write;
 
 use crate::bytes::Order;
-use crate::chunks::{Container, FORM_BYTES, Grammar};
+use crate::chunks::{Container, Contents, FORM_BYTES, Grammar};
+use crate::coded::{self, adpcm};
 use crate::error::Warnings;
+use crate::metadata::Dialect;
 use crate::pcm::{self, Coding, PcmDecoder};
 use crate::reader::Audio;
 use crate::writer::{Blocks, Header};
-use crate::{Error, FileType, Format, Kind, Metadata, SampleType, Source, lossy, sniff};
+use crate::{Error, FileType, Format, Kind, Metadata, SampleType, Source, sniff};
 
 const PCM: u64 = 1;
+const MICROSOFT_ADPCM: u64 = 2;
 const FLOAT: u64 = 3;
 const A_LAW: u64 = 6;
 const MU_LAW: u64 = 7;
+const IMA_ADPCM: u64 = 0x11;
 const EXTENSIBLE: u64 = 0xfffe;
 
 /// What follows the format tag in an extensible header's GUID: two numbers, then eight bytes.
@@ -31,11 +35,21 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
         order,
         format_id: *b"fmt ",
         audio_id: *b"data",
-        not_kept: &[b"ds64", b"fact", b"JUNK", b"junk", b"PAD ", b"FLLR", b"PEAK", b"levl", b"MD5 "],
+        not_kept: &[b"ds64", b"fact", b"JUNK", b"junk", b"PAD ", b"FLLR", b"PEAK", b"levl", b"MD5 ", b"rgad"],
         long_audio_bytes: order.get(&first_chunk, 16, 8).filter(|_| first_chunk.starts_with(b"ds64")),
     };
     let mut metadata = Metadata::of(FileType::Wav);
     let contents = grammar.walk(file, &mut metadata, warnings)?;
+    Ok((audio(contents, order, &mut metadata.dialect, warnings)?, metadata))
+}
+
+/// The audio that a `fmt ` and a `data` chunk make.
+pub(crate) fn audio(
+    contents: Contents,
+    order: Order,
+    dialect: &mut Dialect,
+    warnings: &mut Warnings,
+) -> Result<Audio, Error> {
     let fmt = contents.format.ok_or_else(|| Error::damaged("it has no `fmt ` chunk"))?;
     let data = contents.audio.ok_or_else(|| Error::damaged("it has no `data` chunk"))?;
 
@@ -45,13 +59,13 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
     // The frame size is often wrong, and says more than the bits only for 24 of them in four bytes.
     let is_padded = bits == 24 && frame_bytes == 4 * channels;
     let width = if is_padded { 4 } else { bits.div_ceil(8) as usize };
-    metadata.dialect.swapped = order == Order::Big;
+    dialect.swapped = order == Order::Big;
     if tag == EXTENSIBLE {
         // Some big-endian writers swap only the first two bytes of the GUID.
         (bits, tag) = (field(18, 2)?, field(24, 2)?.max(field(26, 2)?));
-        metadata.dialect.extended = true;
-        metadata.dialect.speakers = Some(field(20, 4)? as u32);
-        metadata.dialect.ambisonic = fmt.get(32..40) == Some(&AMBISONIC_GUID.1);
+        dialect.extended = true;
+        dialect.speakers = Some(field(20, 4)? as u32);
+        dialect.ambisonic = fmt.get(32..40) == Some(&AMBISONIC_GUID.1);
     }
     let coding = match (tag, width) {
         (PCM, 1) => Coding::Unsigned8,
@@ -61,8 +75,14 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
         (FLOAT, _) => return Err(Error::Unsupported(format!("{bits}-bit floating-point audio"))),
         (A_LAW, _) => Coding::ALaw,
         (MU_LAW, _) => Coding::MuLaw,
+        (MICROSOFT_ADPCM | IMA_ADPCM, _) if bits == 4 => {
+            let codec = if tag == IMA_ADPCM { adpcm::IMA } else { adpcm::MICROSOFT };
+            let format = Format::new(rate_hz as f64, channels as usize, SampleType::Int(16))?;
+            return adpcm::Layout { codec, format, block_bytes: frame_bytes, stated_frames: contents.stated_frames }
+                .open(data);
+        }
         _ => match sniff(&data)? {
-            Some(kind @ (Kind::Mp3 | Kind::Vorbis)) => return Ok((lossy::open(&data, kind)?.0, metadata)),
+            Some(kind @ (Kind::Mp3 | Kind::Aac | Kind::Vorbis)) => return Ok(coded::open(&data, kind, warnings)?.0),
             _ => return Err(Error::Unsupported(format!("compressed WAV audio (format {tag:#06x})"))),
         },
     };
@@ -71,9 +91,9 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
     if is_padded && sample_type == SampleType::Int(32) {
         return Err(Error::Unsupported("audio that claims 24 bits and uses 32".to_owned()));
     }
-    metadata.dialect.padding = Some(coding).filter(|_| width == 4 && sample_type == SampleType::Int(24));
+    dialect.padding = Some(coding).filter(|_| width == 4 && sample_type == SampleType::Int(24));
     let format = Format::new(rate_hz as f64, channels as usize, sample_type)?;
-    Ok((Audio { format, decoder: Box::new(PcmDecoder::new(data, coding, order)) }, metadata))
+    Ok(Audio { format, is_lossy: false, decoder: Box::new(PcmDecoder::new(data, coding, order)) })
 }
 
 pub(crate) fn write(out: &mut impl Write, header: &Header<'_>, blocks: &mut Blocks<'_>) -> Result<(), Error> {

@@ -10,32 +10,50 @@ use crate::params::Follower;
 use crate::product::Timeline;
 use crate::{Block, Editor, Params, Product};
 
+/// A product with its parameters and, once it has started, its engine. Without one, audio passes through.
 pub struct Instance<T: Product> {
+    /// What it shares with the host and the editor.
     pub params: Arc<Params<T::Id>>,
     product: T,
     follower: Follower<T::Id>,
     engine: Option<T::Engine>,
 }
 
-impl<T: Product> Instance<T> {
-    pub fn new() -> Self {
-        Self { product: T::default(), params: Arc::default(), follower: Follower::new(), engine: None }
+impl<T: Product> Default for Instance<T> {
+    fn default() -> Self {
+        let params = Arc::default();
+        Self { product: T::default(), follower: Follower::new(&params), params, engine: None }
     }
+}
 
+impl<T: Product> Instance<T> {
+    /// Its window. Call this once, before any state is loaded.
     pub fn editor(&mut self) -> Option<Editor> {
         self.product.editor(&self.params)
     }
 
+    /// Makes a new engine, at rest at the present values. It allocates.
     pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
         self.engine = None;
         self.params.set_timing(0, 0);
-        self.follower.catch_up(&self.params);
+        self.follower = Follower::new(&self.params);
         self.engine = Some(self.product.start(sample_rate_hz, layout, self.follower.values())?);
         self.params.set_sample_rate(sample_rate_hz);
         self.with_engine(|_, _| {});
         Ok(())
     }
 
+    /// The position that the engine has of a parameter.
+    pub(crate) fn position(&self, id: T::Id) -> f32 {
+        self.follower.position(id)
+    }
+
+    /// Moves a parameter, from the next frame on.
+    pub fn automate(&mut self, id: T::Id, position: f32) {
+        self.follower.automate(&self.params, id, position);
+    }
+
+    /// Forgets all past audio.
     pub fn reset(&mut self) {
         self.with_engine(|_, engine| T::reset(engine));
     }
@@ -48,25 +66,30 @@ impl<T: Product> Instance<T> {
         timeline: Timeline,
         note_frames: impl Iterator<Item = usize>,
     ) {
-        self.with_engine(|product, engine| {
-            // A stopped host repeats one position, which is no song.
-            let position_beats = timeline.position_beats.filter(|_| timeline.playing);
-            T::set_timeline(engine, timeline.tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM), position_beats);
-            let (length, mut start) = (channels.first().map_or(0, |channel| channel.len()), 0);
-            for (notes_before, end) in note_frames.chain([length]).enumerate() {
-                let frames = start..end.clamp(start, length);
-                let mut parts: [&mut [f32]; 2] = Default::default();
-                let width = channels.len().min(parts.len());
-                parts
-                    .iter_mut()
-                    .zip(channels.iter_mut())
-                    .for_each(|(part, channel)| *part = &mut channel[frames.clone()]);
-                let keys = [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
-                let sidechain = &keys[..sidechain.len().min(keys.len())];
-                product
-                    .process(engine, Block { channels: &mut parts[..width], sidechain, starts_note: notes_before > 0 });
-                start = frames.end;
-            }
+        without_allocating(|| {
+            self.with_engine(|product, engine| {
+                // A stopped host repeats one position, which is no song.
+                let position_beats = timeline.position_beats.filter(|_| timeline.playing);
+                T::set_timeline(engine, timeline.tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM), position_beats);
+                let (length, mut start) = (channels.first().map_or(0, |channel| channel.len()), 0);
+                for (notes_before, end) in note_frames.chain([length]).enumerate() {
+                    let frames = start..end.clamp(start, length);
+                    let mut parts: [&mut [f32]; 2] = Default::default();
+                    let width = channels.len().min(parts.len());
+                    parts
+                        .iter_mut()
+                        .zip(channels.iter_mut())
+                        .for_each(|(part, channel)| *part = &mut channel[frames.clone()]);
+                    let keys =
+                        [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
+                    let sidechain = &keys[..sidechain.len().min(keys.len())];
+                    product.process(
+                        engine,
+                        Block { channels: &mut parts[..width], sidechain, starts_note: notes_before > 0 },
+                    );
+                    start = frames.end;
+                }
+            })
         });
     }
 
@@ -79,4 +102,9 @@ impl<T: Product> Instance<T> {
         work(&mut self.product, engine);
         self.params.set_timing(T::latency_frames(engine), T::tail_frames(engine));
     }
+}
+
+/// A debug build aborts on an allocation in here.
+pub(crate) fn without_allocating<R>(work: impl FnOnce() -> R) -> R {
+    nice_assert_no_alloc::assert_no_alloc(work)
 }

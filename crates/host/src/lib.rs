@@ -1,24 +1,29 @@
-//! Turns a parameter table and an engine into a VST3, a CLAP and a standalone program.
+//! Turns a parameter table and an engine into a VST3 and a CLAP.
 //!
-//! A plugin implements [`Product`], names it in [`export!`], and calls [`standalone()`] from its `main`.
+//! A plugin implements [`Product`], and names it in [`export!`].
 
 mod clap_plugin;
 mod editor;
 mod instance;
 mod params;
-mod plugin;
 mod product;
 mod standalone;
 mod state;
 mod vst3;
 
-pub use editor::Editor;
 #[cfg(target_os = "linux")]
 #[doc(hidden)]
 pub use editor::x11::with_x11_connection;
+pub use editor::{Edit, Editor, Edits};
+pub use instance::Instance;
 pub use params::Params;
-pub use product::{Block, Identity, Product};
+pub use product::{Block, Identity, Product, Timeline};
 pub use standalone::standalone;
+
+/// Locks a mutex even after a panic: an editor that has failed must not stop the project from being saved.
+pub fn lock<Data>(mutex: &std::sync::Mutex<Data>) -> std::sync::MutexGuard<'_, Data> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
 
 /// What [`export!`] expands to needs these.
 #[doc(hidden)]

@@ -27,7 +27,7 @@ pub struct Identity {
 
 /// Where the host's song is at the first frame of a block.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Timeline {
+pub struct Timeline {
     /// Whether the song is running.
     pub playing: bool,
     /// Quarter notes a minute, if the host tells.
@@ -89,6 +89,9 @@ pub trait Product: Default + Send + 'static {
 
     /// The present delay from input to output.
     fn latency_frames(engine: &Self::Engine) -> usize;
+
+    /// The delay that an engine comes to have at these values.
+    fn latency_frames_at(params: &Params<Self::Id>, sample_rate_hz: f32) -> usize;
 
     /// How long the output can outlast the input, latency included.
     fn tail_frames(engine: &Self::Engine) -> usize;

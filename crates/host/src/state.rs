@@ -1,36 +1,100 @@
-//! What a host saves: each number's position, each choice's index, and the editor's fields.
+//! What a host saves, as JSON: each number's position, each choice's index, and the editor's fields.
 
-use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard};
 
 use fundament_dsp::params::{Param, ParamId};
-use nice_plug::plugin::{ParamValue, PluginState};
+use serde_json::{Value, json};
 
 use crate::params::Kind;
+use crate::{Params, lock};
 
 /// Saved with every state, so that a later release can tell which layout it has to convert.
-const FORMAT: (&str, &str) = ("format", "1");
+const FORMAT: u32 = 1;
+/// A state of this release has a few kilobytes.
+pub(crate) const MAX_BYTES: u64 = 1 << 24;
 
-pub fn with_format(mut fields: BTreeMap<String, String>) -> BTreeMap<String, String> {
-    fields.insert(FORMAT.0.to_owned(), FORMAT.1.to_owned());
-    fields
+/// The state that was last loaded. A save is written over it, so that what only a later release understands stays.
+#[derive(Default)]
+pub(crate) struct Loaded(Mutex<Source>);
+
+#[derive(Default)]
+struct Source {
+    document: Value,
+    /// If its format is newer, the position that each row took from it.
+    newer_positions: Option<Vec<f32>>,
 }
 
-/// Leaves exactly one legal value for each row, since the framework checks none. A row that the state lacks,
-/// because it is older than the row, takes its default and not whatever the instance held before.
-pub fn repair<P: ParamId>(state: &mut PluginState) {
-    let params = P::ALL.iter().map(|id| id.param());
-    state.params = params.map(|param| (param.id.to_owned(), legal(param, state.params.get(param.id)))).collect();
-}
-
-fn legal(param: &Param, saved: Option<&ParamValue>) -> ParamValue {
-    match (Kind::of(param), saved) {
-        (Kind::Position, Some(ParamValue::F32(position))) if !position.is_nan() => {
-            ParamValue::F32(position.clamp(0.0, 1.0))
-        }
-        (Kind::Position, _) => ParamValue::F32(param.normalize(param.default)),
-        (Kind::Index { last }, Some(ParamValue::I32(index))) => ParamValue::I32((*index).clamp(0, last)),
-        (Kind::Index { .. }, _) => ParamValue::I32(param.default as i32),
-        (Kind::Bypass, Some(ParamValue::Bool(on))) => ParamValue::Bool(*on),
-        (Kind::Bypass, _) => ParamValue::Bool(param.default > 0.0),
+impl Loaded {
+    fn lock(&self) -> MutexGuard<'_, Source> {
+        lock(&self.0)
     }
+}
+
+impl<P: ParamId> Params<P> {
+    /// Every value and field, as a host keeps them.
+    pub fn save(&self) -> Value {
+        let source = self.loaded.lock();
+        let mut document = source.document.clone();
+        for id in P::ALL {
+            let (entry, position) = (&mut document["params"][id.param().id], self.position(*id));
+            // A newer format may hold a value that this release can only come near to.
+            let is_untouched = source.newer_positions.as_ref().is_some_and(|loaded| loaded[id.index()] == position);
+            if entry.is_null() || !is_untouched {
+                *entry = encode(id.param(), position);
+            }
+        }
+        self.link().fields().iter().for_each(|(key, text)| document["fields"][key] = json!(text));
+        if source.newer_positions.is_none() {
+            document["version"] = json!(env!("CARGO_PKG_VERSION"));
+            document["fields"]["format"] = json!(FORMAT.to_string());
+        }
+        document
+    }
+
+    /// Takes a saved state, or says that it is none and changes nothing. A row that the state lacks, because it is
+    /// older than the row, takes its default and not whatever the instance held before.
+    pub fn load(&self, document: Value) -> bool {
+        let (Some(values), Some(fields)) = (document["params"].as_object(), document["fields"].as_object()) else {
+            return false;
+        };
+        for id in P::ALL {
+            let position = values.get(id.param().id).and_then(|entry| decode(id.param(), entry));
+            self.set_position(*id, position.unwrap_or_else(|| id.param().normalize(id.param().default)));
+        }
+        let texts = fields.iter().filter_map(|(key, text)| Some((key.clone(), text.as_str()?.to_owned())));
+        self.link().load(texts.collect());
+        let is_newer = self.field("format").and_then(|text| text.parse::<u32>().ok()) > Some(FORMAT);
+        let newer_positions = is_newer.then(|| P::ALL.iter().map(|id| self.position(*id)).collect());
+        *self.loaded.lock() = Source { document, newer_positions };
+        true
+    }
+
+    /// Whether the state that was last loaded holds more than this release can play.
+    pub fn is_from_a_later_release(&self) -> bool {
+        let source = self.loaded.lock();
+        let is_unknown = |key: &String| P::ALL.iter().all(|id| id.param().id != key);
+        source.newer_positions.is_some()
+            || source.document["params"].as_object().is_some_and(|values| values.keys().any(is_unknown))
+    }
+
+    pub(crate) fn load_bytes(&self, bytes: &[u8]) -> bool {
+        serde_json::from_slice(bytes).is_ok_and(|document| self.load(document))
+    }
+}
+
+fn encode(param: &Param, position: f32) -> Value {
+    match Kind::of(param) {
+        Kind::Position => json!({"f32": position}),
+        Kind::Index { .. } => json!({"i32": param.denormalize(position) as i32}),
+        Kind::Bypass => json!({"bool": param.denormalize(position) > 0.0}),
+    }
+}
+
+/// The position nearest to a saved value of the right type.
+fn decode(param: &Param, entry: &Value) -> Option<f32> {
+    Some(match Kind::of(param) {
+        Kind::Position => entry["f32"].as_f64()?.clamp(0.0, 1.0) as f32,
+        Kind::Index { .. } => param.normalize(entry["i32"].as_i64()? as f32),
+        Kind::Bypass => entry["bool"].as_bool()?.into(),
+    })
 }

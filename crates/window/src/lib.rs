@@ -2,11 +2,11 @@
 
 mod keyboard;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use fundament_dsp::params::{ParamId, Values};
 use fundament_dsp::preset::HasPresets;
-use fundament_host::Params;
+use fundament_host::{Params, lock};
 use fundament_ui::egui::{Context, Ui};
 use fundament_ui::{Editor, Host, View, theme};
 use nice_plug::context::gui::GuiContext;
@@ -21,7 +21,7 @@ const MEMORY_FIELD: &str = "editor";
 /// A plugin's window. Each opening calls `new_view`.
 pub fn editor<V: View>(
     params: &Arc<Params<V::Id>>,
-    new_view: impl Fn() -> V + Send + 'static,
+    new_view: impl Fn() -> V + Send + Sync + 'static,
 ) -> fundament_host::Editor {
     let (editor, shared_params) = (Arc::new(Mutex::new(Editor::new(None))), Arc::clone(params));
     let new_app = move || App {
@@ -46,7 +46,7 @@ struct App<V: View> {
 impl<V: View> App<V> {
     /// After a panic, the next opening starts with a new view.
     fn editor(&self) -> MutexGuard<'_, Editor<V>> {
-        self.editor.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.editor)
     }
 }
 
@@ -112,5 +112,9 @@ impl<P: ParamId> Host<P> for PluginHost<P> {
 
     fn remember(&self, text: String) {
         self.params.set_field(MEMORY_FIELD, text);
+    }
+
+    fn is_from_a_later_release(&self) -> bool {
+        self.params.is_from_a_later_release()
     }
 }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
-use fundament_dsp::fx::{Engine, Id, Settings};
+use fundament_dsp::fx::{Effect, Engine, Id, Settings, latency_frames};
+use fundament_dsp::params::Choice;
 use fundament_host::{Block, Editor, Identity, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
@@ -56,6 +57,10 @@ impl Product for FundamentFx {
 
     fn latency_frames(engine: &Engine) -> usize {
         engine.latency_frames()
+    }
+
+    fn latency_frames_at(params: &Params<Id>, sample_rate_hz: f32) -> usize {
+        latency_frames(Effect::ALL[params.value(Id::Effect) as usize], sample_rate_hz)
     }
 
     fn tail_frames(engine: &Engine) -> usize {

@@ -5,8 +5,8 @@ pub mod editor;
 
 use std::sync::Arc;
 
-use fundament_dsp::engine::UnsupportedRate;
-use fundament_dsp::params::{Choice, DuckTrigger};
+use fundament_dsp::engine::{UnsupportedRate, latency_frames};
+use fundament_dsp::params::{Choice, DuckTrigger, Mode};
 use fundament_dsp::{Engine, Id, Layout, Settings};
 use fundament_host::{Block, Editor, Identity, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
@@ -74,6 +74,10 @@ impl Product for Fundament {
 
     fn latency_frames(engine: &Engine) -> usize {
         engine.latency_frames()
+    }
+
+    fn latency_frames_at(params: &Params<Id>, sample_rate_hz: f32) -> usize {
+        latency_frames(Mode::ALL[params.value(Id::Mode) as usize], sample_rate_hz)
     }
 
     fn tail_frames(engine: &Engine) -> usize {

@@ -33,7 +33,10 @@ pub struct Vst3 {
     processor: ComPtr<IAudioProcessor>,
     requests: ComWrapper<Requests>,
     view: Option<ComPtr<IPlugView>>,
+    editor_scale: Option<f64>,
 }
+
+const PLATFORM: FIDString = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
 
 fn library_in(bundle: &Path) -> PathBuf {
     let (name, architecture) = (bundle.file_stem().unwrap().display(), std::env::consts::ARCH);
@@ -51,6 +54,26 @@ fn text(wide: &[u16]) -> String {
 impl Vst3 {
     /// An instance of the bundle's first class. The library stays loaded.
     pub fn open(bundle: &Path) -> Self {
+        Self::open_in(bundle, true)
+    }
+
+    /// As older Linux hosts do, which lend their run loop only to an editor.
+    pub fn open_without_run_loop(bundle: &Path) -> Self {
+        Self::open_in(bundle, false)
+    }
+
+    /// How many of the plugin's handlers the run loop holds.
+    pub fn watcher_count(&self) -> usize {
+        self.requests.watchers.lock().unwrap().len()
+    }
+
+    /// Whether a notice of latency has come on any thread, which is then not held against the plugin.
+    pub fn take_latency_notice_from_anywhere(&mut self) -> bool {
+        let has_come = self.requests.latency_changed.swap(false, Ordering::SeqCst);
+        has_come.then(|| self.requests.rules.forgive()).is_some()
+    }
+
+    fn open_in(bundle: &Path, has_run_loop: bool) -> Self {
         let entry = cfg_select! {
             target_os = "windows" => { "InitDll" }
             target_os = "macos" => { "bundleEntry" }
@@ -67,12 +90,20 @@ impl Vst3 {
                 kResultOk
             );
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
-            assert_eq!(component.initialize(null_mut()), kResultOk);
-
             let (controller, requests) =
                 (component.cast::<IEditController>().unwrap(), ComWrapper::new(Requests::default()));
+            let host = if has_run_loop { lend::<_, Linux::IRunLoop>(&requests).cast() } else { null_mut() };
+            assert_eq!(component.initialize(host), kResultOk);
             controller.setComponentHandler(lend(&requests));
-            Self { class: info.cid, processor: component.cast().unwrap(), component, controller, requests, view: None }
+            Self {
+                class: info.cid,
+                processor: component.cast().unwrap(),
+                component,
+                controller,
+                requests,
+                view: None,
+                editor_scale: None,
+            }
         }
     }
 
@@ -200,6 +231,8 @@ impl Plugin for Vst3 {
             Some(Box::new(Running {
                 processor: self.processor.clone(),
                 setup: Setup { sidechain, ..setup },
+                controller: self.controller.clone(),
+                sends_lines: false,
                 note_frames: Vec::new(),
             }))
         }
@@ -217,16 +250,31 @@ impl Plugin for Vst3 {
     fn idle(&mut self) {
         let watchers = self.requests.watchers.lock().unwrap().clone();
         watchers.into_iter().for_each(|(watcher, file)| unsafe { watcher.onFDIsSet(file) });
+        self.requests.rules.assert_kept();
+    }
+
+    fn set_scale(&mut self, scale: f64) {
+        self.editor_scale = Some(scale);
     }
 
     fn open_editor(&mut self, parent: u32) -> bool {
         unsafe {
             let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).expect("there is no editor");
-            assert_eq!(view.isPlatformTypeSupported(kPlatformTypeX11EmbedWindowID), kResultOk);
+            assert_eq!(view.isPlatformTypeSupported(PLATFORM), kResultOk);
             view.setFrame(lend(&self.requests));
             // A real host asks before it builds its window.
-            assert_eq!(view.getSize(&mut zeroed()), kResultOk);
-            let attached = view.attached(parent as usize as _, kPlatformTypeX11EmbedWindowID) == kResultOk;
+            let size = || {
+                let mut rect = zeroed();
+                assert_eq!(view.getSize(&mut rect), kResultOk);
+                size_of_rect(rect)
+            };
+            let unscaled = size();
+            if let Some(scale) = self.editor_scale {
+                let scalable = view.cast::<IPlugViewContentScaleSupport>().unwrap();
+                assert_eq!(scalable.setContentScaleFactor(scale as f32), kResultOk);
+                assert_eq!(size(), unscaled.map(|side| (f64::from(side) * scale) as u32));
+            }
+            let attached = view.attached(parent as usize as _, PLATFORM) == kResultOk;
             self.view = attached.then_some(view);
             attached
         }
@@ -252,6 +300,7 @@ impl Plugin for Vst3 {
     }
 
     fn take_edits(&mut self) -> Vec<Edit> {
+        self.idle();
         std::mem::take(&mut self.requests.edits.lock().unwrap())
     }
 
@@ -269,5 +318,7 @@ impl Drop for Vst3 {
             self.component.setActive(0);
             self.component.terminate();
         }
+        self.requests.rules.require(self.watcher_count() == 0, "terminate leaves no handler in the run loop");
+        self.requests.rules.assert_kept();
     }
 }

@@ -12,6 +12,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
 
+use crate::threads::Rules;
 use crate::{Edit, Point, Size};
 
 /// A pointer that is good as long as the object.
@@ -163,6 +164,7 @@ impl IParamValueQueueTrait for Queue {
 /// Notes all that the plugin and its editor ask of the host.
 #[derive(Default)]
 pub struct Requests {
+    pub rules: Rules,
     pub latency_changed: AtomicBool,
     pub edits: Mutex<Vec<Edit>>,
     pub size: Mutex<Option<Size>>,
@@ -171,6 +173,7 @@ pub struct Requests {
 
 impl Requests {
     fn note(&self, edit: Edit) -> tresult {
+        self.rules.require_main_thread("an edit");
         self.edits.lock().unwrap().push(edit);
         kResultOk
     }
@@ -194,6 +197,7 @@ impl IComponentHandlerTrait for Requests {
     }
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.rules.require_main_thread("restartComponent");
         self.latency_changed.fetch_or(flags & RestartFlags_::kLatencyChanged != 0, Ordering::SeqCst);
         kResultOk
     }
@@ -201,6 +205,7 @@ impl IComponentHandlerTrait for Requests {
 
 impl IPlugFrameTrait for Requests {
     unsafe fn resizeView(&self, view: *mut IPlugView, rect: *mut ViewRect) -> tresult {
+        self.rules.require_main_thread("resizeView");
         // SAFETY: the plugin passes its view and a size.
         unsafe {
             *self.size.lock().unwrap() = Some(size_of_rect(*rect));
@@ -215,12 +220,14 @@ pub fn size_of_rect(rect: ViewRect) -> Size {
 
 impl IRunLoopTrait for Requests {
     unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, file: FileDescriptor) -> tresult {
+        self.rules.require_main_thread("registerEventHandler");
         // SAFETY: the plugin passes a live handler.
         self.watchers.lock().unwrap().push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), file));
         kResultOk
     }
 
     unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.rules.require_main_thread("unregisterEventHandler");
         self.watchers.lock().unwrap().retain(|(watcher, _)| watcher.as_ptr() != handler);
         kResultOk
     }

@@ -8,11 +8,14 @@ use vst3::Steinberg::kResultOk;
 use vst3::{ComPtr, ComWrapper};
 
 use super::objects::{Changes, Notes, lend};
+use crate::threads::as_audio_thread;
 use crate::{Audio, Point, Processor, Setup, Sidechain};
 
 pub struct Running {
     pub processor: ComPtr<IAudioProcessor>,
+    pub controller: ComPtr<IEditController>,
     pub setup: Setup,
+    pub sends_lines: bool,
     pub note_frames: Vec<usize>,
 }
 
@@ -25,12 +28,30 @@ fn bus(pointers: &mut [*mut f32]) -> AudioBusBuffers {
     AudioBusBuffers { numChannels: pointers.len() as i32, silenceFlags: 0, __field0: channels }
 }
 
+impl Running {
+    /// A step is two points, the first of which holds the old value on the frame before.
+    fn shaped(&self, points: &[Point]) -> Vec<Point> {
+        let mut shaped: Vec<Point> = Vec::new();
+        for point in points {
+            let last = shaped.iter().rfind(|last| last.number == point.number);
+            if !self.sends_lines && point.frame > last.map_or(0, |last| last.frame + 1) {
+                // SAFETY: the plugin is alive.
+                let present = || unsafe { self.controller.getParamNormalized(point.number) } as f32;
+                let position = last.map_or_else(present, |last| last.position);
+                shaped.push(Point { frame: point.frame - 1, position, ..*point });
+            }
+            shaped.push(*point);
+        }
+        shaped
+    }
+}
+
 impl Processor for Running {
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]) {
         let frames = channels[0].len() as i32;
         let mut main = pointers(channels);
         let mut key = if self.setup.sidechain == Sidechain::Null { vec![null_mut(); key.len()] } else { pointers(key) };
-        let (mut inputs, changes) = ([bus(&mut main), bus(&mut key)], Changes::new(points));
+        let (mut inputs, changes) = ([bus(&mut main), bus(&mut key)], Changes::new(&self.shaped(points)));
         let (mut output, notes) = (inputs[0], ComWrapper::new(Notes(std::mem::take(&mut self.note_frames))));
         // SAFETY: all zeroes is a block with nothing in it, and what is filled in outlives the call.
         unsafe {
@@ -52,8 +73,12 @@ impl Processor for Running {
                 processContext: context.as_mut().map_or(null_mut(), |context| context),
                 ..std::mem::zeroed()
             };
-            assert_eq!(self.processor.process(&mut block), kResultOk);
+            assert_eq!(as_audio_thread(|| self.processor.process(&mut block)), kResultOk);
         }
+    }
+
+    fn send_lines(&mut self) {
+        self.sends_lines = true;
     }
 
     fn play_notes(&mut self, frames: Vec<usize>) {

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use fundament_files::{FileType, Kind};
 
+use crate::console::name_of;
 use crate::pipeline::{Input, Job, Output, is_standard, protect_inputs};
 
 /// Mirrors files and folders under `out_dir`.
@@ -23,7 +24,7 @@ pub fn render(
     force: bool,
 ) -> Result<()> {
     ensure!(!paths.iter().any(|path| is_standard(path)), "standard input has no name to take under --out-dir");
-    ensure!(!out_dir.is_file(), "{}: --out-dir takes a folder, and this is a file", out_dir.display());
+    ensure!(!out_dir.is_file(), "{}: --out-dir takes a folder, and this is a file", name_of(out_dir));
     let scan = Scan::new(paths, Some(out_dir))?;
     let output_of = |file: &Found| out_dir.join(output_name(file, file_type));
 
@@ -53,9 +54,9 @@ fn refuse_collisions(files: &[Found], outputs: &[PathBuf]) -> Result<()> {
     let mut claimed = HashMap::new();
     for (file, output) in files.iter().zip(outputs) {
         let ignores_case = cfg!(any(windows, target_os = "macos"));
-        let key = if ignores_case { output.to_string_lossy().to_lowercase().into() } else { output.clone() };
+        let key = if ignores_case { name_of(output).to_lowercase().into() } else { output.clone() };
         if let Some(other) = claimed.insert(key, &file.path) {
-            let (first, second, output) = (other.display(), file.path.display(), output.display());
+            let (first, second, output) = (name_of(other), name_of(&file.path), name_of(output));
             bail!("{first} and {second} would both become {output}; nothing was written");
         }
     }

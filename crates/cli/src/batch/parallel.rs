@@ -1,13 +1,11 @@
 //! Working through files on every core, with a progress bar on a terminal.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
-
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
 
 use super::Found;
-use crate::console;
+use crate::console::{self, name_of};
 
 const BAR: &str = "{bar:32} {pos}/{len}  {eta} left  {wide_msg}";
 
@@ -15,31 +13,17 @@ const BAR: &str = "{bar:32} {pos}/{len}  {eta} left  {wide_msg}";
 pub fn work_through<T: Send>(files: &[Found], work: impl Fn(&Found) -> Result<(T, Vec<String>)> + Sync) -> Vec<T> {
     let bar = ProgressBar::new(files.len() as u64);
     bar.set_style(ProgressStyle::with_template(BAR).unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let next = AtomicUsize::new(0);
-    let worker = || {
-        let mut results = Vec::new();
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for (index, file) in indices.map_while(|index| Some((index, files.get(index)?))) {
-            bar.set_message(console::printable(&file.relative.to_string_lossy()));
-            let outcome = console::contain(|| Ok(work(file))).with_context(|| file.path.display().to_string());
-            let lines = match outcome.flatten() {
-                Ok((result, remarks)) => {
-                    results.push((index, result));
-                    remarks
-                }
-                Err(error) => vec![format!("{error:#}")],
-            };
-            lines.iter().for_each(|line| bar.suspend(|| console::tell(line)));
-            bar.inc(1);
-        }
-        results
+    let attempt = |file: &Found| {
+        bar.set_message(console::printable(&name_of(&file.relative)));
+        let outcome = console::contain(|| Ok(work(file))).with_context(|| name_of(&file.path)).flatten();
+        let (result, lines) =
+            outcome.map_or_else(|error| (None, vec![format!("{error:#}")]), |(done, remarks)| (Some(done), remarks));
+        lines.iter().for_each(|line| bar.suspend(|| console::tell(line)));
+        bar.inc(1);
+        result
     };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let mut results: Vec<_> = thread::scope(|scope| {
-        let workers: Vec<_> = (0..cores.min(files.len())).map(|_| scope.spawn(worker)).collect();
-        workers.into_iter().flat_map(|worker| worker.join().unwrap_or_default()).collect()
-    });
+    // One at a time, since files differ so much in length.
+    let results = files.par_iter().with_max_len(1).filter_map(attempt).collect();
     bar.finish_and_clear();
-    results.sort_by_key(|(index, _)| *index);
-    results.into_iter().map(|(_, result)| result).collect()
+    results
 }

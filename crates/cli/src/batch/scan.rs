@@ -5,10 +5,10 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use fundament_files::{FileType, Kind, Source, sniff};
+use fundament_files::{Error, FileType, Kind, Source, sniff};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::console::{self, count};
+use crate::console::{self, count, name_of};
 use crate::pipeline::DRAFT_PREFIX;
 
 /// With the types that can be written, these names promise audio: such a file fails aloud if it cannot be read.
@@ -86,6 +86,10 @@ impl Scan {
         }
         match File::open(&path).and_then(Source::new).map_err(Into::into).and_then(|source| sniff(&source)) {
             Ok(None) if !has_audio_extension(&path) => self.skipped += 1,
+            // Packs come with films and pictures, which are of the same type as M4A, or of one that is not read.
+            Ok(Some(Kind::Mp4)) | Err(Error::Unsupported(_)) if entry.depth() > 0 && is_film_or_picture(&path) => {
+                self.skipped += 1;
+            }
             kind => self.files.push(Found { path, relative, kind: kind.ok().flatten() }),
         }
     }
@@ -93,7 +97,7 @@ impl Scan {
     fn add_unreachable(&mut self, error: &walkdir::Error) {
         // A link back to a folder above leads to no file that has not been found.
         if let (Some(path), Some(cause)) = (error.path(), error.io_error()) {
-            console::tell(&format!("{}: {cause}", path.display()));
+            console::tell(&format!("{}: {cause}", name_of(path)));
             self.unreachable += 1;
         } else if error.loop_ancestor().is_none() {
             console::tell(&error.to_string());
@@ -102,7 +106,15 @@ impl Scan {
     }
 }
 
+fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn is_film_or_picture(path: &Path) -> bool {
+    ["mp4", "m4v", "mov", "mkv", "webm", "wmv", "heic", "avif"].contains(&&*extension_of(path))
+}
+
 pub fn has_audio_extension(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension_of(path);
     FileType::from_extension(&extension).is_some() || AUDIO_EXTENSIONS.contains(&&*extension)
 }

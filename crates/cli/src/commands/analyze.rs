@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use fundament_dsp::{Id, Settings};
 
 use crate::batch::{Scan, work_through};
-use crate::console;
+use crate::console::{self, name_of};
 use crate::pipeline::{Input, Output, is_standard, protect_inputs};
 use crate::plot::{self, Traces};
 use crate::report::{self, Report};
@@ -52,7 +52,7 @@ impl Args {
     fn plot_output(&self) -> Result<Option<Output>> {
         let Some(path) = &self.plot else { return Ok(None) };
         let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-        ensure!(is_png, "{}: a plot is a PNG file; end its name in .png", path.display());
+        ensure!(is_png, "{}: a plot is a PNG file; end its name in .png", name_of(path));
         protect_inputs(self.paths.iter().map(PathBuf::as_path), [path.as_path()])?;
         Output::check(path, self.force).map(Some)
     }

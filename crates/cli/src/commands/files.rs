@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use fundament_files::FileType;
 
+use crate::console::name_of;
 use crate::pipeline::{self, DEFAULT_BLOCK_FRAMES, Ending, Input, Job, Output, Playing};
 use crate::processor::Treatment;
 use crate::{batch, console};
@@ -55,13 +56,13 @@ impl FileArgs {
         match (&self.out_dir, &self.paths[..]) {
             (Some(out_dir), paths) => batch::render(&job, paths, out_dir, self.file_type, self.force),
             (None, [input, output]) if !input.is_dir() && !output.is_dir() => self.run_one(&job, input, output),
-            (None, [input]) if !input.is_dir() => bail!("{}: name an output file after it", input.display()),
+            (None, [input]) if !input.is_dir() => bail!("{}: name an output file after it", name_of(input)),
             (None, _) => bail!("folders, and more than one input, need --out-dir DIR"),
         }
     }
 
     fn run_one(&self, job: &Job<'_>, input: &Path, output: &Path) -> Result<()> {
-        let file_type = self.output_type(output).with_context(|| output.display().to_string())?;
+        let file_type = self.output_type(output).with_context(|| name_of(output))?;
         let sidechain = job.playing.sidechain.map(|sidechain| sidechain.path.as_path());
         pipeline::ensure_one_standard_input(input, sidechain)?;
         pipeline::protect_inputs([input].into_iter().chain(sidechain), [output])?;

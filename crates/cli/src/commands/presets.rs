@@ -7,7 +7,7 @@ use fundament_dsp::Id;
 use fundament_dsp::preset::HasPresets;
 use fundament_presets::PresetFolder;
 
-use crate::console;
+use crate::console::{self, name_of};
 use crate::sound::find_preset;
 
 const EXAMPLES: &str = "\
@@ -43,5 +43,5 @@ pub fn show<P: HasPresets>(name: Option<&OsStr>) -> Result<()> {
     let describe = |name: &str| folder.load(name).map_or_else(|error| error.to_string(), |preset| preset.description);
     let own: Vec<_> = folder.list()?.iter().map(|name| row(name, &describe(name))).collect();
     let own = if own.is_empty() { "  (none yet)\n".to_owned() } else { console::table(&own, |_| false) };
-    console::print(&format!("\nYour presets, in {}\n{own}", folder.path().display()))
+    console::print(&format!("\nYour presets, in {}\n{own}", name_of(folder.path())))
 }

@@ -57,9 +57,11 @@ fn remove_drafts() {
 
 #[cfg(unix)]
 fn watch_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
     // Once its signal is caught, a limit on file size is an ordinary error of the write.
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
+    let hangup = (!is_ignored(SIGHUP)).then_some(SIGHUP);
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGINT, SIGQUIT, SIGTERM, SIGXFSZ].into_iter().chain(hangup))?;
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().find(|signal| *signal != SIGXFSZ) {
             remove_drafts();
@@ -69,6 +71,17 @@ fn watch_signals() -> io::Result<()> {
         }
     });
     Ok(())
+}
+
+/// `nohup` works by having a signal ignored, which catching it would undo.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "no crate here reads a signal's action without setting one")]
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: the action is plain data, and without a new one the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 #[cfg(windows)]

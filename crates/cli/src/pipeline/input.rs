@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use fundament_files::{Metadata, Reader, Source};
 
+use crate::console::name_of;
+
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -22,7 +24,7 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path) -> Result<Self> {
-        let name = if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() };
+        let name = if is_standard(path) { "standard input".to_owned() } else { name_of(path) };
         let source = open_source(path).context(name.clone())?;
         Ok(Self { path: path.to_owned(), name, source })
     }

@@ -1,7 +1,7 @@
 //! From one input file to one output file.
 
 use anyhow::{Context, Result};
-use fundament_files::{FileType, Header, Kind, SampleType};
+use fundament_files::{FileType, Header, SampleType};
 
 use super::spool::Spool;
 use super::{Input, Output, Playing};
@@ -24,25 +24,32 @@ impl Job<'_> {
 
     fn treat(&self, input: &Input, output: &Output, file_type: Option<FileType>) -> Result<Vec<String>> {
         let (reader, mut metadata) = input.read()?;
-        let (kind, original) = (reader.kind(), reader.format());
+        let (kind, original, is_lossy) = (reader.kind(), reader.format(), reader.is_lossy());
         let file_type = file_type.unwrap_or(kind.output_type());
         let mut format = original;
         format.sample_type = file_type.nearest(original.sample_type);
 
         let mut spool = Spool::new(&original, &output.prepare_folder()?);
         let name = || output.name.clone();
-        let played = self.playing.play(input, reader, &mut |_, block| spool.push(block).with_context(name))?;
+        let mut has_changed = false;
+        let played = self.playing.play(input, reader, &mut |before, after| {
+            has_changed = has_changed || before != after;
+            spool.push(after).with_context(name)
+        })?;
         spool.close().with_context(name)?;
 
         let mut remarks = Vec::new();
         let gain = self.gain(spool.extremes, format.sample_type, &mut remarks);
-        if format != original && matches!(kind, Kind::Writable(_)) {
+        if format != original && !is_lossy {
             remarks.push(format!("{file_type} cannot hold {}, so it is {}", original.sample_type, format.sample_type));
         }
         let mut note_loss = |cause: String, lost: Vec<String>| {
             remarks.extend((!lost.is_empty()).then(|| format!("{cause} dropped {}", lost.join(", "))));
         };
-        note_loss(format!("the change from {kind} to {file_type}"), metadata.convert(file_type, format.channels));
+        note_loss(format!("the change from {kind} to {file_type}"), metadata.convert(file_type, &format));
+        if has_changed || gain != 1.0 {
+            note_loss("the change of loudness".to_owned(), metadata.forget_loudness());
+        }
         note_loss("the change of length".to_owned(), metadata.stretch(self.playing.treatment.length_ratio()));
 
         let header = Header { file_type, format, frames: played.frames, metadata: &metadata };

@@ -10,6 +10,7 @@ use same_file::Handle;
 
 use super::draft::{Draft, guard_against_interruption};
 use super::is_standard;
+use crate::console::name_of;
 
 const BUFFER_BYTES: usize = 256 << 10;
 
@@ -37,7 +38,7 @@ impl Output {
             ensure!(!io::stdout().is_terminal(), "standard output is a terminal; pipe it into a program or a file");
             return Ok(Self { name: "standard output".to_owned(), place: Place::Standard });
         }
-        let name = path.display().to_string();
+        let name = name_of(path);
         let place = match fs::metadata(path) {
             _ if path.is_dir() || name.ends_with(std::path::is_separator) => {
                 bail!("{name}: it is a folder, not a file")
@@ -110,7 +111,7 @@ pub fn protect_inputs<'a>(
         inputs.contains(&file) || standard_input.is_some() && Handle::from_path(&file).ok() == standard_input
     };
     match outputs.into_iter().find(|output| real(output).is_some_and(is_input)) {
-        Some(output) => bail!("{}: it is an input, and inputs are never replaced; write elsewhere", output.display()),
+        Some(output) => bail!("{}: it is an input, and inputs are never replaced; write elsewhere", name_of(output)),
         None => Ok(()),
     }
 }

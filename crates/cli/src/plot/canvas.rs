@@ -1,11 +1,12 @@
 //! Shapes and text on a picture.
 
+use std::cell::RefCell;
+
 use anyhow::{Context, Result};
 use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
-use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
-const REGULAR: &[u8] = include_bytes!("../../../../assets/font/Inter-Regular.otf");
-const SEMIBOLD: &[u8] = include_bytes!("../../../../assets/font/Inter-SemiBold.otf");
+use super::lettering::Lettering;
+
 /// Pixels to a unit of the layout, so that it stays sharp on a dense screen.
 const SCALE: f32 = 1.6;
 
@@ -86,14 +87,14 @@ impl Type {
 
 pub struct Canvas {
     pixmap: Pixmap,
-    faces: [Face<'static>; 2],
+    lettering: RefCell<Lettering>,
 }
 
 impl Canvas {
     pub fn new(width: f32, height: f32) -> Result<Self> {
         let mut pixmap = Pixmap::new((width * SCALE) as u32, (height * SCALE) as u32).context("a plot needs a size")?;
         pixmap.fill(Ink::BACKGROUND.color());
-        Ok(Self { pixmap, faces: [Face::parse(REGULAR, 0)?, Face::parse(SEMIBOLD, 0)?] })
+        Ok(Self { pixmap, lettering: Lettering::new().into() })
     }
 
     pub fn png(&self) -> Result<Vec<u8>> {
@@ -134,40 +135,28 @@ impl Canvas {
 
     /// Sets a line of text on its baseline, and returns its width.
     pub fn text(&mut self, (x, y): Point, text: &str, style: Type) -> f32 {
-        let (face, width) = (&self.faces[usize::from(style.is_bold)], self.width(text, style));
-        let scale = style.size / f32::from(face.units_per_em());
-        let mut pen = Pen { path: PathBuilder::new(), origin: (x - style.align * width, y), scale };
-        for (glyph, advance) in self.glyphs(text, style) {
-            face.outline_glyph(glyph, &mut pen);
-            pen.origin.0 += advance;
-        }
-        self.fill_path(pen.path, style.ink);
-        width
+        let mut lettering = self.lettering.borrow_mut();
+        let line = lettering.set(text, style.size, style.is_bold);
+        let outline = lettering.outline(&line, (x - style.align * line.w, y));
+        drop(lettering);
+        self.fill_path(outline, style.ink);
+        line.w
     }
 
     pub fn width(&self, text: &str, style: Type) -> f32 {
-        self.glyphs(text, style).map(|(_, advance)| advance).sum()
+        self.lettering.borrow_mut().set(text, style.size, style.is_bold).w
     }
 
-    /// The text, cut short with an ellipsis if it is wider than this.
+    /// The text, less its middle if it is wider than this: the names in a pack tend to differ at their ends.
     pub fn fitted(&self, text: &str, style: Type, max_width: f32) -> String {
-        if self.width(text, style) <= max_width {
-            return text.to_owned();
-        }
-        let mut room = max_width - self.width("…", style);
-        let fitting = text.chars().zip(self.glyphs(text, style)).take_while(|(_, (_, advance))| {
-            room -= advance;
-            room >= 0.0
-        });
-        fitting.map(|(letter, _)| letter).chain(['…']).collect()
-    }
-
-    /// Each letter's glyph and width. One that the font lacks becomes a dot.
-    fn glyphs<'a>(&'a self, text: &'a str, style: Type) -> impl Iterator<Item = (GlyphId, f32)> + 'a {
-        let face = &self.faces[usize::from(style.is_bold)];
-        let glyphs = text.chars().map(|letter| face.glyph_index(letter).or(face.glyph_index('·')).unwrap_or_default());
-        let scale = style.size / f32::from(face.units_per_em());
-        glyphs.map(move |glyph| (glyph, scale * f32::from(face.glyph_hor_advance(glyph).unwrap_or(0))))
+        let letters: Vec<char> = text.chars().collect();
+        let keeping = |count: usize| match letters.len() - count {
+            0 => text.to_owned(),
+            cut => letters[..count / 2].iter().chain(&['…']).chain(&letters[count / 2 + cut..]).collect(),
+        };
+        let counts: Vec<usize> = (1..=letters.len()).collect();
+        let fits = |count: &usize| self.width(&keeping(*count), style) <= max_width;
+        keeping(if fits(&letters.len()) { letters.len() } else { counts.partition_point(fits) })
     }
 
     fn fill_path(&mut self, path: PathBuilder, ink: Ink) {
@@ -183,43 +172,4 @@ fn polyline(points: impl IntoIterator<Item = Point>) -> PathBuilder {
         if path.is_empty() { path.move_to(x, y) } else { path.line_to(x, y) }
     }
     path
-}
-
-/// Traces glyphs, whose y runs upwards, onto the picture.
-struct Pen {
-    path: PathBuilder,
-    origin: Point,
-    scale: f32,
-}
-
-impl Pen {
-    fn place(&self, x: f32, y: f32) -> Point {
-        (self.origin.0 + self.scale * x, self.origin.1 - self.scale * y)
-    }
-}
-
-impl OutlineBuilder for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        let (x, y) = self.place(x, y);
-        self.path.move_to(x, y);
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        let (x, y) = self.place(x, y);
-        self.path.line_to(x, y);
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        let ((x1, y1), (x, y)) = (self.place(x1, y1), self.place(x, y));
-        self.path.quad_to(x1, y1, x, y);
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        let ((x1, y1), (x2, y2), (x, y)) = (self.place(x1, y1), self.place(x2, y2), self.place(x, y));
-        self.path.cubic_to(x1, y1, x2, y2, x, y);
-    }
-
-    fn close(&mut self) {
-        self.path.close();
-    }
 }

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod chart;
+mod lettering;
 mod one_file;
 mod overview;
 mod page;

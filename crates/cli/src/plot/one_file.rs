@@ -1,7 +1,5 @@
 //! One file: its spectrum, and its waveform on a full-range and on a small speaker.
 
-use std::path::Path;
-
 use anyhow::Result;
 use fundament_dsp::Settings;
 
@@ -24,8 +22,8 @@ pub fn one_file(report: &Report, Traces { input, output }: Traces, settings: &Se
     });
     let note = Tile { label: "Bass note".to_owned(), figure, detail, ink: Ink::TEXT };
     let levels = Tile::levels([report.on_speaker(), report.loudness(), report.peak()], report.speaker_hz, "");
-    let title = Path::new(&report.name).file_name().unwrap_or_default().to_string_lossy();
-    let mut canvas = page::start([&title, &report.describe_file()], settings, note, levels)?;
+    let title = report.file_name();
+    let mut canvas = page::start([title, &report.describe_file()], settings, note, levels)?;
 
     let upper = Area { bottom: CHARTS.top + SPECTRUM_HEIGHT, ..CHARTS };
     draw_spectrum(&mut canvas, upper, report, [input.spectrum, output.spectrum]);

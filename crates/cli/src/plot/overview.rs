@@ -1,10 +1,8 @@
 //! Many files: how loud each is on the small speaker, and what that costs in peak level.
 
-use std::collections::BTreeMap;
-use std::path::Path;
-
 use anyhow::Result;
 use fundament_dsp::{Id, Settings};
+use std::collections::BTreeMap;
 
 use super::canvas::{Area, Canvas, Ink, Type};
 use super::chart::{Axis, Chart};
@@ -67,8 +65,8 @@ fn draw_rows(canvas: &mut Canvas, panel: Area, reports: &[Report], radius: f32) 
         canvas.dot(from, radius, Ink::INPUT);
         canvas.dot(to, radius, Ink::OUTPUT);
         if is_named {
-            let name = Path::new(&report.name).file_name().unwrap_or_default().to_string_lossy();
-            let name = canvas.fitted(&name, Type::SMALL, NAME_WIDTH);
+            let name = report.file_name();
+            let name = canvas.fitted(name, Type::SMALL, NAME_WIDTH);
             canvas.text((chart.area.left - 8.0, from.1 + 4.0), &name, Type::SMALL.flush_right());
         }
     }

@@ -4,18 +4,21 @@ mod print;
 
 pub use print::{details, figure, json, signed, table};
 
+use std::borrow::Cow;
+
 use anyhow::Result;
-use fundament_dsp::analysis::{LevelMeter, Levels, NoteFinder, Span};
+use fundament_dsp::analysis::{LevelMeter, Levels, NoteFinder, Span, Weight};
 use fundament_dsp::note::Note;
 use fundament_dsp::{Id, Settings};
-use fundament_files::{Block, Format, Kind};
+use fundament_files::{Block, Format, Kind, Speaker};
 
-use crate::enhancer::{Enhancement, layout};
+use crate::enhancer::Enhancement;
 use crate::pipeline::{DEFAULT_BLOCK_FRAMES, Ending, Input, Playing};
 
 pub struct Report {
     pub name: String,
     pub kind: Kind,
+    pub is_lossy: bool,
     pub format: Format,
     pub frames: u64,
     pub note: Option<Note>,
@@ -25,21 +28,22 @@ pub struct Report {
     pub output: Levels,
 }
 
-/// Sees the front channels of each block, before and after the engine.
+/// Sees each block in one or two channels, before and after the engine.
 pub type Watch<'a> = &'a mut dyn FnMut(&Format, &[&[f32]], &[&[f32]]);
 
 impl Report {
     /// Plays a file through the engine. Also returns what the user should know.
     pub fn measure(input: &Input, settings: &Settings, watch: Watch<'_>) -> Result<(Self, Vec<String>)> {
-        let (reader, _) = input.read()?;
+        let (reader, metadata) = input.read()?;
         let (kind, format, speaker_hz) = (reader.kind(), reader.format(), settings[Id::Speaker]);
-        let (rate_hz, layout) = (format.sample_rate_hz as f32, layout(format.channels));
-        let meter = || LevelMeter::new(rate_hz, layout, speaker_hz, Span::Whole);
+        let (rate_hz, is_lossy) = (format.sample_rate_hz as f32, reader.is_lossy());
+        let weights: Vec<_> = metadata.speakers(format.channels).into_iter().map(weight).collect();
+        let meter = || LevelMeter::weighted(rate_hz, &weights, speaker_hz, Span::Whole);
         let (mut input_meter, mut output_meter, mut finder) = (meter()?, meter()?, NoteFinder::new(rate_hz)?);
 
-        let front = |block: &Block| -> Vec<Vec<f32>> {
+        let narrowed = |block: &Block| -> Vec<Vec<f32>> {
             let narrow = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
-            block.channels[..layout.channels()].iter().map(narrow).collect()
+            block.channels.iter().map(narrow).collect()
         };
         let playing = Playing {
             treatment: &Enhancement::new(*settings),
@@ -48,10 +52,13 @@ impl Report {
             ending: Ending::Exact,
         };
         let played = playing.play(input, reader, &mut |before, after| {
-            let blocks = [before, after].map(front);
+            let blocks = [before, after].map(narrowed);
             let [before, after] = blocks.each_ref().map(|block| block.iter().map(Vec::as_slice).collect::<Vec<_>>());
             input_meter.add(&before);
             output_meter.add(&after);
+            let [before, after] = [before, after].map(folded_to_stereo);
+            let [before, after] =
+                [&before, &after].map(|block| block.iter().map(|channel| &**channel).collect::<Vec<_>>());
             finder.add(&before);
             watch(&format, &before, &after);
             Ok(())
@@ -59,7 +66,12 @@ impl Report {
 
         let (name, frames, note) = (input.name.clone(), played.frames, finder.main_hz().and_then(Note::nearest));
         let (input, output) = (input_meter.levels(), output_meter.levels());
-        Ok((Self { name, kind, format, frames, note, speaker_hz, input, output }, played.remarks))
+        Ok((Self { name, kind, is_lossy, format, frames, note, speaker_hz, input, output }, played.remarks))
+    }
+
+    /// Its name without its folders.
+    pub fn file_name(&self) -> &str {
+        self.name.rsplit(std::path::is_separator).next().unwrap_or_default()
     }
 
     pub fn duration_s(&self) -> f64 {
@@ -69,7 +81,7 @@ impl Report {
     /// `24-bit WAV, stereo, 44.1 kHz, 1.20 s`.
     pub fn describe_file(&self) -> String {
         let Self { kind, format, .. } = self;
-        let depth = if matches!(kind, Kind::Writable(_)) { format!("{} ", format.sample_type) } else { String::new() };
+        let depth = if self.is_lossy { String::new() } else { format!("{} ", format.sample_type) };
         let channels = match format.channels {
             1 => "mono".to_owned(),
             2 => "stereo".to_owned(),
@@ -89,6 +101,26 @@ impl Report {
     pub fn on_speaker(&self) -> Change {
         Change { before: self.input.speaker_lufs, after: self.output.speaker_lufs }
     }
+}
+
+fn weight(speaker: Speaker) -> Weight {
+    match speaker {
+        Speaker::Main => Weight::Main,
+        Speaker::Surround => Weight::Surround,
+        Speaker::Lfe => Weight::Silent,
+    }
+}
+
+/// The front pair with every further channel added to both sides, since the bass can be in any of them.
+fn folded_to_stereo(channels: Vec<&[f32]>) -> Vec<Cow<'_, [f32]>> {
+    let (front, others) = channels.split_at(channels.len().min(2));
+    let mut folded: Vec<_> = front.iter().copied().map(Cow::from).collect();
+    for other in others {
+        for side in &mut folded {
+            side.to_mut().iter_mut().zip(*other).for_each(|(sum, sample)| *sum += sample);
+        }
+    }
+    folded
 }
 
 /// One level, in the input and in the output.

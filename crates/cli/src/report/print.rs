@@ -84,5 +84,6 @@ pub fn json(reports: &[Report]) -> String {
             },
         })
     };
-    format!("{:#}\n", reports.iter().map(object).collect::<Value>())
+    let escaped = |c: char| if console::steers_text(c) { format!("\\u{:04x}", c as u32) } else { c.to_string() };
+    format!("{:#}\n", reports.iter().map(object).collect::<Value>()).chars().map(escaped).collect()
 }

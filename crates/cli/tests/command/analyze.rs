@@ -66,3 +66,18 @@ fn a_plot_shows_what_was_added_and_is_not_replaced_unasked() {
     studio.refuses("analyze pack/808.wav --plot plot.png", "--force");
     studio.refuses("analyze --plot pack/empty.wav pack/808.wav --force", ".png");
 }
+
+/// BS.1770: a full-scale sine of 997 Hz reads -3.01 in a front channel, 1.5 dB more in a surround one, and not at all in the LFE.
+#[test]
+fn every_channel_of_a_surround_file_counts_with_its_weight() {
+    let studio = Studio::new();
+    for (channel, expected_lufs) in [(2, Some(-23.01)), (3, None), (4, Some(-21.52))] {
+        let mut channels = vec![vec![0.0; 48_000]; 6];
+        channels[channel] = sine(997.0, 0.1, 1.0);
+        studio.write("in.wav", fundament_files::SampleType::Float32, &channels);
+        let report: serde_json::Value = serde_json::from_str(&studio.run("analyze in.wav --json").stdout).unwrap();
+        let [loudness_lufs, peak_dbfs] = ["loudness_lufs", "peak_dbfs"].map(|level| report[0]["input"][level].as_f64());
+        assert_eq!((peak_dbfs, loudness_lufs.is_some()), (Some(-20.0), expected_lufs.is_some()));
+        assert!((loudness_lufs.unwrap_or(0.0) - expected_lufs.unwrap_or(0.0)).abs() < 0.05, "{loudness_lufs:?}");
+    }
+}

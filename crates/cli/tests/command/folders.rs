@@ -33,7 +33,7 @@ fn a_pack_is_mirrored_with_each_file_as_it_renders_alone() {
 #[test]
 fn beside_other_inputs_a_folder_keeps_its_name() {
     let studio = pack();
-    studio.put("hit.mp3", include_bytes!("../../../files/tests/lossy/stereo.mp3"));
+    studio.put("hit.mp3", include_bytes!("../../../files/tests/coded/stereo.mp3"));
     studio.run("render pack/Kicks/ pack/loop.flac hit.mp3 --out-dir out");
     assert_eq!(files_under(&studio, "out/"), [AUDIO[0], AUDIO[1], "hit.wav", AUDIO[2]]);
     studio.run("render pack --out-dir flac --type FLAC");

@@ -5,6 +5,7 @@ mod folders;
 mod fx;
 mod learn;
 mod listings;
+mod names;
 mod render;
 mod safety;
 mod support;

@@ -59,10 +59,12 @@ fn a_file_on_standard_input_is_an_input_too() {
 
 #[cfg(unix)]
 mod unix {
+    use std::io::Write;
     use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
     use std::os::unix::process::ExitStatusExt;
-    use std::process::Command;
+    use std::process::{Command, Stdio};
 
+    use nix::sys::resource::{Resource, setrlimit};
     use nix::sys::signal::{Signal, kill};
     use nix::unistd::Pid;
 
@@ -89,7 +91,9 @@ mod unix {
     fn an_interruption_removes_the_file_being_written() {
         let studio = Studio::new();
         studio.write("in.wav", Int(24), &[sine(55.0, 0.5, 1.0).repeat(20)]);
-        for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        // SIGQUIT would leave a core file.
+        setrlimit(Resource::RLIMIT_CORE, 0, 0).unwrap();
+        for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT] {
             let mut child = studio.command("render in.wav out.flac --set harmonics=off").spawn().unwrap();
             while studio.files().len() == 1 && child.try_wait().unwrap().is_none() {
                 std::thread::sleep(std::time::Duration::from_millis(1));
@@ -105,6 +109,36 @@ mod unix {
             }
             assert_eq!(studio.files(), ["in.wav"]);
         }
+    }
+
+    #[test]
+    fn under_nohup_a_hangup_is_no_interruption() {
+        let studio = Studio::new();
+        studio.write("in.wav", Int(24), &[sine(55.0, 0.5, 1.0).repeat(20)]);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", "trap '' HUP; exec \"$0\" render in.wav out.flac", env!("CARGO_BIN_EXE_fundament")]);
+        let mut child = shell.current_dir(studio.path("")).spawn().unwrap();
+        while studio.files().len() == 1 && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        _ = kill(Pid::from_raw(child.id() as i32), Signal::SIGHUP);
+        assert!(child.wait().unwrap().success());
+        assert_eq!(studio.files(), ["in.wav", "out.flac"]);
+    }
+
+    #[test]
+    fn of_two_renders_to_one_output_the_later_says_what_happened() {
+        let studio = studio();
+        // It has checked its output by the time that it reads its input, which a pipe's buffer cannot hold.
+        let mut later =
+            studio.command("render - new.wav").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        studio.write("long.wav", Int(24), &[sine(55.0, 0.5, 10.0)]);
+        later.stdin.as_mut().unwrap().write_all(&studio.bytes("long.wav")).unwrap();
+        studio.run("render in.wav new.wav");
+        let first = studio.bytes("new.wav");
+        let refusal = String::from_utf8(later.wait_with_output().unwrap().stderr).unwrap();
+        assert_eq!(refusal, "fundament: new.wav: something else wrote it meanwhile; --force replaces it\n");
+        assert_eq!(studio.bytes("new.wav"), first);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Peak and loudness (ITU-R BS.1770), on a full-range speaker and on a small one.
 
-use ebur128::{EbuR128, Mode};
+use ebur128::{Channel, EbuR128, Mode};
 
 use super::{finite, frame_count};
 use crate::engine::{Layout, UnsupportedRate, check_rate};
@@ -35,6 +35,18 @@ pub struct Levels {
     pub speaker_lufs: f32,
 }
 
+/// How much a channel counts towards loudness.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weight {
+    /// In full.
+    Main,
+    /// 1.5 dB more, as a speaker beside the listener does.
+    Surround,
+    /// Not at all, as the LFE. It still counts towards the peak.
+    Silent,
+}
+
 /// Measures [`Levels`].
 pub struct LevelMeter {
     sample_rate_hz: f32,
@@ -51,10 +63,27 @@ pub struct LevelMeter {
 impl LevelMeter {
     /// A meter that has heard nothing, whose small speaker gives up at `speaker_hz`.
     pub fn new(sample_rate_hz: f32, layout: Layout, speaker_hz: f32, span: Span) -> Result<Self, UnsupportedRate> {
+        Self::weighted(sample_rate_hz, &[Weight::Main; 2][..layout.channels()], speaker_hz, span)
+    }
+
+    /// The same for 1 to 64 channels, each with its own weight.
+    pub fn weighted(
+        sample_rate_hz: f32,
+        weights: &[Weight],
+        speaker_hz: f32,
+        span: Span,
+    ) -> Result<Self, UnsupportedRate> {
         check_rate(sample_rate_hz)?;
+        let channel = |weight: &Weight| match weight {
+            Weight::Main => Channel::Center,
+            Weight::Surround => Channel::LeftSurround,
+            Weight::Silent => Channel::Unused,
+        };
+        let channels: Vec<_> = weights.iter().map(channel).collect();
         let mode = if span == Span::Recent { Mode::S } else { Mode::I };
         let loudness = || {
-            EbuR128::new(layout.channels() as u32, sample_rate_hz.round() as u32, mode)
+            EbuR128::new(channels.len() as u32, sample_rate_hz.round() as u32, mode)
+                .and_then(|mut meter| meter.set_channel_map(&channels).map(|()| meter))
                 .map_err(|_| UnsupportedRate(sample_rate_hz))
         };
         Ok(Self {
@@ -62,11 +91,8 @@ impl LevelMeter {
             span,
             full_range: loudness()?,
             small_speaker: loudness()?,
-            speaker_filters: vec![
-                Cascade::new(response::speaker(speaker_hz), sample_rate_hz.into());
-                layout.channels()
-            ],
-            scratch: vec![Vec::new(); layout.channels()],
+            speaker_filters: vec![Cascade::new(response::speaker(speaker_hz), sample_rate_hz.into()); channels.len()],
+            scratch: vec![Vec::new(); channels.len()],
             step_peaks: [0.0; PEAK_STEPS],
             step_frames: frames(STEP_S, sample_rate_hz) as u64,
             frames_seen: 0,
@@ -80,7 +106,7 @@ impl LevelMeter {
         }
     }
 
-    /// Hears a block. Channels beyond the layout's are left out, and missing ones count as silent.
+    /// Hears a block. Channels beyond the meter's are left out, and missing ones count as silent.
     pub fn add(&mut self, channels: &[&[f32]]) {
         let (mut start, end) = (0, frame_count(channels));
         while start < end {
@@ -130,6 +156,6 @@ impl LevelMeter {
 }
 
 fn feed(meter: &mut EbuR128, channels: &[Vec<f32>]) {
-    let pair = [0, channels.len() - 1].map(|index| channels[index].as_slice());
-    meter.add_frames_planar_f32(&pair[..channels.len()]).expect("the meter was made for these channels");
+    let channels: Vec<_> = channels.iter().map(Vec::as_slice).collect();
+    meter.add_frames_planar_f32(&channels).expect("the meter was made for these channels");
 }

@@ -6,7 +6,7 @@ mod levels;
 mod overlap;
 mod pitch;
 
-pub use levels::{LevelMeter, Levels, Span};
+pub use levels::{LevelMeter, Levels, Span, Weight};
 pub use overlap::Overlap;
 pub use pitch::NoteFinder;
 

@@ -7,7 +7,7 @@ mod values;
 
 pub use param::{Param, Range, Taper, Unit};
 pub use table::{DuckRate, DuckShape, DuckTarget, DuckTrigger, Generator, Id, Listen, Mode, Source, SubGenerator};
-pub use text::{ParamError, nearest_name};
+pub use text::{ParamError, excerpt, nearest_name};
 pub use values::{Choice, MAX_PARAMS, ParamId, Values};
 pub(crate) use values::{choice, table};
 

@@ -3,12 +3,15 @@
 use super::{Choice, Param, Range, Taper, Unit};
 use crate::note::Note;
 
+/// How much of a bad text an error repeats. Every ID and value is shorter.
+const EXCERPT_CHARS: usize = 40;
+
 /// Why an ID or a value was refused. Each displays as one line.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ParamError {
     /// No row has this ID.
-    #[error("unknown parameter {id:?}; the nearest is `{nearest}`")]
+    #[error("unknown parameter {:?}; the nearest is `{nearest}`", excerpt(id))]
     UnknownId {
         /// What was typed.
         id: String,
@@ -16,7 +19,7 @@ pub enum ParamError {
         nearest: &'static str,
     },
     /// The text is no value of this parameter, or lies outside its range.
-    #[error("`{}` cannot be {text:?}; it takes {}", param.id, param.describe_range())]
+    #[error("`{}` cannot be {:?}; it takes {}", param.id, excerpt(text), param.describe_range())]
     BadValue {
         /// The parameter.
         param: Box<Param>,
@@ -24,7 +27,7 @@ pub enum ParamError {
         text: String,
     },
     /// A comma could be a decimal mark or a thousands mark, and both readings are in range.
-    #[error("`{id}` = {text:?} has two readings; use a point for decimals, and no mark for thousands")]
+    #[error("`{id}` = {:?} has two readings; use a point for decimals, and no mark for thousands", excerpt(text))]
     Ambiguous {
         /// The parameter's ID.
         id: &'static str,
@@ -33,8 +36,14 @@ pub enum ParamError {
     },
 }
 
+/// The start of a text, to be repeated in an error.
+pub fn excerpt(text: &str) -> String {
+    text.char_indices().nth(EXCERPT_CHARS).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 /// The name that a mistyped one most likely meant.
 pub fn nearest_name<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = &excerpt(typed);
     let likeness = |name: &str| strsim::jaro_winkler(typed, name) + strsim::normalized_damerau_levenshtein(typed, name);
     names.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)))
 }
@@ -113,7 +122,7 @@ impl Param {
 
     /// Every value that the text could mean, in range or not.
     fn readings(&self, text: &str) -> Vec<f32> {
-        let text = text.trim().to_lowercase().replace(['−', '–'], "-");
+        let text = text.trim().to_lowercase().replace(['−', '–', '—', '‑'], "-");
         let off = match self.range {
             Range::Choice(words) => return choice_index(words, &text).map(|index| index as f32).into_iter().collect(),
             Range::Number { off, .. } => off,
@@ -125,7 +134,7 @@ impl Param {
         let (number, scale) = split_unit(&text, self.unit);
         // Silence is `off` only where that lies at the bottom.
         let is_silence = matches!(number, "-inf" | "-infinity" | "-∞") && self.is_off(f32::NEG_INFINITY);
-        if number == "off" || is_silence {
+        if matches!(number, "off" | "false" | "no") || is_silence {
             return off.into_iter().collect();
         }
         let as_thousands = has_thousands_comma(number).then(|| number.replace(',', ""));

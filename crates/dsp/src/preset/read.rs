@@ -2,15 +2,13 @@
 //!
 //! A preset is flat, so each line is read by itself: as TOML where it is that, and as `id = bare words` otherwise.
 
-use std::borrow::Cow;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 use super::{Preset, VERSION};
-use crate::params::{ParamError, ParamId, Values};
+use crate::params::{ParamError, ParamId, Values, excerpt};
 
 /// Straight quotes, and the curly ones that word processors put in their place.
 const QUOTES: [char; 9] = ['"', '\'', '“', '”', '„', '‘', '’', '«', '»'];
-/// How much of a bad line an error repeats.
-const EXCERPT_CHARS: usize = 40;
 
 /// Why a preset was refused. Each displays as one line.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -59,14 +57,17 @@ pub enum PresetError {
 }
 
 impl<P: ParamId> Preset<P> {
-    /// Reads a file's content, in UTF-8, UTF-16 or Latin-1.
+    /// Reads a file's content, in UTF-8, UTF-16 or one of Windows's code pages.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, PresetError> {
-        Self::parse(&decode(bytes))
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(bytes, true);
+        Self::parse(&detector.guess(None, Utf8Detection::Allow).decode(bytes).0)
     }
 
     /// Reads a preset's text. A missing ID takes its default, and an unknown one is an error.
     pub fn parse(text: &str) -> Result<Self, PresetError> {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        // Zeros are padding, or all that sets UTF-16 without a byte-order mark apart.
+        let text = text.replace('\0', "").replace("\r\n", "\n").replace('\r', "\n");
         let lines = (1..).zip(text.lines().map(trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
         let entries: Vec<_> = lines.map(|(number, line)| Entry::read(number, line)).collect();
         if entries.is_empty() {
@@ -130,7 +131,7 @@ impl<'a> Entry<'a> {
 }
 
 fn syntax(line: usize, expected: &'static str, text: &str) -> PresetError {
-    PresetError::Syntax { line, expected, found: text.chars().take(EXCERPT_CHARS).collect() }
+    PresetError::Syntax { line, expected, found: excerpt(text) }
 }
 
 /// What follows an equals sign, without quotes or comment.
@@ -157,16 +158,4 @@ fn unquote(text: &str) -> &str {
 /// Also drops a byte-order mark, a zero-width space and the end-of-file mark of DOS.
 fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
-}
-
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units).into()
-    };
-    match bytes {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        _ => str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), Cow::from),
-    }
 }

@@ -46,7 +46,10 @@ fn typed_forms_read_like_the_clean_one() {
     let expected = Preset::<Id>::parse(clean).unwrap();
     assert_eq!((expected.values[Id::Cutoff], &*expected.description), (92.5, "Deep"));
     let marked = format!("\u{feff}{clean}");
-    let forms: [Vec<u8>; 9] = [
+    let forms: [Vec<u8>; 12] = [
+        clean.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        b"# Deep\r\ncutoff = 92.5\r\nmode = \x93live\x94\r\nharmonics = \x96inf\r\nalign = \x91off\x92\r\n".into(),
+        "# Deep\ncutoff = 92.5\nmode = live\nharmonics = false\nalign = off\nsub = false\nmono_below = no".into(),
         clean.replace('\n', "\r\n").into(),
         clean.replace('\n', "\r").into(),
         marked.clone().into(),
@@ -59,6 +62,14 @@ fn typed_forms_read_like_the_clean_one() {
     ];
     for form in forms {
         assert_eq!(Preset::from_bytes(&form).as_ref(), Ok(&expected), "{}", String::from_utf8_lossy(&form));
+    }
+}
+
+#[test]
+fn a_refusal_repeats_only_the_start_of_a_long_text() {
+    let long = "x".repeat(250_000);
+    for text in [format!("cutoff = {long}"), format!("{long} = 1"), format!("version = {long}"), long.clone()] {
+        assert!(refusal(&text).len() < 130 && refusal(&text).contains("xxx…"), "{:.200}", refusal(&text));
     }
 }
 

@@ -47,8 +47,8 @@ fn a_file_beyond_repair_is_refused_with_the_cause() {
     assert!(refusal(&wav(&[fmt(1, 2)])).contains("no `data` chunk"));
     assert!(refusal(&wav(&[data()])).contains("no `fmt ` chunk"));
     assert!(refusal(&wav(&[fmt(1, 2), b"LIST\xf0\xff\xff\xff".to_vec(), data()])).contains("ends inside its `LIST`"));
-    assert!(refusal(&wav(&[fmt(0x11, 2), data()])).contains("0x0011"));
-    assert!(refusal(&form(b"AIFC", &[comm(3, 16, b"ima4\0\0"), ssnd(&ints(2))])).contains("ima4"));
+    assert!(refusal(&wav(&[fmt(0x31, 2), data()])).contains("0x0031"));
+    assert!(refusal(&form(b"AIFC", &[comm(3, 16, b"MAC6\0\0"), ssnd(&ints(2))])).to_lowercase().contains("mac6"));
 
     let mut flipped = flac(10_000);
     flipped[20_000] ^= 1;

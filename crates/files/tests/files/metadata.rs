@@ -33,7 +33,7 @@ fn comments(comments: &[&[u8]]) -> Vec<u8> {
 
 fn rewritten(file: &[u8], file_type: FileType, ratio: f64) -> (Vec<u8>, Vec<String>) {
     let mut read = read(file).unwrap();
-    let lost = [read.metadata.convert(file_type, read.format.channels), read.metadata.stretch(ratio)].concat();
+    let lost = [read.metadata.convert(file_type, &read.format), read.metadata.stretch(ratio)].concat();
     (read.write(file_type), lost)
 }
 
@@ -62,18 +62,60 @@ fn what_describes_the_old_samples_is_not_kept() {
 }
 
 #[test]
-fn a_change_of_type_names_what_it_drops() {
-    let lost = |file: &[u8], file_type| rewritten(file, file_type, 1.0).1;
-    let file = [wav(&[fmt(1, 2), data(), smpl(0, 2), acid(140.0)]), id3v1()].concat();
-    assert_eq!(lost(&file, FileType::Flac), ["loop points and root note (smpl)", "tempo and key (acid)", "tags (ID3)"]);
-    assert_eq!(lost(&flac_with(&[(4, &comments(&[b"A=b"])), (6, &[9; 50])]), FileType::Wav), ["tags", "pictures"]);
-    assert_eq!(lost(include_bytes!("../lossy/stereo.ogg"), FileType::Wav), ["tags"]);
-    assert!(lost(&flac_with(&[(4, &comments(&[]))]), FileType::Wav).is_empty());
+fn a_change_of_type_carries_loops_markers_and_tags_and_names_the_rest() {
+    let title = chunk(b"LIST", &[b"INFO".to_vec(), chunk(b"INAM", b"Deep\0")].concat());
+    let file = wav(&[fmt(1, 2), data(), smpl(1, 2), cue(1), title, acid(140.0)]);
+    let (aiff, lost) = rewritten(&file, FileType::Aiff, 1.0);
+    assert_eq!(lost, ["beats and key (acid)"]);
+    assert!(contains(&aiff, b"INST\0\0\0\x14\x24") && contains(&aiff, b"Deep"));
+    let (back, lost) = rewritten(&aiff, FileType::Wav, 1.0);
+    assert!(lost.is_empty() && contains(&back, b"INAM\x05\0\0\0Deep"), "{lost:?}");
+    let at = back.windows(4).position(|id| id == b"smpl").unwrap() + 8;
+    assert_eq!([&back[at + 12..at + 16], &back[at + 44..at + 52]], [le(&[36]), le(&[1, 2])]);
 
-    let three_channels = |speakers| wav(&[extensible(1, 3, 2, 16, speakers), data()]);
-    assert_eq!(lost(&three_channels(0xb), FileType::Flac), ["the speaker layout"]);
-    let (flac, none) = rewritten(&three_channels(0x7), FileType::Flac, 1.0);
-    assert_eq!((rewritten(&flac, FileType::Wav, 1.0).0, none), (three_channels(0x7), vec![]));
+    let (flac, _) = rewritten(&file, FileType::Flac, 1.0);
+    for comment in ["LOOPSTART=1", "LOOPLENGTH=2", "TITLE=Deep", "BPM=140"] {
+        assert!(contains(&flac, comment.as_bytes()), "{comment}");
+    }
+}
+
+#[test]
+fn a_speaker_layout_survives_every_type() {
+    for speakers in [0x7, 0xb] {
+        let file = wav(&[extensible(1, 3, 2, 16, speakers), data()]);
+        for file_type in [FileType::Flac, FileType::Aiff] {
+            let (other, lost) = rewritten(&file, file_type, 1.0);
+            assert_eq!((rewritten(&other, FileType::Wav, 1.0).0, lost), (file.clone(), vec![]), "{file_type}");
+        }
+    }
+    let flac = rewritten(&wav(&[extensible(1, 3, 2, 16, 0xb), data()]), FileType::Flac, 1.0).0;
+    assert!(contains(&flac, b"WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x000B"));
+}
+
+#[test]
+fn figures_of_the_old_loudness_are_removed() {
+    let without_loudness = |file: &[u8], file_type| {
+        let mut read = read(file).unwrap();
+        assert!(read.metadata.forget_loudness().is_empty());
+        read.write(file_type)
+    };
+    // EBU Tech 3285: the version is at 346, and five figures from 412 on, for which 0x7fff means none.
+    let bext =
+        |figure: [u8; 2]| chunk(b"bext", &[&[0; 346][..], &[2, 0], &[0; 64], &figure.repeat(5), &[0; 180]].concat());
+    let file = |figure| wav(&[fmt(1, 2), bext(figure), data()]);
+    assert_eq!(without_loudness(&file([4, 0xf7]), FileType::Wav), file([0xff, 0x7f]));
+    let tagged = flac_with(&[(4, &comments(&[b"replaygain_track_gain=-3 dB", b"TITLE=Deep"]))]);
+    assert_eq!(without_loudness(&tagged, FileType::Flac), flac_with(&[(4, &comments(&[b"TITLE=Deep"]))]));
+}
+
+#[test]
+fn stretching_moves_the_sync_points_of_ixml() {
+    let file = |frame: u32| {
+        let point = format!("<SYNC_POINT_TYPE>RELATIVE</SYNC_POINT_TYPE><SYNC_POINT_LOW>{frame}</SYNC_POINT_LOW>");
+        let xml = format!("<BWFXML><SYNC_POINT_LIST><SYNC_POINT>{point}</SYNC_POINT></SYNC_POINT_LIST></BWFXML>");
+        wav(&[fmt(1, 2), data(), chunk(b"iXML", xml.as_bytes())])
+    };
+    assert_eq!(rewritten(&file(600), FileType::Wav, 2.0), (file(1200), vec![]));
 }
 
 #[test]

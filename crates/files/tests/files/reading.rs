@@ -4,9 +4,9 @@ use fundament_files::{FileType, Kind, SampleType, Warning, sniff};
 
 use crate::support::*;
 
-const MP3: &[u8] = include_bytes!("../lossy/stereo.mp3");
-const VORBIS: &[u8] = include_bytes!("../lossy/stereo.ogg");
-const SURROUND_VORBIS: &[u8] = include_bytes!("../lossy/surround.ogg");
+const MP3: &[u8] = include_bytes!("../coded/stereo.mp3");
+const VORBIS: &[u8] = include_bytes!("../coded/stereo.ogg");
+const SURROUND_VORBIS: &[u8] = include_bytes!("../coded/surround.ogg");
 
 #[track_caller]
 fn assert_clean(file: &[u8], sample_type: SampleType) {
@@ -175,7 +175,7 @@ fn only_audio_is_taken_for_audio() {
         b"\xff\xfeR\0e\0a\0d\0",
         b"\xff\xd8\xff\xe0JFIF",
         b"MThd\0\0\0\x06",
-        b"OggS\0\x02 OpusHead",
+        b"OggS\0\x02 fishead",
         &[0; 10_000],
     ];
     for other in others {

@@ -13,8 +13,8 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 use nice_plug::wrapper::setup_logger;
 
 use super::guard::Guard;
+use super::hosted::Hosted;
 use crate::Product;
-use crate::plugin::Hosted;
 
 /// What a library exports as `clap_entry`. It can hold only one product.
 pub const fn clap_entry<T: Product>() -> ClapEntry {

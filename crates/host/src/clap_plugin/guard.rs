@@ -9,17 +9,23 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params};
+use clap_sys::ext::params::{
+    CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_param_info,
+    clap_plugin_params,
+};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use clap_sys::stream::{clap_istream, clap_ostream};
 use fundament_dsp::params::ParamId;
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::entry::is_id;
+use super::hosted::{Hosted, take_newest};
+use super::stream::{read_state, write_state};
 use crate::params::Kind;
-use crate::plugin::{Hosted, take_newest};
 use crate::{Params, Product};
 
 #[repr(C)]
@@ -41,6 +47,7 @@ pub struct Guard<T: Product> {
 
 impl<T: Product> Guard<T> {
     const LATENCY: &clap_plugin_latency = &clap_plugin_latency { get: Some(Self::latency_frames) };
+    const STATE: &clap_plugin_state = &clap_plugin_state { save: Some(Self::save), load: Some(Self::load) };
     const TAIL: &clap_plugin_tail = &clap_plugin_tail { get: Some(Self::tail_frames) };
 
     /// A plugin that the host owns.
@@ -66,7 +73,7 @@ impl<T: Product> Guard<T> {
             inner_params,
             host,
             host_tail: OnceLock::new(),
-            params: take_newest::<T>()?.params.upgrade()?,
+            params: take_newest::<T>()?,
             latency_frames: AtomicU32::new(0),
             has_asked_for_restart: AtomicBool::new(false),
             announced_tail_frames: AtomicU32::new(0),
@@ -159,6 +166,7 @@ impl<T: Product> Guard<T> {
             let guard = Self::of(plugin);
             let own = [
                 (CLAP_EXT_LATENCY, from_ref(Self::LATENCY).cast()),
+                (CLAP_EXT_STATE, from_ref(Self::STATE).cast()),
                 (CLAP_EXT_TAIL, from_ref(Self::TAIL).cast()),
                 (CLAP_EXT_PARAMS, from_ref(&guard.outer_params).cast()),
             ];
@@ -178,6 +186,27 @@ impl<T: Product> Guard<T> {
     unsafe extern "C" fn tail_frames(plugin: *const clap_plugin) -> u32 {
         // SAFETY: see the top of the file.
         unsafe { Self::of(plugin) }.params.tail_frames()
+    }
+
+    /// The framework would drop all that only a later release understands.
+    unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+        // SAFETY: the host's own arguments.
+        let (guard, stream) = unsafe { (Self::of(plugin), stream.as_ref()) };
+        stream.is_some_and(|stream| write_state(stream, guard.params.save().to_string().as_bytes()))
+    }
+
+    unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+        // SAFETY: the host's own arguments, and the ID goes with its type.
+        unsafe {
+            let guard = Self::of(plugin);
+            let is_loaded = stream.as_ref().and_then(read_state).is_some_and(|json| guard.params.load_bytes(&json));
+            if is_loaded
+                && let Some(clap_host_params { rescan: Some(rescan), .. }) = guard.host_extension(CLAP_EXT_PARAMS)
+            {
+                rescan(guard.host, CLAP_PARAM_RESCAN_VALUES);
+            }
+            is_loaded
+        }
     }
 
     /// The framework panics on the index just past the last.

@@ -3,5 +3,8 @@
 
 mod entry;
 mod guard;
+mod hosted;
+mod stream;
 
 pub use entry::{ClapEntry, clap_entry};
+pub(crate) use hosted::{Hosted, take_newest};

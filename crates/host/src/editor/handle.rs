@@ -78,7 +78,7 @@ impl EditorHandle for Handle {
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
-        Some(self.shared.resize_hint().adjust_size(size, self.shared.native_size(), self.shared.screen().scale))
+        Some(self.shared.fitted(size))
     }
 
     // The parameters ask for a repaint themselves, whoever changes them.

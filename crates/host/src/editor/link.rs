@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use nice_plug_egui::RepaintNotifier;
+
+use crate::lock;
 
 #[derive(Default)]
 pub struct Link {
@@ -15,9 +17,8 @@ pub struct Link {
 }
 
 impl Link {
-    /// An editor that panicked must not stop the project from being saved.
     pub fn fields(&self) -> MutexGuard<'_, BTreeMap<String, String>> {
-        self.fields.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.fields)
     }
 
     pub fn load(&self, fields: BTreeMap<String, String>) {

@@ -1,6 +1,7 @@
 //! An egui app as a plugin's window, which remembers its size and cannot take the host down.
 
 mod app;
+mod edits;
 mod geometry;
 mod handle;
 mod link;
@@ -10,7 +11,7 @@ pub mod x11;
 
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use fundament_dsp::params::ParamId;
 use nice_plug::context::gui::GuiContext;
@@ -18,10 +19,12 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, NiceEguiApp, create_egui_editor};
 
-use crate::Params;
+use crate::{Params, lock};
 use app::Supervised;
+pub use edits::{Edit, Edits};
 use geometry::{Geometry, resizable_from};
-use handle::{Handle, Window, WindowError};
+pub(crate) use handle::Handle;
+use handle::{Window, WindowError};
 pub(crate) use link::Link;
 
 const GEOMETRY_FIELD: &str = "window";
@@ -34,7 +37,7 @@ fn survive<R>(call: impl FnOnce() -> R) -> Option<R> {
 /// A plugin's window.
 pub struct Editor {
     title: &'static str,
-    new_app: Box<dyn Fn() -> Box<dyn NiceEguiApp> + Send>,
+    new_app: Box<dyn Fn() -> Box<dyn NiceEguiApp> + Send + Sync>,
     shared: Arc<Shared>,
 }
 
@@ -46,7 +49,7 @@ impl Editor {
         title: &'static str,
         default_size: [f32; 2],
         min_size: [f32; 2],
-        new_app: impl Fn() -> App + Send + 'static,
+        new_app: impl Fn() -> App + Send + Sync + 'static,
     ) -> Self {
         let shared = Shared {
             link: Arc::clone(params.link()),
@@ -55,6 +58,16 @@ impl Editor {
             screen: Mutex::new(Screen { scale: 1.0, told_scale: None, open_at: None }),
         };
         Self { title, new_app: Box::new(move || Box::new(new_app())), shared: Arc::new(shared) }
+    }
+
+    /// Takes the host's word for the screen's scale, until a window knows better.
+    pub(crate) fn expect_scale(&self, scale: f64) {
+        self.shared.change_screen(|screen| screen.scale = scale);
+    }
+
+    /// The nearest size that the window can have.
+    pub(crate) fn fitted(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        self.shared.fitted(size)
     }
 }
 
@@ -120,7 +133,7 @@ struct Shared {
 
 impl Shared {
     fn change_screen<R>(&self, change: impl FnOnce(&mut Screen) -> R) -> R {
-        change(&mut self.screen.lock().unwrap_or_else(PoisonError::into_inner))
+        change(&mut lock(&self.screen))
     }
 
     fn screen(&self) -> Screen {
@@ -141,6 +154,10 @@ impl Shared {
 
     fn native_size(&self) -> NativeSize<u32> {
         NativeSize::from_size(self.geometry().zoomed().into(), self.screen().scale)
+    }
+
+    fn fitted(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        self.resize_hint().adjust_size(size, self.native_size(), self.screen().scale)
     }
 
     fn resize_hint(&self) -> ResizeHint {

@@ -28,7 +28,7 @@ pub fn connect<T: Product>() -> Result<Client, String> {
 
 pub fn run<T: Product>(client: Client, options: &Options) -> Result<(), String> {
     let layout = if options.mono { Layout::Mono } else { Layout::Stereo };
-    let mut instance = Instance::<T>::new();
+    let mut instance = Instance::<T>::default();
     let (editor, params) = (instance.editor(), Arc::clone(&instance.params));
     instance.start(client.sample_rate() as f32, layout).map_err(|error| error.to_string())?;
 

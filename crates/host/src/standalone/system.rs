@@ -6,7 +6,7 @@ use nice_plug::prelude::nice_export_standalone_with_args;
 
 use super::{Backend, Options};
 use crate::Product;
-use crate::plugin::Hosted;
+use crate::clap_plugin::Hosted;
 
 const SYSTEM_BACKEND: &str = cfg_select! {
     target_os = "windows" => { "wasapi" }
@@ -34,7 +34,7 @@ pub fn run<T: Product>(options: &Options) -> Result<(), String> {
     _ = log.try_init();
     let has_run = nice_export_standalone_with_args::<Hosted<T>, _>(arguments);
     // The plugin is built only once a device has opened.
-    let built = crate::plugin::take_newest::<T>();
+    let built = crate::clap_plugin::take_newest::<T>();
     if has_run {
         return Ok(());
     }

@@ -1,50 +1,74 @@
-//! Checks a host's audio pointers, which the framework would follow blindly.
+//! The buses, and the speakers that the host has given each.
 
-use std::cell::Cell;
-use std::ptr::null_mut;
+use fundament_dsp::Layout;
+use vst3::Steinberg::Vst::*;
 
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{AudioBusBuffers, AudioBusBuffers__type0};
+use super::values::wide;
 
-/// Where the left and the right channel start. A mono bus has its one channel twice.
+pub const AUDIO: MediaType = MediaTypes_::kAudio as _;
+const EVENTS: MediaType = MediaTypes_::kEvent as _;
+pub const INPUT: BusDirection = BusDirections_::kInput as _;
+const OUTPUT: BusDirection = BusDirections_::kOutput as _;
+pub const SIDECHAIN_BUS: i32 = 1;
+const MIDI_CHANNELS: i32 = 16;
+
 #[derive(Clone, Copy)]
-pub struct Channels([*mut f32; 2]);
+pub struct Buses {
+    input: SpeakerArrangement,
+    output: SpeakerArrangement,
+    /// A plugin that has one has a MIDI input too.
+    sidechain: Option<SpeakerArrangement>,
+}
 
-impl Channels {
-    /// The bus at `index`, unless the host left it out or any part of it is null.
-    ///
-    /// # Safety
-    /// `buses` is null or leads to `count` buses, each with as many pointers as it says.
-    pub unsafe fn of(buses: *const AudioBusBuffers, count: i32, index: i32) -> Option<Self> {
-        if buses.is_null() || index >= count {
-            return None;
+impl Buses {
+    pub fn stereo(has_trigger_inputs: bool) -> Self {
+        let stereo = SpeakerArr::kStereo;
+        Self { input: stereo, output: stereo, sidechain: has_trigger_inputs.then_some(stereo) }
+    }
+
+    /// Only the main buses decide: a side-chain of any width will do, and so will none.
+    pub fn arranged(self, inputs: &[SpeakerArrangement], outputs: &[SpeakerArrangement]) -> Option<Self> {
+        let (&[input, ref sidechain @ ..], &[output]) = (inputs, outputs) else { return None };
+        let fits = input.count_ones() == output.count_ones()
+            && (1..=2).contains(&output.count_ones())
+            && sidechain.len() <= self.sidechain.iter().len();
+        let sidechain = self.sidechain.map(|_| sidechain.first().copied().unwrap_or(input));
+        fits.then_some(Self { input, output, sidechain })
+    }
+
+    pub fn layout(self) -> Layout {
+        if self.output.count_ones() == 1 { Layout::Mono } else { Layout::Stereo }
+    }
+
+    pub fn count(self, media: MediaType, direction: BusDirection) -> i32 {
+        (0..).take_while(|index| self.info(media, direction, *index).is_some()).count() as i32
+    }
+
+    pub fn speakers(self, direction: BusDirection, index: i32) -> Option<SpeakerArrangement> {
+        match (direction, index) {
+            (INPUT, 0) => Some(self.input),
+            (INPUT, SIDECHAIN_BUS) => self.sidechain,
+            (OUTPUT, 0) => Some(self.output),
+            _ => None,
         }
-        // SAFETY: the caller's promise; only 32-bit processing is ever agreed to.
-        let channels = unsafe {
-            let bus = &*buses.add(index as usize);
-            let pointers = bus.__field0.channelBuffers32;
-            if pointers.is_null() || bus.numChannels < 1 {
-                return None;
-            }
-            [*pointers, *pointers.add(usize::from(bus.numChannels > 1))]
+    }
+
+    pub fn info(self, media: MediaType, direction: BusDirection, index: i32) -> Option<BusInfo> {
+        let audio_channels = || self.speakers(direction, index).map(|speakers| speakers.count_ones() as i32);
+        let (name, channels) = match (media, direction, index) {
+            (AUDIO, INPUT, 0) => ("Input", audio_channels()?),
+            (AUDIO, INPUT, _) => ("Sidechain", audio_channels()?),
+            (AUDIO, OUTPUT, _) => ("Output", audio_channels()?),
+            (EVENTS, INPUT, 0) if self.sidechain.is_some() => ("Note Input", MIDI_CHANNELS),
+            _ => return None,
         };
-        (!channels.contains(&null_mut())).then_some(Self(channels))
-    }
-
-    pub fn both(samples: &[Cell<f32>]) -> Self {
-        Self([samples.as_ptr().cast_mut().cast(); 2])
-    }
-
-    pub fn is_mono(self) -> bool {
-        self.0[0] == self.0[1]
-    }
-
-    pub fn skipping(self, frames: i32) -> Self {
-        Self(self.0.map(|channel| channel.wrapping_add(frames as usize)))
-    }
-
-    /// A bus of `width` channels that points into `self`.
-    pub fn bus(&mut self, width: i32) -> AudioBusBuffers {
-        let pointers = AudioBusBuffers__type0 { channelBuffers32: self.0.as_mut_ptr() };
-        AudioBusBuffers { numChannels: width, silenceFlags: 0, __field0: pointers }
+        Some(BusInfo {
+            mediaType: media,
+            direction,
+            channelCount: channels,
+            name: wide(name),
+            busType: if index == 0 { BusTypes_::kMain } else { BusTypes_::kAux } as _,
+            flags: BusInfo_::BusFlags_::kDefaultActive as _,
+        })
     }
 }

@@ -3,15 +3,17 @@
 use std::ffi::c_void;
 use std::marker::PhantomData;
 use std::ptr::null_mut;
+use std::sync::Mutex;
 
 use nice_plug::wrapper::setup_logger;
 use nice_plug::wrapper::vst3::PluginInfo;
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use super::guard::Guard;
-use crate::Product;
-use crate::plugin::Hosted;
+use super::component::Component;
+use super::values::answer;
+use crate::clap_plugin::Hosted;
+use crate::{Product, lock};
 
 /// Prepares the library once the host has loaded it.
 pub fn enter<T: Product>() -> bool {
@@ -21,12 +23,14 @@ pub fn enter<T: Product>() -> bool {
 
 /// A new `IPluginFactory`, which the host owns.
 pub fn factory<T: Product>() -> *mut c_void {
-    let factory = Factory::<T> { info: PluginInfo::for_plugin::<Hosted<T>>(), product: PhantomData };
+    let factory =
+        Factory::<T> { info: PluginInfo::for_plugin::<Hosted<T>>(), run_loop: None.into(), product: PhantomData };
     ComWrapper::new(factory).to_com_ptr::<IPluginFactory>().map_or(null_mut(), |factory| factory.into_raw().cast())
 }
 
 struct Factory<T> {
     info: PluginInfo,
+    run_loop: Mutex<Option<ComPtr<Linux::IRunLoop>>>,
     product: PhantomData<T>,
 }
 
@@ -34,23 +38,10 @@ impl<T: Product> Class for Factory<T> {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-/// Answers a question about the class at `index`, of which there is one.
-///
-/// # Safety
-/// `answer` is null or can be written to.
-unsafe fn describe<Info>(index: int32, answer: *mut Info, info: Info) -> tresult {
-    if index != 0 || answer.is_null() {
-        return kInvalidArgument;
-    }
-    // SAFETY: the caller's promise.
-    unsafe { answer.write(info) };
-    kResultOk
-}
-
 impl<T: Product> IPluginFactoryTrait for Factory<T> {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(0, info, self.info.create_factory_info()) }
+        unsafe { answer(info, Some(self.info.create_factory_info())) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -59,7 +50,7 @@ impl<T: Product> IPluginFactoryTrait for Factory<T> {
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(index, info, self.info.create_class_info()) }
+        unsafe { answer(info, (index == 0).then(|| self.info.create_class_info())) }
     }
 
     unsafe fn createInstance(&self, class: FIDString, interface: FIDString, object: *mut *mut c_void) -> tresult {
@@ -70,7 +61,8 @@ impl<T: Product> IPluginFactoryTrait for Factory<T> {
         {
             return kInvalidArgument;
         }
-        let Some(plugin) = Guard::<T>::new().and_then(|guard| ComWrapper::new(guard).to_com_ptr::<FUnknown>()) else {
+        let component = Component::<T>::new(lock(&self.run_loop).clone());
+        let Some(plugin) = ComWrapper::new(component).to_com_ptr::<FUnknown>() else {
             return kInternalError;
         };
         // SAFETY: `plugin` is alive, and the query gives the host a reference of its own.
@@ -81,17 +73,19 @@ impl<T: Product> IPluginFactoryTrait for Factory<T> {
 impl<T: Product> IPluginFactory2Trait for Factory<T> {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(index, info, self.info.create_class_info_2()) }
+        unsafe { answer(info, (index == 0).then(|| self.info.create_class_info_2())) }
     }
 }
 
 impl<T: Product> IPluginFactory3Trait for Factory<T> {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(index, info, self.info.create_class_info_unicode()) }
+        unsafe { answer(info, (index == 0).then(|| self.info.create_class_info_unicode())) }
     }
 
-    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+    unsafe fn setHostContext(&self, host: *mut FUnknown) -> tresult {
+        // SAFETY: the host passes itself, or null.
+        *lock(&self.run_loop) = unsafe { ComRef::from_raw(host) }.and_then(|host| host.cast());
         kResultOk
     }
 }

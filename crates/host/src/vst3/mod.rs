@@ -1,15 +1,22 @@
-//! The VST3 that hosts load: the framework's, behind a guard that makes it safe in more of them.
+//! The VST3 that hosts load. It stands on the bare interfaces, because the framework's wrapper calls the host from other
+//! threads, ignores values while it plays, takes automation as steps, and leaks each editor.
 #![expect(unsafe_code, reason = "VST3 is a C++ interface")]
+#![allow(clippy::unnecessary_cast, reason = "the types of VST3's constants differ between systems")]
 
-mod arrangements;
 mod automation;
 mod buses;
+mod channels;
+mod component;
+mod controller;
 mod factory;
-mod guard;
+mod latency;
 mod notes;
-mod relay;
+mod outbox;
+mod processor;
+mod run_loop;
 mod song;
-mod worker;
+mod units;
+mod values;
+mod view;
 
 pub use factory::{enter, factory};
-pub use relay::Relay;

@@ -1,9 +1,9 @@
-//! Finds a block's notes. The guard cuts blocks into slices, and the framework would take every note for each.
+//! Finds a block's notes.
 
-use nice_plug::wrapper::vst3::vst3::ComRef;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::Event_::EventTypes_::kNoteOnEvent;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{Event, IEventList, IEventListTrait};
-use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::Event_::EventTypes_::kNoteOnEvent;
+use vst3::Steinberg::Vst::{Event, IEventList, IEventListTrait};
+use vst3::Steinberg::kResultOk;
 
 /// The frames at which notes start, in the order of the list.
 ///

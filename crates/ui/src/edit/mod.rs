@@ -29,4 +29,8 @@ pub trait Host<P: ParamId> {
     fn recall(&self) -> String;
     /// Keeps a text with the project.
     fn remember(&self, text: String);
+    /// Whether the project holds settings that this release does not know.
+    fn is_from_a_later_release(&self) -> bool {
+        false
+    }
 }

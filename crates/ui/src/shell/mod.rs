@@ -13,6 +13,7 @@ use fundament_dsp::params::Values;
 use fundament_dsp::preset::HasPresets;
 use fundament_presets::PresetFolder;
 
+use crate::edit::Hint;
 use crate::layout::Cut;
 use crate::theme::{self, BACKGROUND, GAP};
 use crate::{Controls, Host};
@@ -107,6 +108,10 @@ impl<V: View> Editor<V> {
         top_bar::show(ui, bar, &mut self.presets, controls);
         view.body(ui, rect, controls);
         self.presets.dialog(ui, controls);
+        if controls.hint.is_none() && host.is_from_a_later_release() {
+            let text = "This project has settings that only a later Fundament can play. They are kept when you save.";
+            controls.hint = Some(Hint { title: "Update".to_owned(), text: text.to_owned() });
+        }
         self.footer.show(ui, foot, V::MIN_SIZE, controls);
 
         if controls.end_frame(host) {

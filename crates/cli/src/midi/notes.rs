@@ -1,37 +1,22 @@
 //! When the notes of a Standard MIDI File start.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use anyhow::{Result, anyhow, ensure};
+use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
 
-use anyhow::{Context, Result, anyhow, ensure};
-use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
+pub struct Notes {
+    /// In order, from every track and channel.
+    pub starts_s: Vec<f64>,
+    /// Whether every track reaches its end.
+    pub is_whole: bool,
+}
 
-use crate::console;
-
-const MAX_BYTES: u64 = 16 << 20;
-
-/// In seconds and in order, on every track and channel. The file's own tempo takes over from `tempo_bpm`.
-pub fn note_starts_s(path: &Path, tempo_bpm: f64) -> Result<Vec<f64>> {
-    let read = || {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= MAX_BYTES, "a MIDI file can have at most {} MiB", MAX_BYTES >> 20);
-        let file = Smf::parse(&bytes).map_err(|error| anyhow!("not a MIDI file: {}", error.kind().message()))?;
-        let ends = |track: &Vec<_>| {
-            matches!(track.last(), Some(midly::TrackEvent { kind: TrackEventKind::Meta(MetaMessage::EndOfTrack), .. }))
-        };
-        if !file.tracks.iter().all(ends) {
-            console::tell(&format!(
-                "{}: it is cut short or damaged, so its later notes may be missing",
-                path.display()
-            ));
-        }
-        let starts_s = timed_notes(&file, tempo_bpm)?;
-        ensure!(!starts_s.is_empty(), "it holds no notes");
-        Ok(starts_s)
+/// The file's own tempo takes over from `tempo_bpm`.
+pub fn parse(bytes: &[u8], tempo_bpm: f64) -> Result<Notes> {
+    let file = Smf::parse(bytes).map_err(|error| anyhow!("not a MIDI file: {}", error.kind().message()))?;
+    let ends = |track: &Vec<_>| {
+        matches!(track.last(), Some(TrackEvent { kind: TrackEventKind::Meta(MetaMessage::EndOfTrack), .. }))
     };
-    read().with_context(|| path.display().to_string())
+    Ok(Notes { starts_s: timed_notes(&file, tempo_bpm)?, is_whole: file.tracks.iter().all(ends) })
 }
 
 fn timed_notes(file: &Smf<'_>, tempo_bpm: f64) -> Result<Vec<f64>> {

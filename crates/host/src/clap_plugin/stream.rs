@@ -1,0 +1,43 @@
+//! A state in a host's stream: its length in eight bytes, and then its JSON.
+
+use std::io::{self, Read, Write};
+
+use clap_sys::stream::{clap_istream, clap_ostream};
+
+use crate::state::MAX_BYTES;
+
+/// Either kind may take or give fewer bytes than it is asked for.
+struct Stream<'a, Kind>(&'a Kind);
+
+fn byte_count(answer: Option<i64>) -> io::Result<usize> {
+    answer.and_then(|count| usize::try_from(count).ok()).ok_or(io::ErrorKind::Other.into())
+}
+
+impl Read for Stream<'_, clap_istream> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        // SAFETY: the host's own function, with as much room as it is told.
+        byte_count(self.0.read.map(|read| unsafe { read(self.0, room.as_mut_ptr().cast(), room.len() as u64) }))
+    }
+}
+
+impl Write for Stream<'_, clap_ostream> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // SAFETY: the host's own function, with as many bytes as it is told.
+        byte_count(self.0.write.map(|write| unsafe { write(self.0, bytes.as_ptr().cast(), bytes.len() as u64) }))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn write_state(stream: &clap_ostream, json: &[u8]) -> bool {
+    Stream(stream).write_all(&[&(json.len() as u64).to_le_bytes(), json].concat()).is_ok()
+}
+
+pub fn read_state(stream: &clap_istream) -> Option<Vec<u8>> {
+    let mut length = [0; 8];
+    Stream(stream).read_exact(&mut length).ok()?;
+    let mut json = vec![0; Some(u64::from_le_bytes(length)).filter(|length| *length <= MAX_BYTES)? as usize];
+    Stream(stream).read_exact(&mut json).ok().map(|()| json)
+}

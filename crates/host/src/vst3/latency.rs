@@ -1,0 +1,53 @@
+//! The latency that the host reads, and whether it has to be asked to read it again.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+
+use nice_plug::prelude::AtomicF32;
+
+use crate::{Params, Product};
+
+/// It follows the parameters, not the engine, which takes a short fade to get there. So it is known on the UI thread as
+/// soon as a value is.
+#[derive(Default)]
+pub struct Latency {
+    /// That of the latest activation; zero if the engine has not started.
+    sample_rate_hz: AtomicF32,
+    known_frames: AtomicU32,
+    was_ever_read: AtomicBool,
+    /// Hosts read it after each activation, which makes a notice needless.
+    awaits_reading: AtomicBool,
+}
+
+impl Latency {
+    fn frames<T: Product>(&self, params: &Params<T::Id>) -> u32 {
+        let sample_rate_hz = self.sample_rate_hz.load(Ordering::SeqCst);
+        if sample_rate_hz > 0.0 { T::latency_frames_at(params, sample_rate_hz) as u32 } else { 0 }
+    }
+
+    pub fn activate<T: Product>(&self, params: &Params<T::Id>, sample_rate_hz: Option<f32>) {
+        self.sample_rate_hz.store(sample_rate_hz.unwrap_or(0.0), Ordering::SeqCst);
+        self.awaits_reading.store(true, Ordering::SeqCst);
+        if !self.was_ever_read.load(Ordering::SeqCst) {
+            self.known_frames.store(self.frames::<T>(params), Ordering::SeqCst);
+        }
+    }
+
+    pub fn read<T: Product>(&self, params: &Params<T::Id>) -> u32 {
+        let frames = self.frames::<T>(params);
+        self.was_ever_read.store(true, Ordering::SeqCst);
+        if self.awaits_reading.swap(false, Ordering::SeqCst) {
+            self.known_frames.store(frames, Ordering::SeqCst);
+        }
+        frames
+    }
+
+    pub fn is_news<T: Product>(&self, params: &Params<T::Id>) -> bool {
+        self.known_frames.load(Ordering::SeqCst) != self.frames::<T>(params)
+    }
+
+    /// Says whether the host has to be told, and counts it as told.
+    pub fn take_news<T: Product>(&self, params: &Params<T::Id>) -> bool {
+        let frames = self.frames::<T>(params);
+        self.known_frames.swap(frames, Ordering::SeqCst) != frames
+    }
+}

@@ -1,0 +1,204 @@
+//! The audio thread's side.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering;
+
+use fundament_dsp::Layout;
+use fundament_dsp::engine::UnsupportedRate;
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
+    kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
+};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::automation::Automation;
+use super::buses::SIDECHAIN_BUS;
+use super::channels::Channels;
+use super::component::Component;
+use super::notes::note_frames;
+use super::song::timeline;
+use super::values::{answer, verdict};
+use crate::instance::without_allocating;
+use crate::{Instance, Product, Timeline, lock};
+
+/// Blocks are played in slices of at most this length, so it does not matter what the host has announced.
+const SLICE_FRAMES: usize = 1024;
+
+pub struct Audio<T: Product> {
+    instance: Instance<T>,
+    /// The channels in each bus, or zero while the plugin is not active.
+    width: usize,
+    frames_played: u64,
+    /// Whether anything has needed the side-chain since the plugin was activated.
+    has_needed_sidechain: bool,
+    /// Copies of the input and the side-chain, since any of the host's buffers may also be an output.
+    copies: Box<[[[f32; SLICE_FRAMES]; 2]; 2]>,
+}
+
+impl<T: Product> Audio<T> {
+    pub fn new(instance: Instance<T>) -> Self {
+        let copies = Box::new([[[0.0; SLICE_FRAMES]; 2]; 2]);
+        Self { instance, width: 0, frames_played: 0, has_needed_sidechain: false, copies }
+    }
+
+    pub fn activate(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
+        (self.width, self.frames_played, self.has_needed_sidechain) = (layout.channels(), 0, false);
+        self.instance.start(sample_rate_hz, layout)
+    }
+
+    pub fn deactivate(&mut self) {
+        self.width = 0;
+    }
+
+    /// After a change between mono and stereo, some hosts leave stale pointers in a side-chain that is not
+    /// connected. They cannot be told from good ones, so they are followed only once the sound or the editor has
+    /// needed the side-chain.
+    fn needs_sidechain(&mut self) -> bool {
+        let params = &self.instance.params;
+        self.has_needed_sidechain |= T::HAS_TRIGGER_INPUTS && (params.editor_is_open() || T::uses_sidechain(params));
+        self.has_needed_sidechain
+    }
+
+    /// # Safety
+    /// `data` is what the host passed to `process`, and has these frames.
+    unsafe fn play(
+        &mut self,
+        data: &ProcessData,
+        frames: Range<usize>,
+        has_sidechain: bool,
+        song: Timeline,
+        starts_note: bool,
+    ) {
+        let reads_sidechain = self.needs_sidechain() && has_sidechain;
+        let [mut main, mut key] =
+            self.copies.each_mut().map(|bus| bus.each_mut().map(|copy| &mut copy[..frames.len()]));
+        let main = &mut main[..self.width];
+        // SAFETY: the caller's promise.
+        unsafe {
+            match Channels::of(data.inputs, data.numInputs, 0) {
+                Some(input) => input.read(frames.start, main),
+                None => main.iter_mut().for_each(|channel| channel.fill(0.0)),
+            }
+            let sidechain = reads_sidechain.then(|| Channels::of(data.inputs, data.numInputs, SIDECHAIN_BUS)).flatten();
+            sidechain.inspect(|sidechain| sidechain.read(frames.start, &mut key[..self.width]));
+            let key = &key.map(|channel| &*channel)[..sidechain.map_or(0, |_| self.width)];
+            self.instance.process(main, key, song, starts_note.then_some(0).into_iter());
+            if let Some(output) = Channels::of(data.outputs, data.numOutputs, 0) {
+                output.write(frames.start, main);
+                (*data.outputs).silenceFlags = 0;
+            }
+        }
+    }
+}
+
+impl<T: Product> Component<T> {
+    /// Cuts a block wherever a value moves or a note starts.
+    ///
+    /// # Safety
+    /// `data` is what the host passed to `process`.
+    unsafe fn play(&self, audio: &mut Audio<T>, data: &ProcessData) {
+        if self.wants_reset.swap(false, Ordering::Relaxed) {
+            audio.instance.reset();
+        }
+        let has_sidechain = self.sidechain_is_active.load(Ordering::Relaxed);
+        let (sample_rate_hz, length) = (self.sample_rate_hz.load(Ordering::Relaxed).into(), data.numSamples.max(0));
+        let is_behind = self.host_is_timed_by_output.load(Ordering::Relaxed);
+        // SAFETY: the caller's promise.
+        unsafe {
+            let changes = data.inputParameterChanges;
+            let mut automation =
+                Automation::read(changes, &audio.instance, audio.frames_played, &self.recently_automated);
+            let mut apply_through =
+                |frame, audio: &mut Audio<T>| automation.as_mut()?.apply_through(frame, &mut audio.instance);
+            let (mut notes, mut start) = (note_frames(data.inputEvents).peekable(), 0);
+            while audio.width > 0 && start < length {
+                let starts_note = std::iter::from_fn(|| notes.next_if(|frame| *frame <= start)).count() > 0;
+                let events = apply_through(start, audio).into_iter().chain(notes.peek().copied());
+                let end = events.fold(length.min(start.saturating_add(SLICE_FRAMES as i32)), i32::min);
+                let lead_frames =
+                    i64::from(start) + i64::from(if is_behind { self.params.latency_frames() } else { 0 });
+                let song = data.processContext.as_ref().map(|context| timeline(context, sample_rate_hz, lead_frames));
+                audio.play(data, start as usize..end as usize, has_sidechain, song.unwrap_or_default(), starts_note);
+                start = end;
+            }
+            // A block without frames carries values too, and a point can lie past the end.
+            apply_through(i32::MAX, audio);
+            audio.frames_played += length as u64;
+            if automation.is_some() && self.outbox.latency.is_news::<T>(&self.params) {
+                self.courier.wake();
+            }
+        }
+    }
+}
+
+impl<T: Product> IAudioProcessorTrait for Component<T> {
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: int32,
+        outputs: *mut SpeakerArrangement,
+        output_count: int32,
+    ) -> tresult {
+        if inputs.is_null() || outputs.is_null() || input_count < 0 || output_count < 0 {
+            return kResultFalse;
+        }
+        // SAFETY: the host passes as many of each as it says.
+        let [inputs, outputs] = [(inputs, input_count), (outputs, output_count)]
+            .map(|(first, count)| unsafe { std::slice::from_raw_parts(first, count as usize) });
+        let mut buses = lock(&self.buses);
+        verdict(buses.arranged(inputs, outputs).map(|arranged| *buses = arranged).is_some())
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: BusDirection,
+        index: int32,
+        speakers: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host passes room for the answer.
+        unsafe { answer(speakers, self.buses().speakers(direction, index)) }
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: int32) -> tresult {
+        verdict(size == SymbolicSampleSizes_::kSample32 as int32)
+    }
+
+    unsafe fn getLatencySamples(&self) -> uint32 {
+        self.outbox.latency.read::<T>(&self.params)
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes a valid setup or null.
+        unsafe {
+            let setup = setup.as_ref().filter(|setup| self.canProcessSampleSize(setup.symbolicSampleSize) == kResultOk);
+            let Some(setup) = setup else { return kInvalidArgument };
+            self.sample_rate_hz.store(setup.sampleRate as f32, Ordering::Relaxed);
+        }
+        kResultOk
+    }
+
+    unsafe fn setProcessing(&self, state: TBool) -> tresult {
+        self.wants_reset.fetch_or(state != 0, Ordering::Relaxed);
+        kResultOk
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes a block that is valid during this call, or null.
+        let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
+        // It is taken only if the host activates the plugin while it has it play.
+        let Ok(mut audio) = self.audio.try_lock() else { return kResultFalse };
+        // SAFETY: as above.
+        without_allocating(|| unsafe { self.play(&mut audio, data) });
+        kResultOk
+    }
+
+    unsafe fn getTailSamples(&self) -> uint32 {
+        self.params.tail_frames()
+    }
+}
+
+impl<T: Product> IProcessContextRequirementsTrait for Component<T> {
+    unsafe fn getProcessContextRequirements(&self) -> uint32 {
+        (kNeedProjectTimeMusic | kNeedTempo | kNeedTransportState) as _
+    }
+}

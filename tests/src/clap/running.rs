@@ -1,0 +1,119 @@
+//! The audio thread's side of the CLAP host.
+
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+
+use clack_extensions::tail::PluginTail;
+use clack_host::events::event_types::{NoteOnEvent, ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
+use clack_host::prelude::*;
+use clack_host::process::PluginAudioProcessor;
+use clack_host::utils::BeatTime;
+
+use super::Scales;
+use super::handlers::Host;
+use crate::threads::as_audio_thread;
+use crate::{Audio, Edit, Point, Processor, Setup, Sidechain, Song};
+
+pub fn events(points: &[Point], scales: &Scales) -> Vec<ParamValueEvent> {
+    let event = |point: &Point| {
+        let value = f64::from(point.position) * scales[&point.number];
+        let value = if scales[&point.number] > 1.0 { value.round() } else { value };
+        ParamValueEvent::new(point.frame as u32, ClapId::new(point.number), Pckn::match_all(), value)
+    };
+    points.iter().map(event).collect()
+}
+
+fn transport(song: Song) -> TransportEvent {
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE,
+        song_pos_beats: BeatTime::from_float(song.position_beats),
+        tempo: song.tempo_bpm,
+        // SAFETY: the event is plain numbers.
+        ..unsafe { std::mem::zeroed() }
+    }
+}
+
+pub struct Running {
+    pub processor: PluginAudioProcessor<Host>,
+    pub setup: Setup,
+    pub sidechain: Option<Sidechain>,
+    pub tail: PluginTail,
+    pub scales: Scales,
+    pub edits: Arc<Mutex<Vec<Edit>>>,
+    pub note_frames: Vec<usize>,
+}
+
+impl Running {
+    fn edit(&self, event: &UnknownEvent) -> Option<Edit> {
+        Some(match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(event) => Edit::Begin(event.param_id()?.get()),
+            CoreEventSpace::ParamGestureEnd(event) => Edit::End(event.param_id()?.get()),
+            CoreEventSpace::ParamValue(event) => {
+                let number = event.param_id()?.get();
+                Edit::Set(number, (event.value() / self.scales[&number]) as f32)
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl Processor for Running {
+    fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]) {
+        let transport = self.setup.play(channels[0].len()).map(transport);
+        let mut buses = vec![channels.clone()];
+        buses.extend(self.sidechain.and_then(|sidechain| match sidechain {
+            Sidechain::On => Some(key.clone()),
+            Sidechain::Off => Some(vec![vec![0.0; channels[0].len()]; channels.len()]),
+            Sidechain::Null => Some(Vec::new()),
+            Sidechain::Unconnected => None,
+        }));
+        // Whatever the plugin does not write will show.
+        channels.iter_mut().for_each(|channel| channel.fill(f32::NAN));
+
+        let (mut inputs, mut outputs) = (AudioPorts::with_capacity(4, 2), AudioPorts::with_capacity(2, 1));
+        let inputs = inputs.with_input_buffers(buses.iter_mut().map(|bus| AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_input_only(bus.iter_mut().map(InputChannel::variable)),
+        }));
+        let mut outputs = outputs.with_output_buffers([AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(channels.iter_mut().map(Vec::as_mut_slice)),
+        }]);
+        let (changes, mut events, mut answers) = (events(points, &self.scales), EventBuffer::new(), EventBuffer::new());
+        changes.iter().for_each(|change| events.push(change));
+        for frame in self.note_frames.drain(..) {
+            events.push(&NoteOnEvent::new(frame as u32, Pckn::new(0u16, 9u16, 36u16, 1u32), 0.8));
+        }
+        events.sort();
+        let tail_before = self.tail_frames();
+        as_audio_thread(|| {
+            let (events, answers) = (InputEvents::from_buffer(&events), &mut answers.as_output());
+            let processor = self.processor.ensure_processing_started().unwrap();
+            processor.process(&inputs, &mut outputs, &events, answers, None, transport.as_ref()).unwrap();
+        });
+        let is_announced = self.processor.access_shared_handler(|host| host.tail_changed.swap(false, Ordering::SeqCst));
+        assert!(is_announced || self.tail_frames() == tail_before, "the tail changed without a notice");
+        self.edits.lock().unwrap().extend(answers.iter().filter_map(|event| self.edit(event)));
+    }
+
+    fn play_notes(&mut self, frames: Vec<usize>) {
+        self.note_frames = frames;
+    }
+
+    fn reset(&mut self) {
+        as_audio_thread(|| self.processor.reset());
+    }
+
+    fn tail_frames(&mut self) -> usize {
+        self.tail.get(&self.processor.plugin_handle()).to_raw() as usize
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        as_audio_thread(|| _ = self.processor.ensure_processing_stopped());
+    }
+}
