@@ -1,16 +1,15 @@
-//! Lists the factory presets, so that a file dropped into `assets` is built in.
+//! Lists the factory presets, so that a file dropped into their folder is built in.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let directory = |variable| PathBuf::from(env::var_os(variable).expect("Cargo sets this"));
-    let assets = directory("CARGO_MANIFEST_DIR").join("../../assets");
     for name in ["presets", "fx-presets"] {
-        let folder = assets.join(name);
-        // Cargo would run this on every build if it watched a missing folder.
-        println!("cargo::rerun-if-changed={}", if folder.is_dir() { &folder } else { &assets }.display());
-        let rows = if folder.is_dir() { rows(&folder)? } else { Vec::new() };
+        let folder = directory("CARGO_MANIFEST_DIR").join(name);
+        println!("cargo::rerun-if-changed={name}");
+        let rows = rows(&folder).ok().filter(|rows| !rows.is_empty());
+        let rows = rows.ok_or_else(|| io::Error::other(format!("no presets can be read in {}", folder.display())))?;
         fs::write(directory("OUT_DIR").join(format!("{name}.rs")), format!("&[{}]", rows.join(", ")))?;
     }
     Ok(())

@@ -57,9 +57,11 @@ int main(int count, char** arguments) {
     }
     provider = plugin;
 
+    // Two classes are left out, as in Steinberg's own validator: InvalidStateTransitionTest and
+    // RepeatIdenticalStateTransitionTest demand opposite answers to a second `initialize`.
     run_each<EditorClassesTest, ScanBussesTest, ScanParametersTest, MidiMappingTest, MidiLearnTest, UnitInfoTest,
-             ProgramInfoTest, TerminateInitializeTest, UnitStructureTest, InvalidStateTransitionTest,
-             RepeatIdenticalStateTransitionTest, BusConsistencyTest, BusInvalidIndexTest, BusActivationTest,
+             ProgramInfoTest, TerminateInitializeTest, UnitStructureTest,
+             BusConsistencyTest, BusInvalidIndexTest, BusActivationTest,
              CheckAudioBusArrangementTest, SideChainArrangementTest, NoteExpressionTest, KeyswitchTest,
              ProcessContextRequirementsTest, ParameterFunctionNameTest>();
     run_each<ValidStateTransitionTest, SuspendResumeTest, ProcessTest, ProcessThreadTest, SilenceFlagsTest,

@@ -20,6 +20,9 @@ pub fn isolated(body: impl FnOnce()) {
     test.args(["--exact", path.split_once("::").unwrap().1, "--nocapture"]).env(MARKER, "1");
     test.env("FUNDAMENT_BUNDLES", &BUILT.bundles).env("FUNDAMENT_COMMAND", &BUILT.command);
     test.env("FUNDAMENT_PRESETS", home.path())
+        .env("FUNDAMENT_SETTINGS", home.path())
+        // So that no test opens a file dialog or a screen reader on the real desktop.
+        .env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
         .env_remove("NICE_LOG")
         .env_remove("DISPLAY")
         .env_remove("WAYLAND_DISPLAY");

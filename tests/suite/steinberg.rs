@@ -89,7 +89,7 @@ fn steinbergs_suite_finds_no_failure() {
     let validator = validator();
     for bundle in vst3_bundles() {
         let report = output_of(Command::new(&validator).arg(bundle.path()));
-        // 34 classes run once, one for each of nine layouts, and one for each of four kinds of automation.
-        assert_eq!(report.matches("passed: ").count(), 34 + 9 + 4, "{bundle}: {report}");
+        // 32 classes run once, one for each of nine layouts, and one for each of four kinds of automation.
+        assert_eq!(report.matches("passed: ").count(), 32 + 9 + 4, "{bundle}: {report}");
     }
 }

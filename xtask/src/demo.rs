@@ -1,7 +1,5 @@
 //! A kick with an 808, and a sampled bass line, before and after.
 
-use std::f64::consts::TAU;
-use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
@@ -15,27 +13,6 @@ use crate::shell::{self, Run};
 const HOW_TO_GET_A_BASS: &str = "For a sampled bass line too, install Python 3.11, FluidSynth and a General MIDI sound \
     font (Debian's fluid-soundfont-gm; elsewhere, name its file in FUNDAMENT_SOUND_FONT).";
 
-const SAMPLE_RATE_HZ: u32 = 48_000;
-/// A sixteenth note at 140 beats a minute.
-const STEP_S: f64 = 60.0 / 140.0 / 4.0;
-const STEPS: u32 = 64;
-/// Leaves room for what is added.
-const PEAK: f64 = 0.5;
-
-/// The step that each hit starts on, its length in steps, and its MIDI note: a line in F minor from D♭1 to C2.
-const LINE: [(u32, u32, u8); 10] = [
-    (0, 6, 29),
-    (6, 4, 29),
-    (10, 6, 32),
-    (16, 10, 29),
-    (26, 6, 36),
-    (32, 6, 25),
-    (38, 4, 25),
-    (42, 6, 27),
-    (48, 8, 29),
-    (56, 6, 29),
-];
-
 /// What is rendered from `before`, and how.
 const VERSIONS: [(&str, &[&str]); 3] = [
     ("after", &[]),
@@ -47,7 +24,7 @@ pub fn run() -> Result<()> {
     let built = Build::native(Profile::Release).run()?;
     let folder = shell::target().join("demo");
     fs::create_dir_all(&folder)?;
-    write_loop(&folder.join("before.wav"))?;
+    fs::write(folder.join("before.wav"), fundament_demo::wav())?;
 
     let fundament = |arguments: &[&str]| {
         let mut command = Command::new(&built.command);
@@ -94,47 +71,4 @@ fn can_play_a_bass() -> bool {
         None => shell::is_on_path("apt-get") && packages::require(FOR_BASS_LINES).is_ok(),
     };
     has_font && Command::new("fluidsynth").arg("--version").succeeds() && python::figures("figures.demo").is_ok()
-}
-
-fn write_loop(path: &Path) -> Result<()> {
-    let frames = (f64::from(STEPS) * STEP_S * f64::from(SAMPLE_RATE_HZ)) as u32;
-    let samples: Vec<f64> = (0..frames).map(|frame| mix(f64::from(frame) / f64::from(SAMPLE_RATE_HZ))).collect();
-    let gain = PEAK / samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
-
-    let format = hound::WavSpec {
-        channels: 2,
-        sample_rate: SAMPLE_RATE_HZ,
-        bits_per_sample: 24,
-        sample_format: hound::SampleFormat::Int,
-    };
-    let mut file = hound::WavWriter::create(path, format)?;
-    for sample in samples.iter().flat_map(|sample| [sample; 2]) {
-        file.write_sample((sample * gain * f64::from(1 << 23)).round() as i32)?;
-    }
-    Ok(file.finalize()?)
-}
-
-fn mix(time_s: f64) -> f64 {
-    let hit = |(step, steps, note): (u32, u32, u8)| {
-        let (age_s, length_s) = (time_s - f64::from(step) * STEP_S, f64::from(steps) * STEP_S);
-        if (0.0..length_s).contains(&age_s) { kick(age_s) + bass(age_s, length_s, note) } else { 0.0 }
-    };
-    LINE.into_iter().map(hit).sum()
-}
-
-/// A sine whose pitch falls from `from_hz` to `to_hz`, with the time constant `fall_s`.
-fn falling_sine(age_s: f64, from_hz: f64, to_hz: f64, fall_s: f64) -> f64 {
-    (TAU * (to_hz * age_s + (from_hz - to_hz) * fall_s * (1.0 - (-age_s / fall_s).exp()))).sin()
-}
-
-fn kick(age_s: f64) -> f64 {
-    falling_sine(age_s, 180.0, 52.0, 0.018) * (-age_s / 0.04).exp()
-}
-
-/// It swells as the kick fades, and closes before the next hit.
-fn bass(age_s: f64, length_s: f64, note: u8) -> f64 {
-    let pitch_hz = 440.0 * ((f64::from(note) - 69.0) / 12.0).exp2();
-    let ramp = |position: f64| (position.min(1.0) * TAU / 4.0).sin().powi(2);
-    let level = ramp(age_s / 0.08) * (-age_s / 1.2).exp() * ramp((length_s - age_s) / 0.04);
-    0.85 * level * falling_sine(age_s, 1.3 * pitch_hz, pitch_hz, 0.03)
 }

@@ -40,6 +40,7 @@ pub const TO_TEST: &[Need] = &[
     ("libgl1-mesa-dri", Package),
     ("libx11-xcb1", Package),
     ("libxcursor1", Package),
+    ("libxi6", Package),
     ("libxkbcommon-x11-0", Package),
 ];
 

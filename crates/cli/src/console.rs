@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use unicode_width::UnicodeWidthStr;
@@ -28,12 +27,6 @@ pub fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
         let cause = cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref().copied());
         bail!("internal error: {}", cause.unwrap_or("no message"))
     })
-}
-
-/// A path as text. Bytes that are no UTF-8 are spelled out, so that no two files get one name.
-pub fn name_of(path: &Path) -> String {
-    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
-    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
 }
 
 /// Whether a character is unseen, and breaks a line or changes the direction of what follows.

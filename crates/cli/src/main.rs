@@ -1,20 +1,19 @@
 //! The `fundament` command.
 
+mod audience;
 mod batch;
 mod commands;
 mod console;
-mod enhancer;
-mod learner;
+mod interruption;
 mod midi;
-mod pipeline;
 mod plot;
-mod processor;
 mod report;
 mod sound;
 mod tempo;
 
 use std::process::ExitCode;
 
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -54,7 +53,19 @@ enum Command {
 fn main() -> ExitCode {
     // Every panic is caught and told as an error, and a codec's on a damaged file is no bug to report.
     std::panic::set_hook(Box::new(|_| {}));
-    let outcome = console::contain(|| match Cli::parse().command {
+    let watching = interruption::watch_signals().context("cannot watch for Ctrl-C");
+    let outcome = watching.and_then(|()| console::contain(run));
+    outcome.map_or_else(
+        |error| {
+            console::tell(&format!("{error:#}"));
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run() -> Result<()> {
+    match Cli::parse().command {
         Command::Render(args) => args.run(),
         Command::Learn(args) => args.run(),
         Command::Analyze(args) => args.run(),
@@ -67,12 +78,5 @@ fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Cli::command(), "fundament", &mut script);
             console::print(&String::from_utf8_lossy(&script))
         }
-    });
-    outcome.map_or_else(
-        |error| {
-            console::tell(&format!("{error:#}"));
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    }
 }

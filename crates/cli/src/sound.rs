@@ -8,8 +8,7 @@ use fundament_dsp::params::{ParamId, Values, excerpt, nearest_name};
 use fundament_dsp::preset::{HasPresets, Preset};
 use fundament_dsp::{Id, fx};
 use fundament_presets::{Error, PresetFolder, read_file, same_name};
-
-use crate::console::name_of;
+use fundament_render::name_of;
 
 #[derive(clap::Args)]
 pub struct SoundArgs {

@@ -32,6 +32,12 @@ impl<T: Product> Instance<T> {
         self.product.editor(&self.params)
     }
 
+    /// For a window that is not the framework's: has the product make what that shows, and feed it from now on.
+    pub fn watch<View>(&mut self, view: impl FnOnce(&mut T, &Arc<Params<T::Id>>) -> View) -> View {
+        self.params.link().set_open(true);
+        view(&mut self.product, &self.params)
+    }
+
     /// Makes a new engine, at rest at the present values. It allocates.
     pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
         self.engine = None;
@@ -105,6 +111,6 @@ impl<T: Product> Instance<T> {
 }
 
 /// A debug build aborts on an allocation in here.
-pub(crate) fn without_allocating<R>(work: impl FnOnce() -> R) -> R {
+pub fn without_allocating<R>(work: impl FnOnce() -> R) -> R {
     nice_assert_no_alloc::assert_no_alloc(work)
 }

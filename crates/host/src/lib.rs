@@ -7,7 +7,6 @@ mod editor;
 mod instance;
 mod params;
 mod product;
-mod standalone;
 mod state;
 mod vst3;
 
@@ -15,13 +14,12 @@ mod vst3;
 #[doc(hidden)]
 pub use editor::x11::with_x11_connection;
 pub use editor::{Edit, Editor, Edits};
-pub use instance::Instance;
+pub use instance::{Instance, without_allocating};
 pub use params::Params;
 pub use product::{Block, Identity, Product, Timeline};
-pub use standalone::standalone;
 
 /// Locks a mutex even after a panic: an editor that has failed must not stop the project from being saved.
-pub fn lock<Data>(mutex: &std::sync::Mutex<Data>) -> std::sync::MutexGuard<'_, Data> {
+pub fn lock<Data: ?Sized>(mutex: &std::sync::Mutex<Data>) -> std::sync::MutexGuard<'_, Data> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 

@@ -76,9 +76,12 @@ impl<V: View> Drop for App<V> {
     }
 }
 
-struct PluginHost<P> {
-    params: Arc<Params<P>>,
-    gui: GuiContext,
+/// An instance as its editor sees it.
+pub struct PluginHost<P> {
+    /// What it shows.
+    pub params: Arc<Params<P>>,
+    /// Where its gestures go.
+    pub gui: GuiContext,
 }
 
 impl<P: ParamId> Host<P> for PluginHost<P> {

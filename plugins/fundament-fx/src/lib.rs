@@ -18,6 +18,15 @@ pub struct FundamentFx {
     watching: Option<(editor::Watcher, Arc<Params<Id>>)>,
 }
 
+impl FundamentFx {
+    /// Opens the channel to an editor.
+    pub fn watch(&mut self, params: &Arc<Params<Id>>) -> editor::Feed {
+        let (watcher, feed) = editor::watch();
+        self.watching = Some((watcher, Arc::clone(params)));
+        feed
+    }
+}
+
 impl Product for FundamentFx {
     type Id = Id;
     type Engine = Engine;
@@ -34,8 +43,7 @@ impl Product for FundamentFx {
         &[Id::KeepLows, Id::Mix, Id::Output, Id::BiquadFreq, Id::BiquadQ, Id::WahFreq, Id::PitchShift, Id::RobotFreq];
 
     fn editor(&mut self, params: &Arc<Params<Id>>) -> Option<Editor> {
-        let (watcher, feed) = editor::watch();
-        self.watching = Some((watcher, Arc::clone(params)));
+        let feed = self.watch(params);
         Some(fundament_window::editor(params, move || editor::FxView::new(feed.clone())))
     }
 

@@ -26,6 +26,13 @@ impl Fundament {
             None => engine.set(&self.settings),
         }
     }
+
+    /// Opens the channel to an editor.
+    pub fn watch(&mut self, params: &Arc<Params<Id>>) -> editor::Feed {
+        let (watcher, feed) = editor::watch();
+        self.watching = Some((watcher, Arc::clone(params)));
+        feed
+    }
 }
 
 impl Product for Fundament {
@@ -45,8 +52,7 @@ impl Product for Fundament {
         &[Id::Cutoff, Id::Speaker, Id::Harmonics, Id::Drive, Id::Bass, Id::Sub, Id::Duck, Id::Output];
 
     fn editor(&mut self, params: &Arc<Params<Id>>) -> Option<Editor> {
-        let (watcher, feed) = editor::watch();
-        self.watching = Some((watcher, Arc::clone(params)));
+        let feed = self.watch(params);
         Some(fundament_window::editor(params, move || editor::BassView::new(feed.clone())))
     }
 

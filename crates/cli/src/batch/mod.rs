@@ -11,9 +11,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use fundament_files::{FileType, Kind};
-
-use crate::console::name_of;
-use crate::pipeline::{Input, Job, Output, is_standard, protect_inputs};
+use fundament_render::{Input, Job, Output, is_standard, name_of, protect_inputs};
 
 /// Mirrors files and folders under `out_dir`.
 pub fn render(

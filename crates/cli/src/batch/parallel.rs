@@ -1,11 +1,12 @@
 //! Working through files on every core, with a progress bar on a terminal.
 
 use anyhow::{Context, Result};
+use fundament_render::name_of;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use super::Found;
-use crate::console::{self, name_of};
+use crate::console;
 
 const BAR: &str = "{bar:32} {pos}/{len}  {eta} left  {wide_msg}";
 

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use fundament_files::{Error, FileType, Kind, Source, sniff};
+use fundament_render::{DRAFT_PREFIX, name_of};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::console::{self, count, name_of};
-use crate::pipeline::DRAFT_PREFIX;
+use crate::console::{self, count};
 
 /// With the types that can be written, these names promise audio: such a file fails aloud if it cannot be read.
 const AUDIO_EXTENSIONS: [&str; 14] =

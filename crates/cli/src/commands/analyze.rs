@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use fundament_dsp::{Id, Settings};
+use fundament_render::{Input, Output, is_standard, name_of, protect_inputs};
 
 use crate::batch::{Scan, work_through};
-use crate::console::{self, name_of};
-use crate::pipeline::{Input, Output, is_standard, protect_inputs};
+use crate::console;
 use crate::plot::{self, Traces};
 use crate::report::{self, Report};
 use crate::sound::SoundArgs;

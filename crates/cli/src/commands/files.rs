@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use fundament_files::FileType;
+use fundament_render::{
+    DEFAULT_BLOCK_FRAMES, Ending, Input, Job, Output, Playing, Treatment, ensure_one_standard_input, name_of,
+    protect_inputs,
+};
 
-use crate::console::name_of;
-use crate::pipeline::{self, DEFAULT_BLOCK_FRAMES, Ending, Input, Job, Output, Playing};
-use crate::processor::Treatment;
 use crate::{batch, console};
 
 const MAX_BLOCK_FRAMES: u64 = 1 << 20;
@@ -64,8 +65,8 @@ impl FileArgs {
     fn run_one(&self, job: &Job<'_>, input: &Path, output: &Path) -> Result<()> {
         let file_type = self.output_type(output).with_context(|| name_of(output))?;
         let sidechain = job.playing.sidechain.map(|sidechain| sidechain.path.as_path());
-        pipeline::ensure_one_standard_input(input, sidechain)?;
-        pipeline::protect_inputs([input].into_iter().chain(sidechain), [output])?;
+        ensure_one_standard_input(input, sidechain)?;
+        protect_inputs([input].into_iter().chain(sidechain), [output])?;
         let output = Output::check(output, self.force)?;
         job.run(&Input::open(input)?, &output, file_type)?.iter().for_each(|remark| console::tell(remark));
         Ok(())

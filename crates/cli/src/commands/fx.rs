@@ -3,14 +3,13 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Effect, Engine, Id, Settings};
+use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Effect, Id};
 use fundament_dsp::params::{Choice, ParamId};
+use fundament_render::ChosenEffect;
 
 use super::files::FileArgs;
 use super::{params, presets};
 use crate::console;
-use crate::enhancer::layout;
-use crate::processor::{Processor, Treatment};
 use crate::sound::SoundArgs;
 use crate::tempo::parse_tempo;
 
@@ -58,7 +57,7 @@ impl Args {
             return presets::show::<Id>(name.as_deref());
         }
         let settings = self.sound.values::<Id>()?;
-        self.files.run(&Chosen { settings, tempo_bpm: self.tempo.unwrap_or(DEFAULT_TEMPO_BPM) }, None)?;
+        self.files.run(&ChosenEffect { settings, tempo_bpm: self.tempo.unwrap_or(DEFAULT_TEMPO_BPM) }, None)?;
 
         let effect: Effect = settings.choice(Id::Effect);
         if self.tempo.is_none() && effect.timing().is_some_and(|(_, sync)| settings.is_on(sync)) {
@@ -76,32 +75,5 @@ impl Args {
             console::tell(&format!("`{id}` did nothing, because the effect is {effect}; try --set effect={owner}"));
         }
         Ok(())
-    }
-}
-
-struct Chosen {
-    settings: Settings,
-    tempo_bpm: f64,
-}
-
-impl Treatment for Chosen {
-    fn start(&self, sample_rate_hz: f32, channels: usize) -> Result<Box<dyn Processor>> {
-        let mut engine = Engine::new(sample_rate_hz, layout(channels), &self.settings)?;
-        engine.set_timeline(self.tempo_bpm, None);
-        Ok(Box::new(engine))
-    }
-}
-
-impl Processor for Engine {
-    fn latency_frames(&self) -> usize {
-        self.latency_frames()
-    }
-
-    fn tail_frames(&self) -> usize {
-        self.tail_frames()
-    }
-
-    fn process(&mut self, channels: &mut [Vec<f32>], _: &[&[f32]]) {
-        self.process(&mut channels.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
     }
 }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fundament_dsp::learn::Audience;
+use fundament_render::{Input, ensure_one_standard_input, learn};
 
+use crate::audience::audience_parser;
 use crate::console;
-use crate::learner::{audience_parser, learn};
-use crate::pipeline::{Input, ensure_one_standard_input};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,8 +6,9 @@ use anyhow::Result;
 use fundament_dsp::Id;
 use fundament_dsp::preset::HasPresets;
 use fundament_presets::PresetFolder;
+use fundament_render::name_of;
 
-use crate::console::{self, name_of};
+use crate::console;
 use crate::sound::find_preset;
 
 const EXAMPLES: &str = "\

@@ -7,11 +7,10 @@ use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 use fundament_dsp::learn::Audience;
 use fundament_dsp::params::{Choice, DuckTrigger};
 use fundament_dsp::{Id, Settings};
+use fundament_render::{Enhancement, Input};
 
 use super::files::FileArgs;
-use crate::enhancer::Enhancement;
-use crate::learner::audience_parser;
-use crate::pipeline::Input;
+use crate::audience::audience_parser;
 use crate::sound::SoundArgs;
 use crate::tempo::parse_tempo;
 use crate::{console, midi};

@@ -2,10 +2,9 @@
 
 use anyhow::{Context, Result};
 use fundament_dsp::fx::{STRETCH_RATIOS, Stretcher};
+use fundament_render::{Processor, Treatment, layout};
 
 use super::files::FileArgs;
-use crate::enhancer::layout;
-use crate::processor::{Processor, Treatment};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,8 +7,9 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use fundament_render::name_of;
 
-use crate::console::{self, name_of};
+use crate::console;
 
 const MAX_BYTES: u64 = 16 << 20;
 

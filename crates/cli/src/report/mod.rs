@@ -11,9 +11,7 @@ use fundament_dsp::analysis::{LevelMeter, Levels, NoteFinder, Span, Weight};
 use fundament_dsp::note::Note;
 use fundament_dsp::{Id, Settings};
 use fundament_files::{Block, Format, Kind, Speaker};
-
-use crate::enhancer::Enhancement;
-use crate::pipeline::{DEFAULT_BLOCK_FRAMES, Ending, Input, Playing};
+use fundament_render::{DEFAULT_BLOCK_FRAMES, Ending, Enhancement, Input, Playing};
 
 pub struct Report {
     pub name: String,

@@ -71,7 +71,8 @@ fn loop_points_survive_and_their_loss_or_a_cut_is_told() {
     studio.put("in.wav", [studio.bytes("plain.wav"), smpl.clone()].concat());
     assert_eq!(studio.run("render in.wav out.wav").stderr, "");
     assert!(studio.bytes("out.wav").ends_with(&smpl));
-    assert!(studio.run("render in.wav out.aif").stderr.contains("WAV to AIFF dropped loop points"));
+    studio.put("sliced.wav", [&studio.bytes("in.wav")[..], b"strc\x04\0\0\0none"].concat());
+    assert!(studio.run("render sliced.wav out.aif").stderr.contains("slices (strc)"));
 
     studio.put("cut.wav", &studio.bytes("plain.wav")[..44 + 2001]);
     assert!(studio.run("render cut.wav part.wav").stderr.contains("cut.wav: the file is cut short"));

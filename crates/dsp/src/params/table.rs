@@ -275,7 +275,7 @@ table! {
         }
         "Duck" {
             DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
-                "What ducks: any hit in the side-chain, only its kicks, any MIDI note, or the song's tempo.";
+                "What ducks: the side-chain, only its kicks, MIDI or the tempo. Ardour sends side-chain and MIDI late, except in live.";
             DuckRate "duck_rate" "Duck Rate" Param::choice::<DuckRate>(DuckRate::Quarter as usize),
                 "How often the tempo ducks, in step with the song.";
             DuckShape "duck_shape" "Duck Shape" Param::choice::<DuckShape>(DuckShape::Hit as usize),

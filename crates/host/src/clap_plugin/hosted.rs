@@ -28,7 +28,7 @@ thread_local! {
 }
 
 /// The parameters of the plugin that the framework has just built on this thread.
-pub fn take_newest<T: Product>() -> Option<Arc<crate::Params<T::Id>>> {
+pub(super) fn take_newest<T: Product>() -> Option<Arc<crate::Params<T::Id>>> {
     NEWEST.take()?.downcast::<Weak<crate::Params<T::Id>>>().ok()?.upgrade()
 }
 

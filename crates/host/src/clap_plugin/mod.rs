@@ -7,4 +7,4 @@ mod hosted;
 mod stream;
 
 pub use entry::{ClapEntry, clap_entry};
-pub(crate) use hosted::{Hosted, take_newest};
+pub(crate) use hosted::Hosted;

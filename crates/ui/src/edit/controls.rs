@@ -33,6 +33,7 @@ pub struct Controls<P> {
     latency_frames: u32,
     pub(crate) hint: Option<Hint>,
     pub(crate) complaint: Option<String>,
+    pub(crate) hovered: Option<P>,
 }
 
 impl<P: ParamId> Controls<P> {
@@ -49,6 +50,7 @@ impl<P: ParamId> Controls<P> {
             latency_frames: 0,
             hint: None,
             complaint: None,
+            hovered: None,
         }
     }
 
@@ -88,6 +90,11 @@ impl<P: ParamId> Controls<P> {
         if response.hovered() || response.is_pointer_button_down_on() {
             self.hint = Some(Hint { title: title.to_owned(), text: text.to_owned() });
         }
+    }
+
+    /// The parameter whose control the pointer is on, of those drawn so far in this frame.
+    pub fn hovered(&self) -> Option<P> {
+        self.hovered
     }
 
     /// The name of the open tab, which is saved with the project. It is empty at first.
@@ -133,6 +140,9 @@ impl<P: ParamId> Controls<P> {
 
     pub(crate) fn explain(&mut self, response: &Response, id: P) {
         let param = id.param();
+        if response.hovered() {
+            self.hovered = Some(id);
+        }
         match self.why_idle(id) {
             Some(reason) => self.help(response, param.name, &format!("Idle: {reason}. {}", param.help)),
             None => self.help(response, param.name, param.help),

@@ -89,6 +89,17 @@ impl<V: View> Editor<V> {
 
     /// Draws one frame over the whole window, and tells the host what the user did.
     pub fn show(&mut self, ui: &mut Ui, host: &dyn Host<V::Id>) {
+        self.show_under(ui, host, 0.0, |_, _, _| {});
+    }
+
+    /// The same under a strip of this height, which `strip` draws once it is known what the pointer is on.
+    pub fn show_under(
+        &mut self,
+        ui: &mut Ui,
+        host: &dyn Host<V::Id>,
+        strip_height: f32,
+        strip: impl FnOnce(&mut Ui, Rect, &mut Controls<V::Id>),
+    ) {
         let (Some(view), controls) = (&mut self.view, &mut self.controls) else { return };
         if !theme::is_installed(ui.ctx()) {
             return ui.ctx().request_repaint();
@@ -101,18 +112,22 @@ impl<V: View> Editor<V> {
         let window = ui.ctx().content_rect();
         ui.set_clip_rect(window);
         ui.painter().rect_filled(window, 0.0, BACKGROUND);
-        let mut rect = Rect::from_min_size(window.min, window.size().max(V::MIN_SIZE)).shrink2(vec2(GAP + 2.0, 0.0));
+        let min_size = V::MIN_SIZE + vec2(0.0, strip_height);
+        let mut rect = Rect::from_min_size(window.min, window.size().max(min_size)).shrink2(vec2(GAP + 2.0, 0.0));
+        let strip_rect = rect.cut_top(strip_height);
+        controls.hovered = None;
         let mut bar = rect.cut_top(TOP_BAR_HEIGHT).shrink2(vec2(0.0, GAP + 1.0));
         let foot = rect.cut_bottom(FOOTER_HEIGHT);
         view.top_bar(ui, bar.cut_right(V::TOP_BAR_WIDTH), controls);
         top_bar::show(ui, bar, &mut self.presets, controls);
         view.body(ui, rect, controls);
+        strip(ui, strip_rect, controls);
         self.presets.dialog(ui, controls);
         if controls.hint.is_none() && host.is_from_a_later_release() {
             let text = "This project has settings that only a later Fundament can play. They are kept when you save.";
             controls.hint = Some(Hint { title: "Update".to_owned(), text: text.to_owned() });
         }
-        self.footer.show(ui, foot, V::MIN_SIZE, controls);
+        self.footer.show(ui, foot, min_size, controls);
 
         if controls.end_frame(host) {
             ui.ctx().request_repaint();

@@ -132,7 +132,7 @@ pub fn tabs<P: ParamId>(ui: &Ui, rect: Rect, tabs: &[(&str, Option<Color32>)], c
 }
 
 /// Shows a menu by a button that was clicked, until the next click.
-pub(crate) fn menu(button: &Response, width: f32, contents: impl FnOnce(&mut Ui)) {
+pub fn menu(button: &Response, width: f32, contents: impl FnOnce(&mut Ui)) {
     let frame = egui::Frame::popup(&button.ctx.global_style());
     Popup::from_toggle_button_response(button).frame(frame).gap(4.0).show(|ui| {
         ui.set_width(width - frame.total_margin().sum().x);
@@ -141,7 +141,7 @@ pub(crate) fn menu(button: &Response, width: f32, contents: impl FnOnce(&mut Ui)
 }
 
 /// One line of a menu. The chosen one has a dot.
-pub(crate) fn menu_item(ui: &mut Ui, text: &str, name: &str, chosen: bool) -> Response {
+pub fn menu_item(ui: &mut Ui, text: &str, name: &str, chosen: bool) -> Response {
     let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), BUTTON_HEIGHT - 2.0));
     let (response, ink) = Button::new(text).name(name).selected(chosen).blank(ui, rect);
     let mark = centered(rect.cut_left(20.0), 5.0, 5.0);

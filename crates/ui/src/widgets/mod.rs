@@ -8,8 +8,7 @@ mod knob;
 mod meter;
 pub(crate) mod pointer;
 
-pub use button::{Button, segments, tabs};
-pub(crate) use button::{menu, menu_item};
+pub use button::{Button, menu, menu_item, segments, tabs};
 pub(crate) use entry::{Typed, text_field};
 pub use meter::{PeakMeter, bar, lamp};
 

@@ -1,0 +1,104 @@
+//! The plugin's engine, as a treatment for files.
+
+use anyhow::Result;
+use fundament_dsp::learn::Audience;
+use fundament_dsp::{Engine, Id, Layout, Settings};
+
+use crate::Input;
+use crate::learner::learn;
+use crate::processor::{Processor, Treatment};
+
+/// The layout that takes the front channels of a file.
+pub fn layout(channels: usize) -> Layout {
+    if channels == 1 { Layout::Mono } else { Layout::Stereo }
+}
+
+/// Settings, with what a host would play beside the audio.
+#[derive(Clone)]
+pub struct Enhancement {
+    /// What every file gets, unless they are learnt.
+    pub settings: Settings,
+    /// The song's tempo, if it is playing. Its grid starts at the first frame.
+    pub tempo_bpm: Option<f64>,
+    /// In order.
+    pub note_starts_s: Vec<f64>,
+    /// If each file's settings are learnt instead: for what, and the changes to make to them.
+    pub learning: Option<(Audience, Vec<(Id, f32)>)>,
+}
+
+impl Enhancement {
+    /// With no song and no notes.
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, tempo_bpm: None, note_starts_s: Vec::new(), learning: None }
+    }
+}
+
+impl Treatment for Enhancement {
+    fn fitted_to(&self, input: &Input, sidechain: Option<&Input>) -> Result<Option<(Box<dyn Treatment>, String)>> {
+        let Some((audience, changes)) = &self.learning else { return Ok(None) };
+        let mode = changes.iter().any(|(id, _)| *id == Id::Mode).then(|| self.settings.choice(Id::Mode));
+        // Rendering reads the file again, and tells of the same faults.
+        let (lesson, _) = learn(input, sidechain, *audience, mode)?;
+        let settings = changes.iter().fold(lesson.preset.values, |settings, (id, value)| settings.with(*id, *value));
+        Ok(Some((Box::new(Self { settings, learning: None, ..self.clone() }), lesson.preset.description)))
+    }
+
+    fn start(&self, sample_rate_hz: f32, channels: usize) -> Result<Box<dyn Processor>> {
+        let frame_at = |time_s: &f64| (time_s * f64::from(sample_rate_hz)).round() as u64;
+        Ok(Box::new(Enhancer {
+            engine: Engine::new(sample_rate_hz, layout(channels), &self.settings)?,
+            tempo_bpm: self.tempo_bpm,
+            note_frames: self.note_starts_s.iter().map(frame_at).collect(),
+            frame: 0,
+            loop_frames: u64::MAX,
+        }))
+    }
+}
+
+struct Enhancer {
+    engine: Engine,
+    tempo_bpm: Option<f64>,
+    note_frames: Vec<u64>,
+    /// The position in the song, and the one at which it starts over.
+    frame: u64,
+    loop_frames: u64,
+}
+
+impl Enhancer {
+    /// Tells the engine what happens at the next frame, and says how many frames pass before more does.
+    fn cue(&mut self) -> u64 {
+        if let Some(tempo_bpm) = self.tempo_bpm.filter(|_| self.frame == 0) {
+            self.engine.set_timeline(tempo_bpm, Some(0.0));
+        }
+        let (begun, later) = self.note_frames.split_at(self.note_frames.partition_point(|frame| *frame <= self.frame));
+        if begun.last() == Some(&self.frame) {
+            self.engine.note_on();
+        }
+        later.first().map_or(self.loop_frames, |frame| self.loop_frames.min(*frame)) - self.frame
+    }
+}
+
+impl Processor for Enhancer {
+    fn latency_frames(&self) -> usize {
+        self.engine.latency_frames()
+    }
+
+    fn tail_frames(&self) -> usize {
+        self.engine.tail_frames()
+    }
+
+    fn loop_after(&mut self, frames: u64) {
+        self.loop_frames = frames.max(1);
+    }
+
+    fn process(&mut self, channels: &mut [Vec<f32>], sidechain: &[&[f32]]) {
+        let (length, mut start) = (channels[0].len(), 0);
+        while start < length {
+            let frames = self.cue().min((length - start) as u64);
+            let span = start..start + frames as usize;
+            let mut parts: Vec<_> = channels.iter_mut().map(|channel| &mut channel[span.clone()]).collect();
+            self.engine.process(&mut parts, &sidechain.iter().map(|key| &key[span.clone()]).collect::<Vec<_>>());
+            (start, self.frame) = (span.end, (self.frame + frames) % self.loop_frames);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The way from a device through the plugin and back.
+//!
+//! Every driver hands its audio to the one `path`. JACK does so in a single call; the `system`'s devices have a stream each
+//! way, which the `bridge` joins.
+
+mod backlog;
+pub mod bridge;
+mod choice;
+mod driver;
+mod dummy;
+mod jack_client;
+mod midi;
+mod path;
+mod player;
+mod system;
+
+pub use choice::{Backend, Channels, Choice};
+pub use driver::{Connection, Devices, Driver, Drivers, Stream};
+pub use midi::{Knob, MidiMap};
+pub use path::{Path, SharedPath};
+pub use player::Deck;
+
+pub fn drivers() -> Drivers {
+    Drivers { jack: Box::new(jack_client::Jack), system: Box::new(system::System), dummy: Box::new(dummy::Dummy) }
+}
