@@ -1,6 +1,6 @@
 -- Builds and saves an Ardour session with three empty tracks: "wet" has the plugin, "kick" feeds only its
 -- side-chain, and "dry" has nothing. The MIDI track "notes" feeds the plugin's MIDI input.
--- The environment names the folder, the plugin, the width and the settings.
+-- The environment names the folder, the plugin, its format, the width and the settings.
 
 local width = tonumber(os.getenv("WIDTH"))
 
@@ -21,7 +21,7 @@ end
 local wet, kick = new_track("wet", true), new_track("kick", false)
 new_track("dry", true)
 
-local processor = ARDOUR.LuaAPI.new_plugin(Session, os.getenv("PLUGIN"), ARDOUR.PluginType.VST3, "")
+local processor = ARDOUR.LuaAPI.new_plugin(Session, os.getenv("PLUGIN"), ARDOUR.PluginType[os.getenv("FORMAT")], "")
 assert(not processor:isnil(), "Ardour does not know the plugin")
 wet:add_processor_by_index(processor, 0, nil, true)
 
@@ -29,9 +29,14 @@ wet:add_processor_by_index(processor, 0, nil, true)
 local plugin = processor:to_insert():plugin(0)
 for name, value in os.getenv("SETTINGS"):gmatch("(.-)=(.-);") do
 	local is_set = false
+	local control = 0
 	for index = 0, plugin:parameter_count() - 1 do
-		if plugin:parameter_label(index):lower():gsub(" ", "_") == name then
-			is_set = ARDOUR.LuaAPI.set_processor_param(processor, index, tonumber(value))
+		-- An LV2 counts its audio ports as parameters too, and the setter does not.
+		if plugin:parameter_is_control(index) then
+			if plugin:parameter_label(index):lower():gsub(" ", "_") == name then
+				is_set = ARDOUR.LuaAPI.set_processor_param(processor, control, tonumber(value))
+			end
+			control = control + 1
 		end
 	end
 	assert(is_set, "cannot set " .. name)

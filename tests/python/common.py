@@ -1,9 +1,13 @@
 """Test signals, audio files, and the built plugins and command, which `cargo xtask` names in the environment."""
 
+import json
 import os
 import subprocess
+import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +44,10 @@ class Subject:
     @property
     def vst3(self) -> Path:
         return BUNDLES / f"{self.name}.vst3"
+
+    @property
+    def lv2_uri(self) -> str:
+        return "urn:fundament:bass" if self.verb == "render" else "urn:fundament:fx"
 
 
 MODES: list[Settings] = [
@@ -101,3 +109,49 @@ def render(
         write(Path(folder, "in.wav"), audio, rate)
         subprocess.run([*command, subject.verb, "in.wav", "out.wav", *arguments], cwd=folder, check=True)
         return read(Path(folder, "out.wav"))
+
+
+def loadable(vst3: Path) -> str:
+    """On Windows, pedalboard wants the library inside a bundle."""
+    return str(vst3 / "Contents/x86_64-win" / vst3.name if sys.platform == "win32" else vst3)
+
+
+def port_values(subject: Subject, settings: Settings) -> dict[str, float]:
+    """The settings as an LV2 takes them: a number in its own unit, or a choice's index."""
+    listing = subprocess.check_output(
+        [COMMAND, *(["params"] if subject.verb == "render" else ["fx", "--params"]), "--json"]
+    )
+    params = {param["id"]: param for param in json.loads(listing)}
+
+    def value(name: str, text: str) -> float:
+        choices = params[name].get("choices")
+        return choices.index(text) if choices else float(params[name]["min"] if text == "off" else text)
+
+    return {name: value(name, text) for name, text in settings.items()}
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    """The limit is generous, since it only matters on failure."""
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.1)
+
+
+@contextmanager
+def running(command: Sequence[str | Path], environment: Mapping[str, str]) -> Iterator[subprocess.Popen[str]]:
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as program:
+        try:
+            yield program
+        finally:
+            program.terminate()
+
+
+@contextmanager
+def screen() -> Iterator[str]:
+    """The name of a display in memory."""
+    with running(
+        ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1280x900x24"], os.environ
+    ) as server:
+        assert server.stdout
+        yield f":{server.stdout.readline().strip()}"

@@ -1,4 +1,4 @@
-"""The VST3s in Debian's Ardour: set, saved, reopened and exported. `cargo xtask test --daw` runs this."""
+"""The VST3s and LV2s in Debian's Ardour: set, saved, reopened and exported. `cargo xtask test --daw` runs this."""
 
 import base64
 import json
@@ -15,7 +15,21 @@ import numpy as np
 import pedalboard
 import pytest
 
-from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, id_of, read, render, set_arguments, write
+from common import (
+    BUNDLES,
+    RATE,
+    SUBJECTS,
+    Audio,
+    Settings,
+    Subject,
+    bass,
+    id_of,
+    port_values,
+    read,
+    render,
+    set_arguments,
+    write,
+)
 
 SECONDS = 3
 # In Ardour, where they have to fall on its ticks. They duck later by the latency, as the kick does.
@@ -45,6 +59,8 @@ def ardour(tmp_path_factory: pytest.TempPathFactory) -> dict[str, str]:
     presets.mkdir(parents=True)
     (presets / "float.preset").write_text(PRESET)
     bundles = [shutil.copytree(subject.vst3, home / ".vst3" / subject.vst3.name) for subject in SUBJECTS]
+    for subject in SUBJECTS:
+        shutil.copytree(BUNDLES / f"{subject.name}.lv2", home / ".lv2" / f"{subject.name}.lv2")
     # A scan in the same second as the copy counts as stale.
     time.sleep(2)
     for bundle in bundles:
@@ -118,12 +134,12 @@ def kicks(channels: int) -> Audio:
     return np.tile(hits, (channels, 1)).astype(np.float32)
 
 
-@pytest.mark.parametrize("channels", [1, 2])
+@pytest.mark.parametrize(("kind", "channels"), [("VST3", 1), ("VST3", 2), ("LV2", 2)])
 @pytest.mark.parametrize(
     ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.daw_cases], ids=str
 )
 def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
-    ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, channels: int
+    ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, kind: str, channels: int
 ) -> None:
     session, key = tmp_path / "test", kicks(channels)
     lead_s, trigger = KICK_LEAD_S[settings.get("mode", "studio")], settings.get("duck_trigger")
@@ -131,7 +147,8 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     note = bass(SECONDS - 0.5, channels)
     audio = np.pad(note * np.hanning(note.shape[1]) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
     plan = {"SESSION": str(session), "PLUGIN": subject.name, "WIDTH": str(channels), "FRAMES": str(SECONDS * RATE)}
-    values = interface_values(subject, settings, automatable=True)
+    values = interface_values(subject, settings, automatable=True) if kind == "VST3" else port_values(subject, settings)
+    plan |= {"FORMAT": kind} | ({"PLUGIN": subject.lv2_uri} if kind == "LV2" else {})
     plan |= {"SETTINGS": "".join(f"{name}={value};" for name, value in values.items()), "PRESET": PRESET_ID}
 
     def run(script: str, *, check: bool = True) -> None:
@@ -142,7 +159,8 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     put_on_tracks(document, session, {"wet": audio, "kick": early_key, "dry": audio})
     if trigger == "midi":
         put_notes(document, session, NOTES_S)
-    choose_in_state(document, interface_values(subject, settings, automatable=False))
+    if kind == "VST3":
+        choose_in_state(document, interface_values(subject, settings, automatable=False))
     document.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
     # Now and then Ardour aborts once the export is complete, also in a session with no plugin.
     run("ardour_export.lua", check=False)

@@ -7,13 +7,13 @@ import numpy as np
 import pedalboard
 import pytest
 
-from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, id_of, render, set_arguments
+from common import RATE, SUBJECTS, Audio, Settings, Subject, bass, id_of, loadable, render, set_arguments
 
 pytestmark = pytest.mark.parametrize("subject", SUBJECTS, ids=str)
 
 
 def load(subject: Subject) -> Any:
-    return pedalboard.load_plugin(str(subject.vst3))
+    return pedalboard.load_plugin(loadable(subject.vst3))
 
 
 def apply(plugin: Any, settings: Settings) -> None:

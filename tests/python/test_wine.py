@@ -1,4 +1,4 @@
-"""The Windows command and CLAPs under Wine, against the Linux command. `cargo xtask cross` runs this."""
+"""The Windows installer, and what it installs, under Wine. `cargo xtask dist --windows` runs this."""
 
 import os
 import shutil
@@ -9,10 +9,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from common import SUBJECTS, Audio, Settings, Subject, bass, read, render, set_arguments, write
+from common import (
+    SUBJECTS,
+    Audio,
+    Settings,
+    Subject,
+    bass,
+    read,
+    render,
+    running,
+    screen,
+    set_arguments,
+    wait_until,
+    write,
+)
 
-WINDOWS_BUNDLES = Path(os.environ["FUNDAMENT_WINDOWS_BUNDLES"])
-WINDOWS_PROGRAMS = Path(os.environ["FUNDAMENT_WINDOWS_PROGRAMS"])
 # The two systems' maths libraries differ in the last place.
 TOLERANCE = 10 ** (-80 / 20)
 
@@ -24,24 +35,41 @@ __declspec(dllexport) int __stdcall ProcessPrng(void *buffer, unsigned long long
 }
 """
 
-pytestmark = pytest.mark.parametrize(
-    ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.cases], ids=str
-)
+CASES = [(subject, settings) for subject in SUBJECTS for settings in subject.cases]
+FORMATS = ["VST3", "CLAP"]
+HOST = ["wine", r"C:\host-render.exe"]
+
+
+def files_of_ours(drive: Path) -> list[Path]:
+    return [path for path in drive.rglob("*") if "fundament" in path.name.lower()]
 
 
 @pytest.fixture(scope="module")
-def programs(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
-    """Copies of the programs, so that the stand-in is never beside those that users get."""
-    folder = tmp_path_factory.mktemp("programs")
-    for name in ("fundament.exe", "clap-render.exe"):
-        shutil.copy(WINDOWS_PROGRAMS / name, folder)
-    compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-o", "bcryptprimitives.dll", "-xc", "-", "-ladvapi32"]
-    subprocess.run(compiler, input=STAND_IN, text=True, cwd=folder, check=True)
-    with pytest.MonkeyPatch.context() as environment:
+def drive(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
+    """The C: of a new Windows, on which the installer has run."""
+    prefix = tmp_path_factory.mktemp("wine")
+    with pytest.MonkeyPatch.context() as environment, screen() as display:
+        environment.setenv("DISPLAY", display)
+        environment.setenv("WINEPREFIX", str(prefix))
         environment.setenv("WINEDEBUG", "-all")
         # Keeps a new prefix from offering to download Mono and Gecko, and from adding to the desktop's menus.
         environment.setenv("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=")
-        yield folder
+        subprocess.run(["wine", os.environ["FUNDAMENT_INSTALLER"], "/S"], check=True)
+        drive = prefix / "drive_c"
+        compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-o", "bcryptprimitives.dll", "-xc", "-", "-ladvapi32"]
+        subprocess.run(compiler, input=STAND_IN, text=True, cwd=drive / "windows/system32", check=True)
+        shutil.copy(os.environ["FUNDAMENT_WINDOWS_HOST"], drive)
+        yield drive
+        subprocess.run(["wineserver", "--wait"], check=True)
+
+
+def installed(subject: Subject, kind: str) -> str:
+    return rf"C:\Program Files\Common Files\{kind}\{subject.name}.{kind.lower()}"
+
+
+def shows_an_editor() -> bool:
+    """An empty screen has a few colours, and smoothed text has hundreds."""
+    return int(subprocess.check_output(["import", "-window", "root", "-format", "%k", "info:"])) > 300
 
 
 def assert_as_on_linux(output: Audio, audio: Audio, subject: Subject, settings: Settings) -> None:
@@ -50,16 +78,58 @@ def assert_as_on_linux(output: Audio, audio: Audio, subject: Subject, settings: 
     np.testing.assert_allclose(output, expected, rtol=0, atol=TOLERANCE)
 
 
-def test_the_command(programs: Path, subject: Subject, settings: Settings) -> None:
-    audio = bass(1, 2)
-    output = render(subject, audio, set_arguments(settings), command=["wine", programs / "fundament.exe"])
+@pytest.mark.parametrize(("subject", "settings"), CASES, ids=str)
+def test_the_command(drive: Path, subject: Subject, settings: Settings) -> None:
+    audio, command = bass(1, 2), drive / "Program Files/Fundament/Command/fundament.exe"
+    output = render(subject, audio, set_arguments(settings), command=["wine", command])
     assert_as_on_linux(output, audio, subject, settings)
 
 
+@pytest.mark.usefixtures("drive")
+@pytest.mark.parametrize("kind", FORMATS)
 @pytest.mark.parametrize("channels", [1, 2])
-def test_the_clap(programs: Path, tmp_path: Path, subject: Subject, settings: Settings, channels: int) -> None:
-    audio = bass(1, channels)
+@pytest.mark.parametrize(("subject", "settings"), CASES, ids=str)
+def test_a_plugins_audio(tmp_path: Path, subject: Subject, settings: Settings, channels: int, kind: str) -> None:
+    audio, values = bass(1, channels), [f"{name}={text}" for name, text in settings.items()]
     write(tmp_path / "in.wav", audio)
-    host = ["wine", str(programs / "clap-render.exe"), f"Z:{WINDOWS_BUNDLES / subject.name}.clap", "in.wav", "out.wav"]
-    subprocess.run([*host, *(f"{name}={text}" for name, text in settings.items())], cwd=tmp_path, check=True)
+    subprocess.run([*HOST, installed(subject, kind), "in.wav", "out.wav", *values], cwd=tmp_path, check=True)
     assert_as_on_linux(read(tmp_path / "out.wav"), audio, subject, settings)
+
+
+@pytest.mark.usefixtures("drive")
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize("subject", SUBJECTS, ids=str)
+def test_a_plugins_editor(tmp_path: Path, monkeypatch: pytest.MonkeyPatch, subject: Subject, kind: str) -> None:
+    monkeypatch.chdir(tmp_path)
+    Path("show").touch()
+    wait_until(lambda: not shows_an_editor())
+    with running([*HOST, installed(subject, kind)], os.environ) as host:
+        wait_until(shows_an_editor)
+        subprocess.run(["import", "-window", "root", "editor.png"], check=True)
+        Path("show").unlink()
+        assert host.wait(timeout=30) == 0
+
+
+@pytest.mark.parametrize("subject", SUBJECTS, ids=str)
+def test_a_standalone_opens_without_a_device(drive: Path, tmp_path: Path, subject: Subject) -> None:
+    assert (drive / f"ProgramData/Microsoft/Windows/Start Menu/Programs/{subject.name}.lnk").is_file()
+    wait_until(lambda: not shows_an_editor())
+    with running(["wine", drive / f"Program Files/Fundament/{subject.name}.exe"], os.environ):
+        wait_until(shows_an_editor)
+        subprocess.run(["import", "-window", "root", tmp_path / "standalone.png"], check=True)
+
+
+def test_uninstalling_leaves_only_the_users_own(drive: Path) -> None:
+    (own,) = {folder / "Fundament" for folder in drive.glob("users/*/AppData/Roaming") if "Public" not in folder.parts}
+    preset = own / "Presets/Fundament/Mine.toml"
+    preset.parent.mkdir(parents=True, exist_ok=True)
+    preset.write_text("cutoff = 90\n")
+    assert "Mine" in subprocess.check_output(
+        ["wine", drive / "Program Files/Fundament/Command/fundament.exe", "presets"], text=True
+    )
+
+    subprocess.run(["wine", drive / "Program Files/Fundament/Uninstall.exe", "/S"], check=True)
+    subprocess.run(["wineserver", "--wait"], check=True)
+    assert [path for path in files_of_ours(drive) if not path.is_relative_to(own)] == []
+    assert preset.is_file()
+    assert "Uninstall\\\\Fundament" not in (drive.parent / "system.reg").read_text()

@@ -1,11 +1,13 @@
 //! Lays a plugin's library and program out as each system's hosts expect them.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::shell::{self, Run, VERSION};
+use crate::macos;
+use crate::shell::{self, VERSION};
+
+const LV2_LIBRARY: &str = "plugin.so";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum System {
@@ -30,16 +32,27 @@ impl System {
 pub enum Format {
     Vst3,
     Clap,
+    Lv2,
+    AudioUnit,
     Standalone,
 }
 
 impl Format {
-    pub const ALL: [Self; 3] = [Self::Vst3, Self::Clap, Self::Standalone];
+    pub fn of(system: System) -> &'static [Self] {
+        match system {
+            System::Linux => &[Self::Vst3, Self::Clap, Self::Lv2, Self::Standalone],
+            System::MacOs => &[Self::Vst3, Self::Clap, Self::AudioUnit, Self::Standalone],
+            System::Windows => &[Self::Vst3, Self::Clap, Self::Standalone],
+        }
+    }
 
+    /// As its folder is called.
     pub fn name(self) -> &'static str {
         match self {
             Self::Vst3 => "VST3",
             Self::Clap => "CLAP",
+            Self::Lv2 => "LV2",
+            Self::AudioUnit => "Components",
             Self::Standalone => "Standalone",
         }
     }
@@ -50,6 +63,7 @@ pub struct Plugin {
     pub package: String,
     pub name: String,
     id: String,
+    audio_unit: String,
     pub standalone: String,
 }
 
@@ -61,7 +75,13 @@ impl Plugin {
                 let text = table.get(key).and_then(toml::Value::as_str).map(str::to_owned);
                 text.with_context(|| format!("bundler.toml gives no `{key}` for {package}"))
             };
-            Ok(Self { name: text("name")?, id: text("id")?, standalone: text("standalone")?, package })
+            Ok(Self {
+                name: text("name")?,
+                id: text("id")?,
+                audio_unit: text("audio_unit")?,
+                standalone: text("standalone")?,
+                package,
+            })
         };
         tables.into_iter().map(plugin).collect()
     }
@@ -81,6 +101,8 @@ impl Plugin {
         match (format, system) {
             (Format::Vst3, _) => format!("{}.vst3", self.name),
             (Format::Clap, _) => format!("{}.clap", self.name),
+            (Format::Lv2, _) => format!("{}.lv2", self.name),
+            (Format::AudioUnit, _) => format!("{}.component", self.name),
             (Format::Standalone, System::MacOs) => format!("{}.app", self.name),
             (Format::Standalone, _) => system.program(&self.name),
         }
@@ -95,12 +117,13 @@ impl Plugin {
             (Format::Vst3, System::Windows) => {
                 bundle.join(format!("Contents/{}-win/{name}.vst3", architecture.replace("aarch64", "arm64")))
             }
-            (Format::Clap | Format::Standalone, _) => bundle,
+            (Format::Lv2, _) => bundle.join(LV2_LIBRARY),
+            _ => bundle,
         }
     }
 
     pub fn bundle(&self, system: System, architecture: &str, artefacts: &Path, bundles: &Path) -> Result<()> {
-        for format in Format::ALL {
+        for &format in Format::of(system) {
             let bundle = bundles.join(self.bundle_name(format, system));
             let binary =
                 if format == Format::Standalone { system.program(&self.standalone) } else { self.library(system) };
@@ -111,10 +134,26 @@ impl Plugin {
                 let kind = if format == Format::Standalone { "APPL" } else { "BNDL" };
                 shell::write(&bundle.join("Contents/PkgInfo"), &format!("{kind}????"))?;
                 shell::write(&bundle.join("Contents/Info.plist"), &self.property_list(format, kind))?;
-                sign(&bundle)?;
+                macos::sign(&bundle)?;
             }
         }
         Ok(())
+    }
+
+    /// An LV2's text files come from its own library, which knows its parameters and presets.
+    #[cfg(target_os = "linux")]
+    #[expect(unsafe_code, reason = "it calls into the library that has just been built")]
+    pub fn describe_lv2(&self, bundles: &Path) -> Result<()> {
+        let bundle = bundles.join(self.bundle_name(Format::Lv2, System::Linux));
+        let folder = std::ffi::CString::new(bundle.as_os_str().as_encoded_bytes())?;
+        // SAFETY: it is our library, which declares the function so.
+        let is_described = unsafe {
+            let library = libloading::Library::new(bundle.join(LV2_LIBRARY))?;
+            library.get::<unsafe extern "C" fn(*const std::ffi::c_char) -> bool>(b"fundament_describe_lv2")?(
+                folder.as_ptr(),
+            )
+        };
+        is_described.then_some(()).with_context(|| format!("cannot describe {}", bundle.display()))
     }
 
     fn property_list(&self, format: Format, kind: &str) -> String {
@@ -125,25 +164,24 @@ impl Plugin {
             ("CFBundlePackageType", kind),
             ("CFBundleShortVersionString", VERSION),
             ("CFBundleVersion", VERSION),
+            (
+                "LSMinimumSystemVersion",
+                if format == Format::Standalone { macos::PROGRAM_FLOOR } else { macos::PLUGIN_FLOOR },
+            ),
             // Without this, macOS ends a program that opens an audio input.
             ("NSMicrophoneUsageDescription", "The standalone program processes the input device that you choose."),
         ];
         let escaped = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;");
         let entries =
             texts.map(|(key, text)| format!("  <key>{key}</key><string>{}</string>\n", escaped(text))).concat();
+        let audio_unit =
+            (format == Format::AudioUnit).then(|| macos::audio_components(&escaped(&self.name), &self.audio_unit));
+        let entries = entries + &audio_unit.unwrap_or_default();
         format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\">\n<dict>\n{entries}  \
              <key>NSHighResolutionCapable</key><true/>\n</dict>\n</plist>\n"
         )
     }
-}
-
-/// An ad-hoc signature, without which Arm Macs load nothing. Only a Mac can make one.
-pub fn sign(path: &Path) -> Result<()> {
-    if System::THIS == System::MacOs {
-        Command::new("codesign").args(["--force", "--sign", "-"]).arg(path).run()?;
-    }
-    Ok(())
 }
 
 #[cfg(all(test, not(target_os = "macos")))]
@@ -157,6 +195,7 @@ mod tests {
             package: "low-end".into(),
             name: "Low & End".into(),
             id: "low.end".into(),
+            audio_unit: "Lend".into(),
             standalone: "low-end-standalone".into(),
         };
         let linux = ["Low & End.vst3/Contents/aarch64-linux/Low & End.so", "Low & End.clap", "Low & End"];
@@ -182,6 +221,11 @@ mod tests {
                 for text in ["low.end.clap", "Low &amp; End", "BNDL", VERSION] {
                     assert!(list.contains(&format!("<string>{text}</string>")), "{text} is not in {list}");
                 }
+                let list = shell::read(&bundles.join("Low & End.component/Contents/Info.plist")).unwrap();
+                assert!(
+                    list.contains("<string>Fundament: Low &amp; End</string>") && list.contains(">Lend<"),
+                    "{list}"
+                );
             }
         }
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::build::{Build, Profile};
-use crate::packages::{self, FOR_ARDOUR, FOR_PYTHON, TO_BUILD, TO_TEST};
+use crate::packages::{self, FOR_LV2, FOR_OTHER_HOSTS, FOR_PYTHON, TO_BUILD, TO_TEST};
 use crate::python;
 use crate::shell::{Run, cargo, is_on_path, remove, root, target};
 
@@ -14,7 +14,7 @@ const FUZZ_MANIFEST: &str = "--manifest-path=fuzz/Cargo.toml";
 const PYTHON_FOLDERS: [&str; 2] = [".", "../../figures"];
 
 pub fn require_packages() -> Result<()> {
-    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST].concat())
+    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST, FOR_LV2].concat())
 }
 
 pub fn everything() -> Result<()> {
@@ -37,10 +37,10 @@ pub fn everything() -> Result<()> {
     remove(&target().join("plugins.log"))?;
     let built = Build::native(Profile::Debug).run()?;
     cargo().args(["test", "--workspace", "--locked", "--no-fail-fast"]).envs(built.environment()).run()?;
-    python::pytest("test_pedalboard.py", &built)?.run()
+    python::pytest("test_pedalboard.py", &built)?.args(cfg!(target_os = "linux").then_some("test_lv2.py")).run()
 }
 
-pub fn in_ardour() -> Result<()> {
-    packages::require(FOR_ARDOUR)?;
-    python::pytest("test_ardour.py", &Build::native(Profile::Debug).run()?)?.run()
+pub fn in_other_hosts() -> Result<()> {
+    packages::require(FOR_OTHER_HOSTS)?;
+    python::pytest("test_ardour.py", &Build::native(Profile::Debug).run()?)?.arg("test_desktop.py").run()
 }

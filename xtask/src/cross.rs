@@ -1,4 +1,4 @@
-//! Checks on Linux what can be checked of Windows and macOS.
+//! Checks on Linux what can be checked of Windows, macOS and Arm.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -8,46 +8,57 @@ use anyhow::{Result, ensure};
 
 use crate::build::{Build, Profile};
 use crate::bundle::System;
-use crate::packages::{self, TO_CROSS};
+use crate::packages::{self, FOR_ARM, TO_CROSS, TO_TEST};
 use crate::shell::{self, Run, is_on_path};
-use crate::{check, python};
+use crate::{check, dist, python};
 
 const MSVC: &str = "x86_64-pc-windows-msvc";
 const MACOS: &str = "aarch64-apple-darwin";
 const MINGW: &str = "x86_64-pc-windows-gnu";
+const ARM: &str = "aarch64-unknown-linux-gnu";
 const CONDA_PACKAGES: [&str; 4] =
     ["rust", "rust-src", "rust-std-x86_64-unknown-linux-gnu", "rust-std-x86_64-pc-windows-msvc"];
 
-pub fn run() -> Result<()> {
-    ensure!(System::THIS == System::Linux, "this task runs on Linux");
-    packages::require(TO_CROSS)?;
+pub fn lint() -> Result<()> {
     let toolchain = Toolchain::find()?;
-    for target in [MSVC, MACOS] {
-        toolchain.cargo(target)?.arg("clippy").args(check::CLIPPY).run()?;
-    }
+    [MSVC, MACOS].into_iter().try_for_each(|target| toolchain.cargo(target)?.arg("clippy").args(check::CLIPPY).run())
+}
 
-    let folder = folder().join(MINGW);
+/// Makes the installer, and tries what it installs.
+pub fn windows() -> Result<()> {
+    let (toolchain, folder) = (Toolchain::find()?, folder().join(MINGW));
+    packages::require(&[TO_CROSS, TO_TEST].concat())?;
     let windows = Build {
         cargo: toolchain.cargo(MINGW)?,
-        profile: Profile::Release,
         system: System::Windows,
         architecture: "x86_64",
         artefacts: folder.join("release"),
         bundles: folder.join("bundled"),
+        ..Build::native(Profile::Release)
     };
-    let windows = windows.run()?;
+    let files = dist::gather(&windows.run()?, System::Windows, "windows-x86_64", Some(MINGW))?;
+    let installer = dist::windows_installer(&files)?;
+    shell::remove(&files)?;
     toolchain
         .cargo(MINGW)?
-        .args(["build", "--locked", "--release", "--bin", "clap-render", "-p", "fundament-tests"])
+        .args(["build", "--locked", "--release", "--bin", "host-render", "-p", "fundament-tests"])
         .run()?;
 
     python::pytest("test_wine.py", &Build::native(Profile::Debug).run()?)?
-        .env("FUNDAMENT_WINDOWS_BUNDLES", &windows.bundles)
-        .env("FUNDAMENT_WINDOWS_PROGRAMS", folder.join("release"))
-        .env("WINEPREFIX", self::folder().join("wine"))
+        .env("FUNDAMENT_INSTALLER", &installer)
+        .env("FUNDAMENT_WINDOWS_HOST", folder.join("release/host-render.exe"))
         .run()?;
-    println!("Windows plugins: {}\nWindows command: {}", windows.bundles.display(), windows.command.display());
+    println!("Packed {}", installer.display());
     Ok(())
+}
+
+/// Apple Silicon runs the same vector code.
+pub fn arm() -> Result<()> {
+    let mut cargo = Toolchain::find()?.cargo(ARM)?;
+    packages::require(FOR_ARM)?;
+    cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
+    cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu");
+    cargo.args(["test", "--locked", "--release", "--no-fail-fast", "--tests", "-p", "fundament-dsp"]).run()
 }
 
 /// Apart from the other builds, whose compiler may be a different one.
@@ -55,7 +66,7 @@ fn folder() -> PathBuf {
     shell::target().join("cross")
 }
 
-/// A Rust that can compile for all three targets.
+/// A Rust that can compile for all four targets.
 enum Toolchain {
     /// The one that runs this task.
     Own,
@@ -65,13 +76,17 @@ enum Toolchain {
 
 impl Toolchain {
     fn find() -> Result<Self> {
-        if [MSVC, MACOS, MINGW].iter().all(|target| has_standard_library(Command::new("rustc"), target)) {
+        ensure!(System::THIS == System::Linux, "this task runs on Linux");
+        if [MSVC, MACOS, MINGW, ARM].iter().all(|target| has_standard_library(Command::new("rustc"), target)) {
             return Ok(Self::Own);
         }
         let version = env!("CARGO_PKG_RUST_VERSION");
         let home = folder().join(format!("rust-{version}"));
         if !has_standard_library(conda_program(&home, "rustc"), MSVC) {
-            ensure!(is_on_path("micromamba"), "add the targets with\n\n    rustup target add {MSVC} {MACOS} {MINGW}\n");
+            ensure!(
+                is_on_path("micromamba"),
+                "add the targets with\n\n    rustup target add {MSVC} {MACOS} {MINGW} {ARM}\n"
+            );
             Command::new("micromamba")
                 .args(["create", "--yes", "--quiet", "--no-deps", "--override-channels", "--channel=conda-forge"])
                 .arg("--prefix")

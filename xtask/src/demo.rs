@@ -6,6 +6,7 @@ use std::{env, fs};
 use anyhow::Result;
 
 use crate::build::{Build, Profile};
+use crate::bundle::System;
 use crate::packages::{self, FLUIDSYNTH, FOR_BASS_LINES};
 use crate::python;
 use crate::shell::{self, Run};
@@ -21,13 +22,15 @@ const VERSIONS: [(&str, &[&str]); 3] = [
 ];
 
 pub fn run() -> Result<()> {
-    let built = Build::native(Profile::Release).run()?;
+    // The command alone, with only its engine optimised, builds in a fraction of the time that the rest takes.
+    shell::cargo().args(["build", "--locked", "--package", "fundament-cli"]).run()?;
+    let program = shell::target().join("debug").join(System::THIS.program("fundament"));
     let folder = shell::target().join("demo");
     fs::create_dir_all(&folder)?;
     fs::write(folder.join("before.wav"), fundament_demo::wav())?;
 
     let fundament = |arguments: &[&str]| {
-        let mut command = Command::new(&built.command);
+        let mut command = Command::new(&program);
         command.current_dir(&folder).args(arguments);
         command
     };
@@ -39,12 +42,6 @@ pub fn run() -> Result<()> {
         Ok(())
     };
     render("")?;
-    let has_bass = can_play_a_bass();
-    if has_bass {
-        python::figures("figures.demo")?.arg("play").arg(&folder).run()?;
-        render("bass-")?;
-        python::figures("figures.demo")?.arg("draw").arg(&folder).run()?;
-    }
     println!("\nA kick and an 808 through Fundament at its defaults:\n");
     fundament(&["analyze", "before.wav", "--plot", "analysis.png", "--force"]).run()?;
 
@@ -54,12 +51,18 @@ pub fn run() -> Result<()> {
     );
     println!("  before-on-small-speaker.wav, after-on-small-speaker.wav  the same comparison on any speaker");
     println!("  analysis.png                                             what was added");
-    if has_bass {
+
+    println!("\nThose are ready to hear. Next come a sampled bass line and the plugins, which take some minutes.\n");
+    if can_play_a_bass() {
+        python::figures("figures.demo")?.arg("play").arg(&folder).run()?;
+        render("bass-")?;
+        python::figures("figures.demo")?.arg("draw").arg(&folder).run()?;
         println!("  bass-*.wav                                               the same four of a sampled bass line");
         println!("  bass-spectrogram.png                                     their spectrograms");
     } else {
         println!("\n{HOW_TO_GET_A_BASS}");
     }
+    let built = Build::native(Profile::Release).run()?;
     println!("\nThe plugins are in {}; `cargo xtask install` installs them.", built.bundles.display());
     Ok(())
 }

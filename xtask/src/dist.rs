@@ -1,4 +1,4 @@
-//! The archive that users download.
+//! What users download: an archive, and an installer.
 
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
@@ -8,39 +8,79 @@ use anyhow::Result;
 
 use crate::build::{self, Build, Built, Profile};
 use crate::bundle::{Format, Plugin, System};
-use crate::shell::{self, Run, VERSION};
-use crate::{notices, python};
+use crate::packages::{self, FOR_INSTALLER};
+use crate::shell::{self, Run, VERSION, is_on_path};
+use crate::{debian, macos, notices, python};
+
+const DOCUMENTS: [&str; 4] = ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT"];
+const NOTICES: &str = "THIRD-PARTY-NOTICES.txt";
 
 pub fn run() -> Result<()> {
     let (built, architecture) = match System::THIS {
+        System::Linux => (build::for_old_linux()?, ARCH),
         System::MacOs => (build::universal_macos()?, "universal"),
-        _ => (Build::native(Profile::Release).run()?, ARCH),
+        System::Windows => (Build::native(Profile::Release).run()?, ARCH),
     };
-    let folder = shell::target().join("dist").join(format!("fundament-{VERSION}-{OS}-{architecture}"));
-    gather(&built, &folder)?;
+    let folder = gather(&built, System::THIS, &format!("{OS}-{architecture}"), None)?;
     let archive = pack(&folder)?;
+    let installer = match System::THIS {
+        System::Linux => is_on_path("dpkg-deb").then(|| debian::package(&folder)).transpose()?,
+        System::MacOs => Some(macos::package(&folder)?),
+        System::Windows => Some(windows_installer(&folder)?),
+    };
     shell::remove(&folder)?;
-    python::pytest("test_archive.py", &built)?.env("FUNDAMENT_ARCHIVE", &archive).run()?;
-    println!("Packed {}", archive.display());
+    let mut tests = python::pytest("test_archive.py", &built)?;
+    tests.env("FUNDAMENT_ARCHIVE", &archive).envs(installer.iter().map(|path| ("FUNDAMENT_INSTALLER", path))).run()?;
+    [archive].iter().chain(&installer).for_each(|path| println!("Packed {}", path.display()));
     Ok(())
 }
 
-/// The command has a folder of its own because most disks cannot tell `fundament` from `Fundament`.
-fn gather(built: &Built, folder: &Path) -> Result<()> {
-    shell::remove(folder)?;
+/// Returns the archive's folder. The command has its own in that, because most disks cannot tell `fundament` from
+/// `Fundament`. `target` is that of a build for another system.
+pub fn gather(built: &Built, system: System, label: &str, target: Option<&str>) -> Result<PathBuf> {
+    let folder = shell::target().join("dist").join(format!("fundament-{VERSION}-{label}"));
+    shell::remove(&folder)?;
     let plugins = Plugin::all()?;
     for plugin in &plugins {
-        for format in Format::ALL {
-            let name = plugin.bundle_name(format, System::THIS);
+        for &format in Format::of(system) {
+            let name = plugin.bundle_name(format, system);
             shell::copy(&built.bundles.join(&name), &folder.join(format.name()).join(&name))?;
         }
     }
-    shell::copy(&built.command, &folder.join("Command").join(System::THIS.program("fundament")))?;
-    for document in ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT"] {
+    shell::copy(&built.command, &folder.join("Command").join(system.program("fundament")))?;
+    if system == System::Linux {
+        let recipe = "fundament-speakers.conf";
+        shell::copy(&shell::root().join("packaging").join(recipe), &folder.join("PipeWire").join(recipe))?;
+    }
+    for document in DOCUMENTS {
         shell::copy(&shell::root().join(document), &folder.join(document))?;
     }
     let packages: Vec<&str> = plugins.iter().map(|plugin| plugin.package.as_str()).chain(["fundament-cli"]).collect();
-    shell::write(&folder.join("THIRD-PARTY-NOTICES.txt"), &notices::text(&packages)?)
+    shell::write(&folder.join(NOTICES), &notices::text(&packages, target)?)?;
+    Ok(folder)
+}
+
+pub fn copy_documents(files: &Path, to: &Path) -> Result<()> {
+    DOCUMENTS.iter().chain([&NOTICES]).try_for_each(|name| shell::copy(&files.join(name), &to.join(name)))
+}
+
+/// Makes the installer of an archive's folder, on Windows or on Linux.
+pub fn windows_installer(files: &Path) -> Result<PathBuf> {
+    packages::require(FOR_INSTALLER)?;
+    let installer = PathBuf::from(format!("{}-setup.exe", files.display()));
+    let (icon, script) = (
+        shell::root().join("assets").join("icon").join("fundament.ico"),
+        shell::root().join("packaging").join("windows.nsi"),
+    );
+    let mut makensis = Command::new("makensis");
+    makensis.args(["-V2", &format!("-DVERSION={VERSION}"), &format!("-DS={}", std::path::MAIN_SEPARATOR)]);
+    makensis.args(
+        [("FILES", files), ("ICON", &icon), ("OUTPUT", &installer)]
+            .map(|(name, path)| format!("-D{name}={}", path.display())),
+    );
+    // A Wine for 64 bits alone runs no other. The NSIS for Windows comes without that target.
+    makensis.args((System::THIS == System::Linux).then_some("-XTarget amd64-unicode")).arg(script).run()?;
+    Ok(installer)
 }
 
 /// Uses each system's own archiver, which keeps what matters there: permissions, or signatures.

@@ -34,7 +34,7 @@ fn places() -> Result<Vec<(String, PathBuf)>> {
         env::var_os(variable).filter(|home| !home.is_empty()).with_context(|| format!("{variable} is not set"))?;
     let mut places = Vec::new();
     for plugin in Plugin::all()? {
-        for format in [Format::Vst3, Format::Clap] {
+        for &format in Format::of(System::THIS).iter().filter(|format| **format != Format::Standalone) {
             let name = plugin.bundle_name(format, System::THIS);
             places.push((name.clone(), Path::new(&home).join(folder(format, System::THIS)).join(name)));
         }

@@ -4,10 +4,12 @@ mod build;
 mod bundle;
 mod check;
 mod cross;
+mod debian;
 mod demo;
 mod dist;
 mod figures;
 mod install;
+mod macos;
 mod notices;
 mod packages;
 mod python;
@@ -24,13 +26,14 @@ use shell::{Run, cargo};
 const USAGE: &str = "\
 cargo xtask COMMAND
 
-  demo                   build everything, and render a kick, an 808 and a sampled bass before and after
-  test [--daw]           check formatting and lints, and run every test; --daw adds Ardour
+  demo                   render a kick, an 808 and a sampled bass before and after, and then build everything
+  test [--daw]           check formatting and lints, and run every test; --daw adds Ardour, PipeWire and AT-SPI
   build                  build the bundles, the standalone programs and the command
   bundle [--debug]       as build; --debug makes the bundles that abort on an allocation in the audio thread
-  install [--uninstall]  put the bundles into your VST3 and CLAP folders, or take them out
-  dist                   pack an archive for this system, and try it
-  cross                  on Linux: lint for Windows and macOS, build for Windows, and try that under Wine
+  install [--uninstall]  put the bundles into your plugin folders, or take them out
+  dist                   pack an archive and an installer for this system, and try them
+  dist --windows         on Linux: make the installer for Windows, and try it under Wine
+  cross [lint|arm]       on Linux: that, lints for Windows and macOS, and the engine's tests on an emulated Arm
   screenshot [--all]     on Linux: remake the pictures of the editors; --all shows every tab, size and scale
   packages               only install the system packages that building and testing need
   figures [OPTIONS]      on Debian: measure the sound beside the peers; --help lists the options
@@ -51,7 +54,7 @@ fn run(arguments: &[&str]) -> Result<()> {
     match arguments {
         ["demo"] => demo::run(),
         ["test"] => check::everything(),
-        ["test", "--daw"] => check::everything().and_then(|()| check::in_ardour()),
+        ["test", "--daw"] => check::everything().and_then(|()| check::in_other_hosts()),
         ["build" | "bundle"] | ["bundle", "--release"] => build(Profile::Release),
         ["bundle", "--debug"] => build(Profile::Debug),
         ["install"] => install::install(),
@@ -59,7 +62,10 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["dist"] => dist::run(),
         ["screenshot"] => screenshot::for_the_manual(),
         ["screenshot", "--all"] => screenshot::of_every_tab(),
-        ["cross"] => cross::run(),
+        ["dist", "--windows"] => cross::windows(),
+        ["cross"] => cross::lint().and_then(|()| cross::windows()).and_then(|()| cross::arm()),
+        ["cross", "lint"] => cross::lint(),
+        ["cross", "arm"] => cross::arm(),
         ["packages"] => check::require_packages(),
         ["figures", options @ ..] => figures::run(options),
         ["bench", filter @ ..] => {

@@ -13,13 +13,16 @@ use crate::shell::{self, Run, cargo};
 const RULE: &str = "--------------------------------------------------------------------------------";
 
 /// Lists the crates inside these packages, and then gives each distinct licence text once.
-pub fn text(packages: &[&str]) -> Result<String> {
+pub fn text(packages: &[&str], target: Option<&str>) -> Result<String> {
     let tree = cargo()
         .args(["tree", "--locked", "--edges=normal,no-proc-macro", "--prefix=none", "--color=never"])
         .args(packages.iter().flat_map(|package| ["--package", package]))
+        .args(target.iter().flat_map(|target| ["--target", target]))
+        .arg("--all-features")
         .read()?;
     let linked: BTreeSet<(&str, &str)> = tree.lines().filter_map(name_and_version).collect();
-    let metadata: Value = serde_json::from_str(&cargo().args(["metadata", "--locked", "--format-version=1"]).read()?)?;
+    let metadata: Value =
+        serde_json::from_str(&cargo().args(["metadata", "--locked", "--all-features", "--format-version=1"]).read()?)?;
 
     let mut list = String::from(
         "Fundament contains the Rust standard library (MIT OR Apache-2.0), the Inter typeface (OFL-1.1) and the crates\n\

@@ -44,7 +44,24 @@ pub const TO_TEST: &[Need] = &[
     ("libxkbcommon-x11-0", Package),
 ];
 
-pub const FOR_ARDOUR: &[Need] = &[("ardour", Package)];
+/// LV2's own checker and host.
+pub const FOR_LV2: &[Need] =
+    &[("lv2-dev", Program("lv2_validate")), ("sordi", Program("sord_validate")), ("lilv-utils", Program("lv2apply"))];
+
+/// Ardour, PipeWire, and what a screen reader talks through.
+pub const FOR_OTHER_HOSTS: &[Need] = &[
+    ("ardour", Package),
+    ("pipewire-bin", Program("pipewire")),
+    ("wireplumber", Program("wireplumber")),
+    ("dbus", Program("dbus-run-session")),
+    ("at-spi2-core", Package),
+    ("python3-pyatspi", Package),
+];
+
+pub const FOR_INSTALLER: &[Need] = &[("nsis", Program("makensis"))];
+
+pub const FOR_ARM: &[Need] =
+    &[("gcc-aarch64-linux-gnu", Package), ("libc6-dev-arm64-cross", Package), ("qemu-user", Program("qemu-aarch64"))];
 
 pub const FLUIDSYNTH: Need = ("fluidsynth", Program("fluidsynth"));
 pub const FOR_BASS_LINES: &[Need] = &[FLUIDSYNTH, ("fluid-soundfont-gm", Package)];
@@ -54,8 +71,12 @@ pub const FOR_RECORDINGS: &[Need] = &[("sonic-pi-samples", Package), ("lmms", Pa
 
 pub const FOR_PEERS: &[Need] = &[("calf-plugins", Package), ("mda-lv2", Package), ("ffmpeg", Program("ffmpeg"))];
 
-pub const TO_CROSS: &[Need] =
-    &[("gcc-mingw-w64-x86-64-win32", Program("x86_64-w64-mingw32-gcc")), ("wine", Package), ("wine64", Package)];
+pub const TO_CROSS: &[Need] = &[
+    ("gcc-mingw-w64-x86-64-win32", Program("x86_64-w64-mingw32-gcc")),
+    ("wine", Package),
+    ("wine64", Package),
+    ("imagemagick", Program("import")),
+];
 
 fn is_met((package, sign): Need) -> bool {
     match sign {

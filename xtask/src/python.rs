@@ -1,4 +1,4 @@
-//! Python, in two virtual environments in the target folder: the tests do not wait for what only the figures need.
+//! Python, with a virtual environment in the target folder for each task: the tests do not wait for what only others need.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -49,4 +49,12 @@ pub fn figures(module: &str) -> Result<Command> {
     // Its sums are too small to gain from threads.
     command.env("OPENBLAS_NUM_THREADS", "1");
     Ok(command)
+}
+
+/// A cargo that links with Zig. Both come from PyPI.
+pub fn cargo_zigbuild() -> Result<Command> {
+    let python = interpreter(&shell::target().join("zig"), &shell::root().join("packaging/requirements.txt"))?;
+    let mut cargo = Command::new(python.with_file_name("cargo-zigbuild"));
+    cargo.current_dir(shell::root()).env("CARGO_ZIGBUILD_PYTHON_PATH", python);
+    Ok(cargo)
 }

@@ -87,7 +87,9 @@ pub fn of_every_tab() -> Result<()> {
         let (window, path) = (stage.open(&FUNDAMENT, scale)?, |view: &str| {
             stage.folder.join(format!("{width}x{height}-{scale}x-{view}.png"))
         });
-        stage.command(&format!("xdotool windowsize {} {} sleep 1", window.id, window.pixels(size))).run()?;
+        stage
+            .command(&format!("xdotool windowsize {} {} sleep 1", window.id, window.pixels(below_strip(size))))
+            .run()?;
         window.shoot(MOMENT, &path("simple"))?;
         window.click(PRESET_NAME)?;
         window.shoot(MOMENT, &path("presets"))?;
@@ -175,11 +177,13 @@ impl Stage {
     fn program(&self, path: &Path) -> Command {
         let mut command = Command::new(path);
         command.current_dir(&self.folder).env("FUNDAMENT_PRESETS", self.folder.join("presets"));
+        command.env("FUNDAMENT_SETTINGS", self.folder.join("settings"));
         command.env("DISPLAY", &self.display).env("JACK_DEFAULT_SERVER", &self.jack_name);
         command
     }
 
     fn open(&self, subject: &'static Subject, scale: f32) -> Result<Window<'_>> {
+        shell::remove(&self.folder.join("settings"))?;
         shell::write(&self.folder.join("resources"), &format!("Xft.dpi: {}\n", 96.0 * scale))?;
         self.command("xrdb -nocpp -load resources").run()?;
         let program = Running::start(self.program(&self.bundles.join(subject.name)).args(["--backend", "jack"]))?;
@@ -203,6 +207,13 @@ impl Stage {
     }
 }
 
+/// The programs have a strip above the editor, which the pictures leave out.
+const STRIP_HEIGHT: f32 = 72.0;
+
+fn below_strip([x, y]: [f32; 2]) -> [f32; 2] {
+    [x, y + STRIP_HEIGHT]
+}
+
 struct Window<'a> {
     stage: &'a Stage,
     subject: &'static Subject,
@@ -217,7 +228,7 @@ impl Window<'_> {
     }
 
     fn click(&self, place: [f32; 2]) -> Result<()> {
-        let (id, place) = (&self.id, self.pixels(place));
+        let (id, place) = (&self.id, self.pixels(below_strip(place)));
         self.stage
             .command(&format!("xdotool mousemove --window {id} {place} click 1 sleep 0.5 mousemove 3399 2199"))
             .run()
@@ -240,7 +251,9 @@ impl Window<'_> {
         drop(player.0.stdin.take());
         sleep(moment);
         path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        self.stage.command(&format!("import -silent -strip -depth 8 -window {}", self.id)).arg(path).run()?;
+        let strip = (STRIP_HEIGHT * self.scale).round();
+        let import = format!("import -silent -strip -depth 8 -window {} -crop +0+{strip} +repage", self.id);
+        self.stage.command(&import).arg(path).run()?;
         println!("{}", path.display());
         Ok(())
     }

@@ -48,6 +48,11 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Write the manual pages into a folder, for a package
+    #[command(hide = true)]
+    ManPages {
+        folder: std::path::PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
@@ -73,6 +78,7 @@ fn run() -> Result<()> {
         Command::Presets(args) => args.run(),
         Command::Fx(args) => args.run(),
         Command::Stretch(args) => args.run(),
+        Command::ManPages { folder } => Ok(clap_mangen::generate_to(Cli::command(), folder)?),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "fundament", &mut script);

@@ -1,10 +1,12 @@
-//! Turns a parameter table and an engine into a VST3 and a CLAP.
+//! Turns a parameter table and an engine into a VST3, a CLAP and on Linux an LV2.
 //!
 //! A plugin implements [`Product`], and names it in [`export!`].
 
 mod clap_plugin;
 mod editor;
 mod instance;
+#[cfg(target_os = "linux")]
+mod lv2;
 mod params;
 mod product;
 mod state;
@@ -27,10 +29,12 @@ pub fn lock<Data: ?Sized>(mutex: &std::sync::Mutex<Data>) -> std::sync::MutexGua
 #[doc(hidden)]
 pub mod exported {
     pub use crate::clap_plugin::{ClapEntry, clap_entry};
+    #[cfg(target_os = "linux")]
+    pub use crate::lv2::{Descriptor, describe, descriptor};
     pub use crate::vst3::{enter, factory};
 }
 
-/// Exports a [`Product`] from this library as a CLAP and a VST3.
+/// Exports a [`Product`] from this library in each format.
 #[macro_export]
 macro_rules! export {
     ($product:ty) => {
@@ -45,6 +49,25 @@ macro_rules! export {
             extern "system" fn GetPluginFactory() -> *mut ::std::ffi::c_void {
                 $crate::exported::factory::<$product>()
             }
+
+            #[cfg(target_os = "linux")]
+            #[unsafe(no_mangle)]
+            extern "C" fn lv2_descriptor(index: u32) -> *const $crate::exported::Descriptor {
+                $crate::exported::descriptor::<$product>(index)
+            }
+
+            /// # Safety
+            /// `folder` is a C string. The bundler calls this, and no host does.
+            #[cfg(target_os = "linux")]
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn fundament_describe_lv2(folder: *const ::std::ffi::c_char) -> bool {
+                // SAFETY: the caller's promise.
+                unsafe { $crate::exported::describe::<$product>(folder) }
+            }
+
+            // The wrapper makes an Audio Unit of the CLAP above.
+            #[cfg(all(target_os = "macos", feature = "audio-unit"))]
+            clap_wrapper::export_auv2!();
 
             // Windows passes no argument here; elsewhere the caller removes the one that it passes.
             #[cfg_attr(target_os = "windows", unsafe(export_name = "InitDll"))]

@@ -9,7 +9,7 @@ use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 use crate::{Editor, Params};
 
-/// How hosts name and file a plugin. Saved projects refer to the two IDs, so they never change.
+/// How hosts name and file a plugin. Saved projects refer to the IDs, so they never change.
 pub struct Identity {
     /// The name in a host's browser.
     pub name: &'static str,
@@ -17,6 +17,8 @@ pub struct Identity {
     pub description: &'static str,
     /// The CLAP ID.
     pub clap_id: &'static str,
+    /// The LV2 URI.
+    pub lv2_uri: &'static std::ffi::CStr,
     /// The VST3 class ID.
     pub vst3_class_id: [u8; 16],
     /// Its categories in CLAP hosts.

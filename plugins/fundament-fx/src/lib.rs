@@ -1,4 +1,4 @@
-//! Fundament FX as a VST3 and a CLAP.
+//! Fundament FX as a plugin.
 
 #[doc(hidden)]
 pub mod editor;
@@ -35,6 +35,7 @@ impl Product for FundamentFx {
         name: "Fundament FX",
         description: env!("CARGO_PKG_DESCRIPTION"),
         clap_id: "fundament.fx",
+        lv2_uri: c"urn:fundament:fx",
         vst3_class_id: *b"FundamentEffects",
         clap_features: &[ClapFeature::AudioEffect, ClapFeature::MultiEffects, ClapFeature::Stereo, ClapFeature::Mono],
         vst3_subcategories: &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation],

@@ -1,4 +1,4 @@
-//! Fundament as a VST3 and a CLAP.
+//! Fundament as a plugin.
 
 #[doc(hidden)]
 pub mod editor;
@@ -43,6 +43,7 @@ impl Product for Fundament {
         name: "Fundament",
         description: env!("CARGO_PKG_DESCRIPTION"),
         clap_id: "fundament.bass",
+        lv2_uri: c"urn:fundament:bass",
         vst3_class_id: *b"FundamentBassEnh",
         clap_features: &[ClapFeature::AudioEffect, ClapFeature::Mixing, ClapFeature::Stereo, ClapFeature::Mono],
         vst3_subcategories: &[Vst3SubCategory::Fx, Vst3SubCategory::Custom("Bass")],

@@ -27,6 +27,7 @@ impl Product for Bass {
         name: "Bass",
         description: "",
         clap_id: "",
+        lv2_uri: c"",
         vst3_class_id: [0; 16],
         clap_features: &[],
         vst3_subcategories: &[],

@@ -12,6 +12,7 @@ pub use button::{Button, menu, menu_item, segments, tabs};
 pub(crate) use entry::{Typed, text_field};
 pub use meter::{PeakMeter, bar, lamp};
 
+use egui::accesskit::{Action, ActionData};
 use egui::{Color32, Id, Response, WidgetInfo};
 use fundament_dsp::params::{ParamId, Range};
 
@@ -85,6 +86,36 @@ impl<'a, P: ParamId> Control<'a, P> {
         }
         controls.explain(response, self.id);
         response.widget_info(|| WidgetInfo::slider(true, controls.values()[self.id].into(), self.id.param().name));
+        self.serve_screen_reader(response, controls);
+    }
+
+    /// Gives it the range and the value with its unit, and takes its requests to step or set the value.
+    fn serve_screen_reader(&self, response: &Response, controls: &mut Controls<P>) {
+        let (param, value) = (self.id.param(), controls.values()[self.id]);
+        response.ctx.accesskit_node_builder(response.id, |node| {
+            node.set_description(format!("{}. {}", value_text(self.id, value), param.help));
+            node.set_min_numeric_value(param.denormalize(0.0).into());
+            node.set_max_numeric_value(param.denormalize(1.0).into());
+            [Action::Increment, Action::Decrement, Action::SetValue]
+                .into_iter()
+                .for_each(|action| node.add_action(action));
+        });
+        let (steps, asked) = response.ctx.input(|input| {
+            let [up, down] = [Action::Increment, Action::Decrement]
+                .map(|action| input.num_accesskit_action_requests(response.id, action) as f32);
+            (
+                up - down,
+                input
+                    .accesskit_action_requests(response.id, Action::SetValue)
+                    .last()
+                    .and_then(|request| request.data.clone()),
+            )
+        });
+        if let Some(ActionData::NumericValue(asked)) = asked {
+            controls.set(self.id, param.clamp(asked as f32));
+        } else if steps != 0.0 {
+            controls.turn(self.id, false, steps * pointer::TRAVEL_PER_NOTCH);
+        }
     }
 }
 

@@ -10,7 +10,7 @@ pub const GRAB: Sense = Sense::CLICK.union(Sense::DRAG);
 
 /// How much slower a control moves with Shift held.
 const FINE_RATIO: f32 = 0.1;
-const TRAVEL_PER_NOTCH: f32 = 0.02;
+pub const TRAVEL_PER_NOTCH: f32 = 0.02;
 /// How far a touchpad scrolls for one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 24.0;
 
