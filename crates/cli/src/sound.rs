@@ -33,7 +33,7 @@ impl SoundArgs {
             let (id, text) =
                 setting.split_once('=').with_context(|| format!("--set takes ID=VALUE, not {:?}", excerpt(setting)))?;
             if let (Err(_), Some(other)) =
-                (P::find(id), other_plugin::<P>([Id::find(id).is_ok(), fx::Id::find(id).is_ok()]))
+                (P::find(id), other_plugin::<P>(Id::find(id).is_ok(), fx::Id::find(id).is_ok()))
             {
                 bail!("`{id}` is a parameter of {other}");
             }
@@ -49,7 +49,7 @@ impl SoundArgs {
 /// In that order, a script means the same sound on every machine, and in every folder.
 pub fn find_preset<P: HasPresets>(name_or_file: &OsStr) -> Result<Preset<P>> {
     look_up(name_or_file).map_err(|error| {
-        match other_plugin::<P>([look_up::<Id>(name_or_file).is_ok(), look_up::<fx::Id>(name_or_file).is_ok()]) {
+        match other_plugin::<P>(look_up::<Id>(name_or_file).is_ok(), look_up::<fx::Id>(name_or_file).is_ok()) {
             Some(other) => anyhow!("{} is a preset of {other}", name_of(name_or_file.as_ref())),
             None => error,
         }
@@ -57,9 +57,9 @@ pub fn find_preset<P: HasPresets>(name_or_file: &OsStr) -> Result<Preset<P>> {
 }
 
 /// Names the plugin that `P` is not, and its command, if that one knows what was asked for.
-fn other_plugin<P: HasPresets>(is_known_to: [bool; 2]) -> Option<String> {
-    let mut plugins = [(Id::PLUGIN, "render"), (fx::Id::PLUGIN, "fx")].into_iter().zip(is_known_to);
-    let ((plugin, verb), _) = plugins.find(|((plugin, _), is_known)| *is_known && *plugin != P::PLUGIN)?;
+fn other_plugin<P: HasPresets>(fundament_knows: bool, fx_knows: bool) -> Option<String> {
+    let plugins = [(Id::PLUGIN, "render", fundament_knows), (fx::Id::PLUGIN, "fx", fx_knows)];
+    let (plugin, verb, _) = plugins.into_iter().find(|(plugin, _, knows)| *knows && *plugin != P::PLUGIN)?;
     Some(format!("{plugin}; use it with `fundament {verb}`"))
 }
 

@@ -42,6 +42,6 @@ pub(crate) fn flushed(value: f32) -> f32 {
 
 /// Silence for a sample that is no sound: not a number, or 120 dB over full scale.
 #[inline(always)]
-pub(crate) fn sound_or_silence(sample: f32) -> f32 {
+pub fn sound_or_silence(sample: f32) -> f32 {
     if sample.abs() < 1e6 { sample } else { 0.0 }
 }

@@ -3,13 +3,17 @@
 use std::io::Write;
 
 use crate::bytes::Order;
-use crate::chunks::{Container, Grammar};
 use crate::coded::adpcm;
-use crate::error::Warnings;
-use crate::pcm::{self, Coding, PcmDecoder};
-use crate::reader::Audio;
-use crate::writer::{Blocks, Header};
-use crate::{Error, FileType, Format, Metadata, SampleType, Source, Warning, speakers};
+use crate::coding::Coding;
+use crate::container::{Container, Grammar};
+use crate::decoder::Audio;
+use crate::error::{Error, Warning, Warnings};
+use crate::format::{FileType, Format, SampleType};
+use crate::header::{Blocks, Header};
+use crate::metadata::Metadata;
+use crate::pcm::{self, PcmDecoder};
+use crate::source::Source;
+use crate::speakers;
 
 /// The sound chunk starts with an offset and a block size.
 const SOUND_HEADER_BYTES: u64 = 8;

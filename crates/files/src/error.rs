@@ -3,8 +3,7 @@
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 
-use crate::metadata::{MAX_CHUNK_BYTES, MAX_CHUNKS, MAX_METADATA_BYTES};
-use crate::{MAX_CHANNELS, SAMPLE_RATES_HZ};
+use crate::limits::{MAX_CHANNELS, MAX_CHUNK_BYTES, MAX_CHUNKS, MAX_METADATA_BYTES, SAMPLE_RATES_HZ};
 
 const CONVERT: &str = "convert it with `ffmpeg -i FILE new.wav`";
 

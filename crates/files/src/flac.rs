@@ -6,26 +6,23 @@ use flac_codec::decode::FlacChannelReader;
 use flac_codec::encode::{FlacChannelWriter, Options};
 use flac_codec::metadata::Metadata as _;
 
+use crate::block::Block;
 use crate::bytes::Order;
+use crate::chunk::flac_block;
+use crate::chunk::flac_block::{COMMENT, PADDING, SEEK_TABLE, STREAM_INFO};
 use crate::comments::{self, Comments};
-use crate::error::{Warnings, guard_codec};
-use crate::metadata::{ChunkId, MAX_CHUNKS};
+use crate::decoder::{Audio, Decoder};
+use crate::error::{Error, Warning, Warnings, guard_codec};
+use crate::format::{FileType, Format, SampleType};
+use crate::header::{Blocks, Header};
+use crate::limits::MAX_CHUNKS;
+use crate::metadata::Metadata;
+use crate::outer_tags::trailing_tag_bytes;
 use crate::quantize::{Quantizer, full_scale_steps};
-use crate::reader::{Audio, Decoder};
-use crate::sniff::trailing_tag_bytes;
-use crate::writer::{Blocks, Header};
-use crate::{Block, Error, FileType, Format, Metadata, SampleType, Source, Warning, speakers};
-
-const STREAM_INFO: ChunkId = [0, 0, 0, 0];
-const PADDING: ChunkId = [0, 0, 0, 1];
-pub(crate) const APPLICATION: ChunkId = [0, 0, 0, 2];
-const SEEK_TABLE: ChunkId = [0, 0, 0, 3];
-pub(crate) const COMMENT: ChunkId = [0, 0, 0, 4];
-pub(crate) const CUE_SHEET: ChunkId = [0, 0, 0, 5];
-pub(crate) const PICTURE: ChunkId = [0, 0, 0, 6];
+use crate::source::Source;
+use crate::speakers;
 
 const LAST_BLOCK: u8 = 0x80;
-pub(crate) const MAX_BLOCK_BYTES: usize = (1 << 24) - 1;
 /// The magic, and the block that describes the stream.
 const OPENING_BYTES: usize = 42;
 
@@ -114,7 +111,7 @@ pub(crate) fn write<W: Write + Seek>(out: &mut W, header: &Header<'_>, blocks: &
     }
     let mut kept = Vec::new();
     for chunk in &metadata.chunks {
-        if chunk.body.len() > MAX_BLOCK_BYTES {
+        if chunk.body.len() > flac_block::MAX_BYTES {
             return refuse("a block of 16 MiB");
         }
         kept.extend(Order::Big.pack(&[(chunk.id[3].into(), 1), (chunk.body.len() as u64, 3)]));
@@ -128,8 +125,7 @@ pub(crate) fn write<W: Write + Seek>(out: &mut W, header: &Header<'_>, blocks: &
             .map_err(refusal)?;
     let mut quantizer = Quantizer::new(format.sample_type);
     while let Some(block) = blocks.next()? {
-        let steps: Vec<_> = block.channels.iter().map(|samples| quantizer.round(samples).to_vec()).collect();
-        encoder.write(steps).map_err(refusal)?;
+        encoder.write(quantizer.round(block)).map_err(refusal)?;
     }
     encoder.finalize().map_err(refusal)?;
     Ok(out.seek(SeekFrom::End(0)).map(drop)?)

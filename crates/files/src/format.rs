@@ -1,14 +1,9 @@
 //! What kind of audio a file holds.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
-use crate::Error;
-
-/// The sample rates that are read.
-pub const SAMPLE_RATES_HZ: RangeInclusive<f64> = 8_000.0..=384_000.0;
-/// The most channels that are read.
-pub const MAX_CHANNELS: usize = 64;
+use crate::error::Error;
+use crate::limits::{MAX_CHANNELS, SAMPLE_RATES_HZ};
 
 /// A type of file that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use roxmltree::{Document, Node};
 
-use crate::retime::scale;
-
 type Edit = (Range<usize>, String);
 
 /// Removes the figures of loudness. False if it may hold some and cannot be read.
@@ -24,7 +22,7 @@ pub(crate) fn remove_loudness(body: &mut Vec<u8>) -> bool {
 }
 
 /// Moves the sync points. `start` is the file's time of day in frames, if `bext` gives one. False if they cannot move.
-pub(crate) fn stretch(body: &mut Vec<u8>, ratio: f64, start: Option<u64>) -> bool {
+pub(crate) fn stretch(body: &mut Vec<u8>, scale: impl Fn(u64) -> u64, start: Option<u64>) -> bool {
     let moves = |document: &Document<'_>| {
         let stamp = |half| number(document.root(), &format!("TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_{half}"));
         let start = stamp("LO").map(|low| join(low, stamp("HI"))).or(start);
@@ -36,8 +34,8 @@ pub(crate) fn stretch(body: &mut Vec<u8>, ratio: f64, start: Option<u64>) -> boo
             let origin = if is_absolute { start? } else { 0 };
             let old = join(number(point, "SYNC_POINT_LOW")?, number(point, "SYNC_POINT_HIGH"));
             // A point ahead of the file, such as the slate's, is no part of what was stretched.
-            let new = old.checked_sub(origin).map_or(old, |offset| origin.saturating_add(scale(offset, ratio)));
-            let duration = number(point, "SYNC_POINT_EVENT_DURATION").map_or(0, |frames| scale(frames, ratio));
+            let new = old.checked_sub(origin).map_or(old, |offset| origin.saturating_add(scale(offset)));
+            let duration = number(point, "SYNC_POINT_EVENT_DURATION").map_or(0, &scale);
             for (name, value) in [("LOW", new & 0xffff_ffff), ("HIGH", new >> 32), ("EVENT_DURATION", duration)] {
                 match text(point, &format!("SYNC_POINT_{name}")) {
                     Some(old) => edits.push((old.range(), value.to_string())),

@@ -3,9 +3,9 @@
 use id3::{Content, Frame};
 
 use crate::bytes::Order;
+use crate::chunk::{Chunk, flac_block};
 use crate::comments::{self, Comments};
-use crate::metadata::Chunk;
-use crate::{flac, id3v2, ixml};
+use crate::{id3v2, ixml};
 
 const BEXT_VERSION_AT: usize = 346;
 /// Loudness, its range, and the highest true peak, momentary and short-term loudness (EBU Tech 3285).
@@ -20,7 +20,7 @@ pub(crate) fn remove_from_chunk(chunk: &mut Chunk, order: Order) -> bool {
             BEXT_FIGURES_AT.into_iter().for_each(|at| order.update(body, at, 2, |_| BEXT_NOT_GIVEN));
         }
         b"iXML" => return ixml::remove_loudness(body),
-        &flac::COMMENT => Comments::edit(body, |list| {
+        &flac_block::COMMENT => Comments::edit(body, |list| {
             list.retain(|comment| !comments::split(comment).is_some_and(|(key, _)| is_figure(key)));
         }),
         id if id3v2::is_chunk(id) => return remove_from_tag(body),

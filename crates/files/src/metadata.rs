@@ -1,24 +1,15 @@
 //! Everything in a file that is not its samples.
 
 use crate::bytes::Order;
-use crate::carry::Details;
-use crate::pcm::Coding;
-use crate::{Error, FileType, Format, Source, Speaker, flac, loudness, retime, speakers};
-
-/// The largest chunk that is carried across. A FLAC block can be no larger either.
-pub(crate) const MAX_CHUNK_BYTES: u64 = 16 << 20;
-pub(crate) const MAX_METADATA_BYTES: u64 = 32 << 20;
-pub(crate) const MAX_CHUNKS: usize = 4096;
-
-/// A chunk's four letters. A FLAC block's are three zeros and its type.
-pub(crate) type ChunkId = [u8; 4];
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Chunk {
-    pub id: ChunkId,
-    pub body: Vec<u8>,
-    pub follows_audio: bool,
-}
+use crate::chunk::{Chunk, ChunkId, name};
+use crate::coding::Coding;
+use crate::details::Details;
+use crate::error::Error;
+use crate::format::FileType;
+use crate::limits::{MAX_CHUNK_BYTES, MAX_METADATA_BYTES};
+use crate::source::Source;
+use crate::speakers::{self, Speaker};
+use crate::{loudness, retime};
 
 /// The variant of its type that a file is in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -61,24 +52,6 @@ impl Metadata {
         } else {
             speakers::of_channels(self.dialect.speakers, channels)
         }
-    }
-
-    /// Puts everything in the form that a file of this type has for it, and names what that cannot hold.
-    pub fn convert(&mut self, file_type: FileType, format: &Format) -> Vec<String> {
-        if self.home == Some(file_type) {
-            return Vec::new();
-        }
-        let old = std::mem::replace(self, Self::of(file_type));
-        let is_ambisonic = old.dialect.ambisonic;
-        // Plain mono and stereo need no layout.
-        let is_plain = |mask: &u32| *mask == 0 || matches!((format.channels, mask), (1, 0x1 | 0x4) | (2, 0x3));
-        let speakers = old.dialect.speakers.filter(|mask| !is_plain(mask));
-        let (chunks, mut lost) = Details::of(old).into_chunks(file_type, format, speakers);
-        lost.extend(is_ambisonic.then(|| "the speaker layout".to_owned()));
-        self.chunks = chunks;
-        self.dialect.speakers = speakers;
-        self.dialect.extended = file_type == FileType::Wav && speakers.is_some();
-        lost
     }
 
     /// Moves loop points and markers, and changes the tempo, for audio that is `ratio` times as long.
@@ -133,28 +106,4 @@ pub(crate) fn read_limited(source: &Source, name: &str) -> Result<Vec<u8>, Error
         bytes @ ..=MAX_CHUNK_BYTES => Ok(source.peek(bytes)?),
         bytes => Err(Error::LargeChunk { name: name.to_owned(), bytes }),
     }
-}
-
-/// What the user knows a chunk as.
-pub(crate) fn name(chunk: &Chunk) -> String {
-    let meaning = match &chunk.id {
-        &flac::COMMENT => return "tags".to_owned(),
-        &flac::PICTURE => return "pictures".to_owned(),
-        &flac::CUE_SHEET => return "the cue sheet".to_owned(),
-        [0, 0, 0, _] => return "other programs' data".to_owned(),
-        b"smpl" | b"INST" => "loop points and root note",
-        b"inst" => "root note and key range",
-        b"acid" | b"basc" => "tempo and key",
-        b"cue " | b"MARK" | b"r64m" | b"regn" | b"tlst" => "markers",
-        b"strc" | b"trns" => "slices",
-        b"iXML" => "recording notes and sync points",
-        b"_PMX" => "Adobe's markers and tags",
-        b"ResU" => "Logic's tempo map",
-        b"CHAN" => "the speaker layout",
-        b"bext" => "broadcast details",
-        b"LIST" if chunk.body.starts_with(b"adtl") => "marker names",
-        b"LIST" | b"id3 " | b"ID3 " | b"NAME" | b"AUTH" | b"ANNO" | b"COMT" | b"(c) " => "tags",
-        _ => "other data",
-    };
-    format!("{meaning} ({})", chunk.id.trim_ascii_end().escape_ascii())
 }

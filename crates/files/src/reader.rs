@@ -1,23 +1,14 @@
 //! Reading a file of any type.
 
-use crate::error::Warnings;
-use crate::metadata::read_limited;
-use crate::sniff::{leading_tag_bytes, sniff};
-use crate::{
-    Block, Error, FileType, Format, Kind, Metadata, SampleType, Source, Warning, aiff, coded, flac, wav, wave64,
-};
-
-pub(crate) trait Decoder {
-    /// Appends up to `max_frames` frames to a block, and none only at the end of the audio.
-    fn append(&mut self, block: &mut Block, max_frames: usize, warnings: &mut Warnings) -> Result<(), Error>;
-}
-
-/// The audio of a file whose headers have been read.
-pub(crate) struct Audio {
-    pub format: Format,
-    pub is_lossy: bool,
-    pub decoder: Box<dyn Decoder>,
-}
+use crate::block::Block;
+use crate::decoder::Audio;
+use crate::error::{Error, Warning, Warnings};
+use crate::format::{FileType, Format, Kind, SampleType};
+use crate::metadata::{Metadata, read_limited};
+use crate::outer_tags::leading_tag_bytes;
+use crate::sniff::sniff;
+use crate::source::Source;
+use crate::{aiff, coded, flac, wav, wave64};
 
 /// Reads a file's audio from start to end.
 pub struct Reader {
@@ -58,6 +49,11 @@ impl Reader {
         self.audio.is_lossy
     }
 
+    /// How many frames are still to come. Only uncompressed audio can say so before it has been decoded.
+    pub fn frames_left(&self) -> Option<u64> {
+        self.audio.decoder.frames_left(self.audio.format.channels)
+    }
+
     /// Fills a block with the next `frames` frames. It gets fewer only at the end of the audio.
     pub fn read(&mut self, block: &mut Block, frames: usize) -> Result<(), Error> {
         block.resize(0);
@@ -70,8 +66,11 @@ impl Reader {
             }
         }
         if !matches!(self.audio.format.sample_type, SampleType::Int(_)) || self.audio.is_lossy {
-            for sample in block.channels.iter_mut().flatten().filter(|sample| !(**sample as f32).is_finite()) {
-                *sample = 0.0;
+            let is_bad = |sample: f64| !(sample as f32).is_finite();
+            // A fold vectorises, where a search that stops early does not.
+            let has_bad = |channel: &&mut Vec<f64>| channel.iter().fold(false, |found, sample| found | is_bad(*sample));
+            for channel in block.channels.iter_mut().filter(has_bad) {
+                channel.iter_mut().filter(|sample| is_bad(**sample)).for_each(|sample| *sample = 0.0);
                 self.warnings.add(Warning::NotFinite);
             }
         }

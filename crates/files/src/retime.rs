@@ -4,9 +4,9 @@ use id3::frame::{Chapter, ExtendedText};
 use id3::{Content, Frame};
 
 use crate::bytes::Order;
+use crate::chunk::{Chunk, flac_block};
 use crate::comments::{self, Comments};
-use crate::metadata::Chunk;
-use crate::{flac, id3v2, ixml};
+use crate::{id3v2, ixml};
 
 const BEXT_TIME_AT: usize = 338;
 
@@ -19,21 +19,21 @@ pub(crate) fn time_of_day(chunks: &[Chunk], order: Order) -> Option<u64> {
 /// Updates a chunk for audio that is `ratio` times as long. False if its positions cannot be moved.
 pub(crate) fn chunk(chunk: &mut Chunk, order: Order, ratio: f64, time_of_day: Option<u64>) -> bool {
     match chunk.id {
-        flac::COMMENT => {
+        flac_block::COMMENT => {
             let change = |old: &mut Vec<u8>| *old = comment(old, ratio).unwrap_or_else(|| old.clone());
             Comments::edit(&mut chunk.body, |list| list.iter_mut().for_each(change));
             true
         }
         id if id3v2::is_chunk(&id) => id3(&mut chunk.body, ratio),
-        id if &id == b"iXML" => ixml::stretch(&mut chunk.body, ratio, time_of_day),
+        id if &id == b"iXML" => ixml::stretch(&mut chunk.body, |frames| scale(frames, ratio), time_of_day),
         // These hold the chunks of the file that was encoded, with its length.
-        flac::APPLICATION => ![b"riff", b"aiff", b"w64 "].iter().any(|id| chunk.body.starts_with(*id)),
-        flac::CUE_SHEET => false,
+        flac_block::APPLICATION => ![b"riff", b"aiff", b"w64 "].iter().any(|id| chunk.body.starts_with(*id)),
+        flac_block::CUE_SHEET => false,
         id => Fields { body: &mut chunk.body, order, ratio }.stretch(&id),
     }
 }
 
-pub(crate) fn scale(position: u64, ratio: f64) -> u64 {
+fn scale(position: u64, ratio: f64) -> u64 {
     (position as f64 * ratio).round() as u64
 }
 

@@ -3,14 +3,17 @@
 use std::io::Write;
 
 use crate::bytes::Order;
-use crate::chunks::{Container, Contents, FORM_BYTES, Grammar};
 use crate::coded::{self, adpcm};
-use crate::error::Warnings;
-use crate::metadata::Dialect;
-use crate::pcm::{self, Coding, PcmDecoder};
-use crate::reader::Audio;
-use crate::writer::{Blocks, Header};
-use crate::{Error, FileType, Format, Kind, Metadata, SampleType, Source, sniff};
+use crate::coding::Coding;
+use crate::container::{Container, Contents, FORM_BYTES, Grammar};
+use crate::decoder::Audio;
+use crate::error::{Error, Warnings};
+use crate::format::{FileType, Format, Kind, SampleType};
+use crate::header::{Blocks, Header};
+use crate::metadata::{Dialect, Metadata};
+use crate::pcm::{self, PcmDecoder};
+use crate::sniff::sniff;
+use crate::source::Source;
 
 const PCM: u64 = 1;
 const MICROSOFT_ADPCM: u64 = 2;

@@ -1,10 +1,12 @@
 //! Sony's Wave64: WAV's own chunks, each named by a GUID that starts with its four letters, and with a 64-bit size.
 
 use crate::bytes::Order;
-use crate::error::Warnings;
-use crate::metadata::MAX_CHUNKS;
-use crate::reader::Audio;
-use crate::{Error, Metadata, Source, Warning, chunks, wav};
+use crate::decoder::Audio;
+use crate::error::{Error, Warning, Warnings};
+use crate::limits::MAX_CHUNKS;
+use crate::metadata::Metadata;
+use crate::source::Source;
+use crate::{container, wav};
 
 const FORM_BYTES: u64 = 40;
 /// A chunk's size counts this header too.
@@ -12,7 +14,7 @@ const HEADER_BYTES: u64 = 24;
 
 pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Metadata), Error> {
     let (mut contents, mut metadata, mut rest) =
-        (chunks::Contents::default(), Metadata::default(), file.after(FORM_BYTES));
+        (container::Contents::default(), Metadata::default(), file.after(FORM_BYTES));
     for _ in 0..MAX_CHUNKS {
         let header = rest.peek(HEADER_BYTES)?;
         let Some(size) = Order::Little.get(&header, 16, 8) else { break };
@@ -21,7 +23,7 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
         let size = if is_open { rest.len() } else { size };
         let body = rest.first(size).after(HEADER_BYTES);
         match &header[..4] {
-            b"fmt " => contents.format = Some(body.peek(chunks::FORMAT_BYTES)?),
+            b"fmt " => contents.format = Some(body.peek(container::FORMAT_BYTES)?),
             b"fact" => contents.stated_frames = Order::Little.get(&body.peek(4)?, 0, 4),
             b"data" => {
                 if size > rest.len() {

@@ -6,7 +6,7 @@ use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 
-use crate::params::Follower;
+use crate::params::ValueCache;
 use crate::product::Timeline;
 use crate::{Block, Editor, Params, Product};
 
@@ -15,14 +15,14 @@ pub struct Instance<T: Product> {
     /// What it shares with the host and the editor.
     pub params: Arc<Params<T::Id>>,
     product: T,
-    follower: Follower<T::Id>,
+    cache: ValueCache<T::Id>,
     engine: Option<T::Engine>,
 }
 
 impl<T: Product> Default for Instance<T> {
     fn default() -> Self {
         let params = Arc::default();
-        Self { product: T::default(), follower: Follower::new(&params), params, engine: None }
+        Self { product: T::default(), cache: ValueCache::new(&params), params, engine: None }
     }
 }
 
@@ -42,8 +42,8 @@ impl<T: Product> Instance<T> {
     pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
         self.engine = None;
         self.params.set_timing(0, 0);
-        self.follower = Follower::new(&self.params);
-        self.engine = Some(self.product.start(sample_rate_hz, layout, self.follower.values())?);
+        self.cache = ValueCache::new(&self.params);
+        self.engine = Some(self.product.start(sample_rate_hz, layout, self.cache.values())?);
         self.params.set_sample_rate(sample_rate_hz);
         self.with_engine(|_, _| {});
         Ok(())
@@ -51,12 +51,12 @@ impl<T: Product> Instance<T> {
 
     /// The position that the engine has of a parameter.
     pub(crate) fn position(&self, id: T::Id) -> f32 {
-        self.follower.position(id)
+        self.cache.position(id)
     }
 
     /// Moves a parameter, from the next frame on.
     pub fn automate(&mut self, id: T::Id, position: f32) {
-        self.follower.automate(&self.params, id, position);
+        self.cache.automate(&self.params, id, position);
     }
 
     /// Forgets all past audio.
@@ -102,8 +102,8 @@ impl<T: Product> Instance<T> {
     /// Brings the engine up to date first, and publishes its latency and tail afterwards.
     fn with_engine(&mut self, work: impl FnOnce(&mut T, &mut T::Engine)) {
         let Some(engine) = &mut self.engine else { return };
-        if self.follower.catch_up(&self.params) {
-            self.product.set(engine, self.follower.values());
+        if self.cache.catch_up(&self.params) {
+            self.product.set(engine, self.cache.values());
         }
         work(&mut self.product, engine);
         self.params.set_timing(T::latency_frames(engine), T::tail_frames(engine));

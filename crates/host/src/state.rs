@@ -1,50 +1,31 @@
 //! What a host saves, as JSON: each number's position, each choice's index, and the editor's fields.
 
-use std::sync::{Mutex, MutexGuard};
-
 use fundament_dsp::params::{Param, ParamId};
 use serde_json::{Value, json};
 
-use crate::params::Kind;
-use crate::{Params, lock};
+use crate::lock;
+use crate::params::{Kind, LoadedState, Params};
 
 /// Saved with every state, so that a later release can tell which layout it has to convert.
 const FORMAT: u32 = 1;
 /// A state of this release has a few kilobytes.
 pub(crate) const MAX_BYTES: u64 = 1 << 24;
 
-/// The state that was last loaded. A save is written over it, so that what only a later release understands stays.
-#[derive(Default)]
-pub(crate) struct Loaded(Mutex<Source>);
-
-#[derive(Default)]
-struct Source {
-    document: Value,
-    /// If its format is newer, the position that each row took from it.
-    newer_positions: Option<Vec<f32>>,
-}
-
-impl Loaded {
-    fn lock(&self) -> MutexGuard<'_, Source> {
-        lock(&self.0)
-    }
-}
-
 impl<P: ParamId> Params<P> {
     /// Every value and field, as a host keeps them.
     pub fn save(&self) -> Value {
-        let source = self.loaded.lock();
-        let mut document = source.document.clone();
+        let state = lock(&self.loaded);
+        let mut document = state.document.clone();
         for id in P::ALL {
             let (entry, position) = (&mut document["params"][id.param().id], self.position(*id));
             // A newer format may hold a value that this release can only come near to.
-            let is_untouched = source.newer_positions.as_ref().is_some_and(|loaded| loaded[id.index()] == position);
+            let is_untouched = state.newer_positions.as_ref().is_some_and(|loaded| loaded[id.index()] == position);
             if entry.is_null() || !is_untouched {
                 *entry = encode(id.param(), position);
             }
         }
         self.link().fields().iter().for_each(|(key, text)| document["fields"][key] = json!(text));
-        if source.newer_positions.is_none() {
+        if state.newer_positions.is_none() {
             document["version"] = json!(env!("CARGO_PKG_VERSION"));
             document["fields"]["format"] = json!(FORMAT.to_string());
         }
@@ -65,16 +46,16 @@ impl<P: ParamId> Params<P> {
         self.link().load(texts.collect());
         let is_newer = self.field("format").and_then(|text| text.parse::<u32>().ok()) > Some(FORMAT);
         let newer_positions = is_newer.then(|| P::ALL.iter().map(|id| self.position(*id)).collect());
-        *self.loaded.lock() = Source { document, newer_positions };
+        *lock(&self.loaded) = LoadedState { document, newer_positions };
         true
     }
 
     /// Whether the state that was last loaded holds more than this release can play.
     pub fn is_from_a_later_release(&self) -> bool {
-        let source = self.loaded.lock();
+        let state = lock(&self.loaded);
         let is_unknown = |key: &String| P::ALL.iter().all(|id| id.param().id != key);
-        source.newer_positions.is_some()
-            || source.document["params"].as_object().is_some_and(|values| values.keys().any(is_unknown))
+        state.newer_positions.is_some()
+            || state.document["params"].as_object().is_some_and(|values| values.keys().any(is_unknown))
     }
 
     pub(crate) fn load_bytes(&self, bytes: &[u8]) -> bool {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use fundament_dsp::preset::PresetError;
 
-use crate::FOLDER_VARIABLE;
+use crate::location::FOLDER_VARIABLE;
 
 /// Why a preset could not be read or stored. Each displays as one line.
 #[derive(Debug, thiserror::Error)]

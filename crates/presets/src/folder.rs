@@ -8,11 +8,9 @@ use std::path::{Path, PathBuf};
 use fundament_dsp::params::ParamId;
 use fundament_dsp::preset::{HasPresets, Preset};
 
-use crate::Error;
+use crate::error::Error;
+use crate::location::root_folder;
 use crate::name::{from_file_name, same_name, sort_key, to_file_name};
-
-/// The environment variable that, when set, names the folder that holds each plugin's preset folder.
-pub const FOLDER_VARIABLE: &str = "FUNDAMENT_PRESETS";
 
 /// A preset with every value and a comment on each is a few kilobytes.
 const MAX_FILE_BYTES: u64 = 256 * 1024;
@@ -46,9 +44,7 @@ pub struct PresetFolder<P> {
 impl<P: HasPresets> PresetFolder<P> {
     /// The user's own folder for this plugin.
     pub fn user() -> Result<Self, Error> {
-        let chosen = std::env::var_os(FOLDER_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
-        let usual = || Some(directories::BaseDirs::new()?.data_dir().join("Fundament").join("Presets"));
-        Ok(Self::at(chosen.or_else(usual).ok_or(Error::NoHome)?.join(P::PLUGIN)))
+        Ok(Self::at(root_folder().ok_or(Error::NoHome)?.join(P::PLUGIN)))
     }
 }
 

@@ -2,8 +2,10 @@
 
 mod error;
 mod folder;
+mod location;
 mod name;
 
 pub use error::Error;
-pub use folder::{FOLDER_VARIABLE, IfExists, PresetFolder, read_file};
+pub use folder::{IfExists, PresetFolder, read_file};
+pub use location::FOLDER_VARIABLE;
 pub use name::same_name;

@@ -3,7 +3,7 @@
 use percent_encoding::{percent_decode_str, percent_encode_byte};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::Error;
+use crate::error::Error;
 
 const EXTENSION: &str = ".toml";
 /// The limit of the usual file systems.

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use fundament_dsp::fx::{Engine, Settings};
 
-use crate::{Processor, Treatment, layout};
+use crate::enhancer::layout;
+use crate::processor::{Processor, Treatment};
 
 /// Settings, with the tempo that a host would tell.
 pub struct ChosenEffect {

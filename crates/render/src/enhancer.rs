@@ -4,7 +4,7 @@ use anyhow::Result;
 use fundament_dsp::learn::Audience;
 use fundament_dsp::{Engine, Id, Layout, Settings};
 
-use crate::Input;
+use crate::input::Input;
 use crate::learner::learn;
 use crate::processor::{Processor, Treatment};
 

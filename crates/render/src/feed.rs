@@ -3,9 +3,10 @@
 use anyhow::{Context, Result, ensure};
 use fundament_files::{Block, Reader};
 
-use crate::{DEFAULT_BLOCK_FRAMES, Input};
+use crate::input::Input;
+use crate::processor::DEFAULT_BLOCK_FRAMES;
 
-/// A loop of up to this many samples is kept in memory, rather than decoded for each turn.
+/// A loop of up to this many samples is kept in memory, rather than decoded for each repeat.
 const MAX_HELD_SAMPLES: u64 = 1 << 20;
 
 /// Blocks that hold the input's channels, and then the side-chain's.
@@ -80,8 +81,8 @@ impl Feed for Once<'_> {
 /// The input over and over.
 pub struct Cycle<'a> {
     pub period_frames: u64,
-    /// Reads each turn anew, unless the whole loop is held.
-    turn: Option<Once<'a>>,
+    /// Reads each repeat anew, unless the whole loop is held.
+    repeat: Option<Once<'a>>,
     held: Block,
     position: usize,
 }
@@ -102,8 +103,8 @@ impl<'a> Cycle<'a> {
                 break;
             }
         }
-        let turn = if is_held { None } else { Some(first.again()?) };
-        Ok(Self { period_frames, turn, position: held.frames(), held })
+        let repeat = if is_held { None } else { Some(first.again()?) };
+        Ok(Self { period_frames, repeat, position: held.frames(), held })
     }
 }
 
@@ -113,12 +114,12 @@ impl Feed for Cycle<'_> {
         while block.frames() < frames && self.period_frames > 0 {
             if self.position == self.held.frames() {
                 self.position = 0;
-                if let Some(turn) = &mut self.turn {
-                    turn.read(&mut self.held, DEFAULT_BLOCK_FRAMES)?;
+                if let Some(repeat) = &mut self.repeat {
+                    repeat.read(&mut self.held, DEFAULT_BLOCK_FRAMES)?;
                     if self.held.frames() == 0 {
-                        *turn = turn.again()?;
-                        turn.read(&mut self.held, DEFAULT_BLOCK_FRAMES)?;
-                        ensure!(self.held.frames() > 0, "{}: it changed while it was read", turn.main.input.name);
+                        *repeat = repeat.again()?;
+                        repeat.read(&mut self.held, DEFAULT_BLOCK_FRAMES)?;
+                        ensure!(self.held.frames() > 0, "{}: it changed while it was read", repeat.main.input.name);
                     }
                 }
             }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use fundament_files::{Metadata, Reader, Source};
 
-use crate::name_of;
+use crate::name::name_of;
 
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {

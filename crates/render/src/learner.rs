@@ -6,8 +6,9 @@ use anyhow::{Context, Result};
 use fundament_dsp::learn::{Audience, Lesson, Recording};
 use fundament_dsp::params::Mode;
 
-use crate::processor::{Processor, Treatment};
-use crate::{DEFAULT_BLOCK_FRAMES, Ending, Input, Playing};
+use crate::input::Input;
+use crate::play::{Ending, Playing};
+use crate::processor::{DEFAULT_BLOCK_FRAMES, Processor, Treatment};
 
 /// The lesson of a file, and what the user should know about reading it.
 pub fn learn(

@@ -1,6 +1,7 @@
 //! One file's way: input → feed → stream → spool → output.
 //!
-//! The result waits in the spool until its peak is known, so that a file that has to be turned down is processed once.
+//! The result waits in the spool until its peak and length are known. A long file would take the spool to disk, so it
+//! goes straight to the output where it can, and starts over through the spool only if it would clip.
 
 mod draft;
 mod effect;
@@ -11,10 +12,12 @@ mod job;
 mod learner;
 mod name;
 mod output;
+mod page;
 mod play;
 mod processor;
 mod spool;
 mod stream;
+mod target;
 
 pub use draft::{DRAFT_PREFIX, remove_drafts};
 pub use effect::ChosenEffect;
@@ -24,5 +27,5 @@ pub use job::Job;
 pub use learner::learn;
 pub use name::name_of;
 pub use output::{Output, protect_inputs};
-pub use play::{DEFAULT_BLOCK_FRAMES, Ending, Played, Playing};
-pub use processor::{Processor, Treatment};
+pub use play::{Ending, Played, Playing};
+pub use processor::{DEFAULT_BLOCK_FRAMES, Processor, Treatment};

@@ -9,9 +9,10 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use same_file::Handle;
 
 use crate::draft::Draft;
-use crate::is_standard;
-use crate::name_of;
+use crate::input::is_standard;
+use crate::name::name_of;
 
+/// Large enough that a system call costs little.
 const BUFFER_BYTES: usize = 256 << 10;
 
 /// Where a result goes.
@@ -50,6 +51,11 @@ impl Output {
             Err(_) => Place::File { path: path.to_owned(), may_replace: force },
         };
         Ok(Self { name, place })
+    }
+
+    /// Whether a write that fails leaves no trace, so that another can follow. A pipe's reader would see its end.
+    pub(crate) fn can_start_over(&self) -> bool {
+        matches!(self.place, Place::File { .. })
     }
 
     /// The folder that holds the work in progress, made if need be: the output's own, which is known to have room.

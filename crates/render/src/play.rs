@@ -3,19 +3,16 @@
 use anyhow::{Context, Result};
 use fundament_files::{Block, Reader};
 
-use crate::Input;
 use crate::feed::{Cycle, Once};
-use crate::processor::Treatment;
+use crate::input::Input;
+use crate::processor::{Processor, Treatment};
 use crate::stream::{Stream, processed_channels};
-
-/// Small enough for the processor's caches, and large enough that a system call costs little.
-pub const DEFAULT_BLOCK_FRAMES: usize = 16_384;
 
 /// A tail is over once it stays under this: half a step of 16 bits, or −96 dBFS.
 const INAUDIBLE: f64 = 1.0 / 65_536.0;
 /// Feedback can ring for ever.
 const MAX_TAIL_S: f64 = 60.0;
-/// A loop plays for at least this long before the turn that is kept, so that slow followers have settled.
+/// A loop plays for at least this long before the repeat that is kept, so that slow envelope followers have settled.
 const MIN_RUN_IN_S: f64 = 4.0;
 /// Two cycles of a low note.
 const SEAM_S: f64 = 0.05;
@@ -58,24 +55,38 @@ impl Playing<'_> {
     /// Plays an input, which `reader` is at the start of.
     pub fn play(&self, input: &Input, reader: Reader, sink: Sink<'_>) -> Result<Played> {
         let (format, ratio) = (reader.format(), self.treatment.length_ratio());
-        let (channels, processed) = (format.channels, processed_channels(format.channels, ratio));
         let to_frames = |duration_s: f64| (duration_s * format.sample_rate_hz) as u64;
-        let mut processor =
-            self.treatment.start(format.sample_rate_hz as f32, processed).context(input.name.clone())?;
-        let tail_frames = (processor.tail_frames() as u64).min(to_frames(MAX_TAIL_S));
+        let (frames, remarks) = self.with_processor(input, reader, |once, mut processor| {
+            let tail_frames = (processor.tail_frames() as u64).min(to_frames(MAX_TAIL_S));
+            if self.ending == Ending::Loop {
+                let mut cycle = Cycle::new(once)?;
+                processor.loop_after(cycle.period_frames);
+                let run_in = tail_frames.max(to_frames(MIN_RUN_IN_S)).next_multiple_of(cycle.period_frames.max(1));
+                let [start, length] =
+                    [run_in, cycle.period_frames].map(|frames| (frames as f64 * ratio).round() as u64);
+                let stream = Stream::new(&mut cycle, processor, format.channels, ratio, self.block_frames);
+                play_repeat(stream, start, length, to_frames(SEAM_S).min(length / 2), sink)
+            } else {
+                let stream = Stream::new(once, processor, format.channels, ratio, self.block_frames);
+                play_through(stream, if self.ending == Ending::Tail { tail_frames } else { 0 }, sink)
+            }
+        })?;
+        Ok(Played { frames, remarks })
+    }
 
+    /// Has `play` put the input through a new processor, and adds what the user should know to its result.
+    pub(crate) fn with_processor<T>(
+        &self,
+        input: &Input,
+        reader: Reader,
+        play: impl FnOnce(&mut Once<'_>, Box<dyn Processor>) -> Result<T>,
+    ) -> Result<(T, Vec<String>)> {
+        let format = reader.format();
+        let (channels, processed) =
+            (format.channels, processed_channels(format.channels, self.treatment.length_ratio()));
+        let processor = self.treatment.start(format.sample_rate_hz as f32, processed).context(input.name.clone())?;
         let mut once = Once::new(input, reader, self.sidechain)?;
-        let frames = if self.ending == Ending::Loop {
-            let mut cycle = Cycle::new(&mut once)?;
-            processor.loop_after(cycle.period_frames);
-            let run_in = tail_frames.max(to_frames(MIN_RUN_IN_S)).next_multiple_of(cycle.period_frames.max(1));
-            let [start, length] = [run_in, cycle.period_frames].map(|frames| (frames as f64 * ratio).round() as u64);
-            let stream = Stream::new(&mut cycle, processor, channels, ratio, self.block_frames);
-            play_turn(stream, start, length, to_frames(SEAM_S).min(length / 2), sink)?
-        } else {
-            let stream = Stream::new(&mut once, processor, channels, ratio, self.block_frames);
-            play_through(stream, if self.ending == Ending::Tail { tail_frames } else { 0 }, sink)?
-        };
+        let result = play(&mut once, processor)?;
         let mut remarks = once.warnings();
         if processed < channels {
             let name = &input.name;
@@ -83,7 +94,7 @@ impl Playing<'_> {
                 "{name}: of its {channels} channels, the front two were processed and the rest passed through"
             ));
         }
-        Ok(Played { frames, remarks })
+        Ok((result, remarks))
     }
 }
 
@@ -105,11 +116,11 @@ fn play_through(mut stream: Stream<'_>, tail_frames: u64, sink: Sink<'_>) -> Res
     }
 }
 
-/// Plays the turn of a loop that begins at `start`.
+/// Plays the repeat of a loop that begins at `start`.
 ///
-/// A sub-octave or a slow modulation need not repeat with the loop. So the end fades into the end of the turn
+/// A sub-octave or a slow modulation need not repeat with the loop. So the end fades into the end of the repeat
 /// before, which did run into this start.
-fn play_turn(mut stream: Stream<'_>, start: u64, length: u64, seam_frames: u64, sink: Sink<'_>) -> Result<u64> {
+fn play_repeat(mut stream: Stream<'_>, start: u64, length: u64, seam_frames: u64, sink: Sink<'_>) -> Result<u64> {
     let (end, mut lead_in) = (start + length, Block::new(stream.output.channels.len()));
     loop {
         stream.advance()?;

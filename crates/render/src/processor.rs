@@ -2,7 +2,10 @@
 
 use anyhow::Result;
 
-use crate::Input;
+use crate::input::Input;
+
+/// Small enough for the processor's caches, and large enough that a system call costs little.
+pub const DEFAULT_BLOCK_FRAMES: usize = 16_384;
 
 /// What is to be done to each file.
 pub trait Treatment: Sync {

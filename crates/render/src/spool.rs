@@ -6,20 +6,19 @@ use std::path::Path;
 use fundament_files::{Block, Format};
 use tempfile::SpooledTempFile;
 
-use crate::DEFAULT_BLOCK_FRAMES as PAGE_FRAMES;
+use crate::page::{Extremes, PAGE_FRAMES};
 
 /// A result past this size moves to a nameless temporary file.
 const MAX_MEMORY_BYTES: usize = 4 << 20;
 
-/// Pages of a fixed length, each channel after channel, so that dither falls alike at any block size.
+/// Whole pages, each with one channel after another.
 pub struct Spool {
     store: SpooledTempFile,
     is_single: bool,
     /// Frames that do not fill a page yet.
     pending: Block,
     bytes: Vec<u8>,
-    /// The lowest and the highest sample.
-    pub extremes: (f64, f64),
+    pub extremes: Extremes,
 }
 
 impl Spool {
@@ -29,8 +28,14 @@ impl Spool {
             is_single: format.sample_type.fits_f32(),
             pending: Block::new(format.channels),
             bytes: Vec::new(),
-            extremes: (0.0, 0.0),
+            extremes: Extremes::default(),
         }
+    }
+
+    /// Whether a result of this length would be too large for memory.
+    pub fn needs_disk(format: &Format, frames: u64) -> bool {
+        let sample_bytes = if format.sample_type.fits_f32() { size_of::<f32>() } else { size_of::<f64>() };
+        frames * (format.channels * sample_bytes) as u64 > MAX_MEMORY_BYTES as u64
     }
 
     pub fn push(&mut self, block: &Block) -> io::Result<()> {
@@ -69,9 +74,9 @@ impl Spool {
     }
 
     fn write_page(&mut self) -> io::Result<()> {
+        self.extremes.include(&self.pending);
         self.bytes.clear();
         for channel in &self.pending.channels {
-            self.extremes = widen(self.extremes, channel);
             if self.is_single {
                 self.bytes.extend(channel.iter().flat_map(|sample| (*sample as f32).to_ne_bytes()));
             } else {
@@ -81,16 +86,4 @@ impl Spool {
         self.pending.resize(0);
         self.store.write_all(&self.bytes)
     }
-}
-
-/// The extremes with a page's samples taken in. Separate lanes let the comparisons run side by side.
-fn widen((lowest, highest): (f64, f64), samples: &[f64]) -> (f64, f64) {
-    const LANES: usize = 8;
-    const { assert!(PAGE_FRAMES.is_multiple_of(LANES)) };
-    let (mut lows, mut highs) = ([lowest; LANES], [highest; LANES]);
-    for group in samples.as_chunks::<LANES>().0 {
-        lows = std::array::from_fn(|lane| if group[lane] < lows[lane] { group[lane] } else { lows[lane] });
-        highs = std::array::from_fn(|lane| if group[lane] > highs[lane] { group[lane] } else { highs[lane] });
-    }
-    (lows.into_iter().fold(0.0, f64::min), highs.into_iter().fold(0.0, f64::max))
 }

@@ -1,6 +1,7 @@
 //! A processor's output with its latency taken out, beside the input that it came from.
 
 use anyhow::Result;
+use fearless_simd::{Level, dispatch};
 use fundament_files::Block;
 
 use crate::feed::Feed;
@@ -79,8 +80,8 @@ impl<'a> Stream<'a> {
         let (main, sidechain) = self.fed.channels.split_at(self.output.channels.len());
         self.sidechain.resize(sidechain.len(), Vec::new());
         for (single, double) in self.main.iter_mut().zip(main).chain(self.sidechain.iter_mut().zip(sidechain)) {
-            single.clear();
-            single.extend(double.iter().map(|sample| *sample as f32));
+            single.resize(double.len(), 0.0);
+            dispatch!(Level::new(), _ => single.iter_mut().zip(double).for_each(|(single, double)| *single = *double as f32));
         }
         self.processor.process(&mut self.main, &self.sidechain.iter().map(Vec::as_slice).collect::<Vec<_>>());
 
@@ -122,7 +123,9 @@ impl<'a> Stream<'a> {
         let merge = |(old, new): (&f64, &f32)| if *old as f32 == *new { *old } else { f64::from(*new) };
         for (index, (output, input)) in self.output.channels.iter_mut().zip(&self.input.channels).enumerate() {
             match self.main.get(index) {
-                Some(processed) => output.extend(input.iter().zip(&processed[early..]).map(merge)),
+                Some(processed) => {
+                    dispatch!(Level::new(), _ => output.extend(input.iter().zip(&processed[early..]).map(merge)))
+                }
                 None => output.extend(input),
             }
         }

@@ -1,6 +1,7 @@
 //! A file in memory, ready to be looped at a device's rate.
 
 use anyhow::{Context, Result, ensure};
+use fundament_display::peak;
 use fundament_files::Block;
 use fundament_render::{DEFAULT_BLOCK_FRAMES, Input};
 use rubato::audioadapter::Adapter;
@@ -9,6 +10,7 @@ use rubato::{Fft, FixedSync, Resampler};
 
 /// This much takes 230 MB at 48 kHz.
 const MAX_MINUTES: f64 = 10.0;
+/// More than the strip has points at its usual width.
 const WAVEFORM_COLUMNS: usize = 1024;
 /// An end that does not run into the start is bent towards it over this time.
 const SEAM_S: f64 = 0.005;
@@ -60,10 +62,6 @@ impl Clip {
     pub fn frames(&self) -> usize {
         self.channels[0].len()
     }
-}
-
-fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
 }
 
 /// Each end is led into by the other, so that a loop still runs round.

@@ -5,6 +5,7 @@
 
 mod audio;
 mod clip;
+mod console;
 mod export;
 mod memory;
 mod options;
@@ -30,11 +31,11 @@ pub fn run<T: Product, V: View<Id = T::Id>>(
     treat: Treat<T::Id>,
 ) -> ExitCode {
     #[cfg(windows)]
-    join_the_terminal();
+    console::join_the_terminal();
     match start(&Options::of::<T>(), view, treat) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            tell::<T>(&format!("{error:#}"));
+            console::tell::<T>(&format!("{error:#}"));
             ExitCode::FAILURE
         }
     }
@@ -66,18 +67,4 @@ fn start<T: Product, V: View<Id = T::Id>>(
         }
     }
     Ok(())
-}
-
-fn tell<T: Product>(message: &str) {
-    // There is no standard error after a double click on Windows.
-    _ = std::io::Write::write_all(&mut std::io::stderr(), format!("{}: {message}\n", T::IDENTITY.name).as_bytes());
-}
-
-/// The program opens no console of its own, and still has to answer `--help` in one.
-#[cfg(windows)]
-#[expect(unsafe_code, reason = "Windows has no other way to ask")]
-fn join_the_terminal() {
-    use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
-    // SAFETY: it takes a number, and fails harmlessly where there is no terminal.
-    unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };
 }

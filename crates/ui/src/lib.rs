@@ -6,10 +6,12 @@
 //!
 //! This crate serves the plugins of this workspace only, and changes with them.
 
+mod axes;
 mod edit;
 pub mod layout;
 pub mod paint;
 pub mod plot;
+mod pointer;
 mod shell;
 pub mod signal;
 #[cfg(feature = "testing")]

@@ -3,6 +3,7 @@
 use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, vec2};
+pub use fundament_display::typeface::true_minus as signed;
 
 use crate::theme::{self, LINE, PANEL, PANEL_RADIUS};
 
@@ -19,11 +20,6 @@ pub fn text(painter: &Painter, rect: Rect, align: Align2, text: &str, font: Font
 /// The width that a line of text takes.
 pub fn text_width(painter: &Painter, text: &str, font: FontId) -> f32 {
     painter.layout_no_wrap(text.to_owned(), font, theme::TEXT).size().x
-}
-
-/// A number's text with a true minus sign, which is as wide as a plus.
-pub fn signed(number: &str) -> String {
-    number.replace('-', "−")
 }
 
 /// Draws a panel, and returns the room inside it.

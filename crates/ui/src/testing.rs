@@ -11,7 +11,8 @@ use fundament_dsp::params::{ParamId, Values};
 use fundament_presets::PresetFolder;
 use tempfile::TempDir;
 
-use crate::{Editor, Host, View};
+use crate::edit::Host;
+use crate::shell::{Editor, View};
 
 /// The time from one frame to the next.
 pub const FRAME_S: f32 = 1.0 / 60.0;
@@ -203,8 +204,8 @@ impl<V: View> Rig<V> {
         self.wait(1.0);
         let from = self.hover(name);
         self.button(from, true);
-        for share in [0.25, 0.5, 0.75, 1.0] {
-            self.send(Event::PointerMoved(from + share * by));
+        for fraction in [0.25, 0.5, 0.75, 1.0] {
+            self.send(Event::PointerMoved(from + fraction * by));
         }
         self.button(from + by, false);
         self.harness.step();

@@ -5,39 +5,45 @@ use std::sync::{Arc, LazyLock};
 use egui::epaint::text::{FallbackRequest, FontProvider};
 use egui::{Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Shadow, Stroke, Theme};
 use egui_system_font_provider::SystemFontProvider;
+use fundament_display::palette::{self, Rgb};
+use fundament_display::typeface;
+
+const fn color([red, green, blue]: Rgb) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
 
 /// The window, between the panels.
-pub const BACKGROUND: Color32 = Color32::from_rgb(0x0c, 0x0d, 0x11);
+pub const BACKGROUND: Color32 = color(palette::BACKGROUND);
 /// A panel.
-pub const PANEL: Color32 = Color32::from_rgb(0x19, 0x1b, 0x23);
+pub const PANEL: Color32 = color(palette::PANEL);
 /// A recess in a panel: a track, a field or a plot.
-pub const WELL: Color32 = Color32::from_rgb(0x10, 0x12, 0x17);
+pub const WELL: Color32 = color(palette::WELL);
 /// Whatever is under the pointer, and menus.
-pub const HOVER: Color32 = Color32::from_rgb(0x23, 0x27, 0x32);
+pub const HOVER: Color32 = color(palette::HOVER);
 /// Whatever is selected.
-pub const RAISED: Color32 = Color32::from_rgb(0x37, 0x3e, 0x50);
+pub const RAISED: Color32 = color(palette::RAISED);
 /// Outlines and dividers.
-pub const LINE: Color32 = Color32::from_rgb(0x2b, 0x2f, 0x3b);
+pub const LINE: Color32 = color(palette::LINE);
 
 /// Values, and the output.
-pub const TEXT: Color32 = Color32::from_rgb(0xee, 0xf0, 0xf4);
+pub const TEXT: Color32 = color(palette::TEXT);
 /// Labels.
-pub const TEXT_SOFT: Color32 = Color32::from_rgb(0x9f, 0xa7, 0xb8);
+pub const TEXT_SOFT: Color32 = color(palette::TEXT_SOFT);
 /// A control that does nothing at present.
-pub const TEXT_IDLE: Color32 = Color32::from_rgb(0x6c, 0x73, 0x84);
+pub const TEXT_IDLE: Color32 = color(palette::TEXT_IDLE);
 
 /// The input, and controls that act on it.
-pub const GREY: Color32 = Color32::from_rgb(0xab, 0xb5, 0xc8);
+pub const GREY: Color32 = color(palette::GREY);
 /// Harmonics.
-pub const AMBER: Color32 = Color32::from_rgb(0xff, 0xb0, 0x38);
+pub const AMBER: Color32 = color(palette::AMBER);
 /// The sub.
-pub const BLUE: Color32 = Color32::from_rgb(0x48, 0xa6, 0xff);
+pub const BLUE: Color32 = color(palette::BLUE);
 /// The side-chain.
-pub const VIOLET: Color32 = Color32::from_rgb(0xbb, 0x90, 0xff);
+pub const VIOLET: Color32 = color(palette::VIOLET);
 /// The small speaker, and what is gained on it.
-pub const GREEN: Color32 = Color32::from_rgb(0x62, 0xd9, 0x9a);
+pub const GREEN: Color32 = color(palette::GREEN);
 /// Overloads and errors.
-pub const RED: Color32 = Color32::from_rgb(0xff, 0x74, 0x70);
+pub const RED: Color32 = color(palette::RED);
 
 /// The space between panels.
 pub const GAP: f32 = 8.0;
@@ -45,6 +51,8 @@ pub const GAP: f32 = 8.0;
 pub const PADDING: f32 = 12.0;
 /// The height of a button.
 pub const BUTTON_HEIGHT: f32 = 26.0;
+/// The height of the bar that holds the presets.
+pub(crate) const TOP_BAR_HEIGHT: f32 = 46.0;
 /// The rounding of a panel's corners.
 pub const PANEL_RADIUS: f32 = 8.0;
 /// The rounding of a button's corners.
@@ -77,8 +85,8 @@ pub(crate) fn is_installed(ctx: &Context) -> bool {
 pub(crate) fn install(ctx: &Context) {
     let mut fonts = FontDefinitions::empty();
     let faces: [(&str, &'static [u8], FontFamily); 2] = [
-        ("Inter", include_bytes!("../../../assets/font/Inter-Regular.otf"), FontFamily::Proportional),
-        ("Inter SemiBold", include_bytes!("../../../assets/font/Inter-SemiBold.otf"), strong(BODY).family),
+        ("Inter", typeface::REGULAR, FontFamily::Proportional),
+        ("Inter SemiBold", typeface::SEMIBOLD, strong(BODY).family),
     ];
     for (name, bytes, family) in faces {
         fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));

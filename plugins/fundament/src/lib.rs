@@ -50,7 +50,7 @@ impl Product for Fundament {
     };
     const HAS_TRIGGER_INPUTS: bool = true;
     const MAIN_CONTROLS: &[Id] =
-        &[Id::Cutoff, Id::Speaker, Id::Harmonics, Id::Drive, Id::Bass, Id::Sub, Id::Duck, Id::Output];
+        &[Id::Cutoff, Id::Speaker, Id::Harmonics, Id::Amount, Id::Bass, Id::Sub, Id::Duck, Id::Output];
 
     fn editor(&mut self, params: &Arc<Params<Id>>) -> Option<Editor> {
         let feed = self.watch(params);

@@ -5,7 +5,7 @@ use fundament_render::name_of;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::Found;
+use super::scan::Found;
 use crate::console;
 
 const BAR: &str = "{bar:32} {pos}/{len}  {eta} left  {wide_msg}";

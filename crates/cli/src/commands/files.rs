@@ -12,6 +12,7 @@ use fundament_render::{
 
 use crate::{batch, console};
 
+/// Far past any host's block, and still only tens of megabytes for a stereo file.
 const MAX_BLOCK_FRAMES: u64 = 1 << 20;
 const NORMALIZE_DBFS: std::ops::RangeInclusive<f64> = -96.0..=0.0;
 
@@ -23,7 +24,7 @@ pub struct FileArgs {
     /// Write every result under this folder, with the names and subfolders of the inputs
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     out_dir: Option<PathBuf>,
-    /// The type to write [default: by OUT's extension, or else the input's; WAV for MP3 and Ogg]
+    /// The type to write [default: by OUT's extension, or else the input's; WAV for MP3, Ogg, M4A and CAF]
     #[arg(long = "type", value_name = "TYPE", ignore_case = true, value_parser = file_type_parser())]
     file_type: Option<FileType>,
     /// Let the sound ring out past the end of the input

@@ -11,6 +11,7 @@ use fundament_render::name_of;
 
 use crate::console;
 
+/// The file is read into memory, and a whole song is under a megabyte.
 const MAX_BYTES: u64 = 16 << 20;
 
 /// In seconds and in order, on every track and channel. The file's own tempo takes over from `tempo_bpm`.

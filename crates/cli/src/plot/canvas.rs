@@ -3,28 +3,34 @@
 use std::cell::RefCell;
 
 use anyhow::{Context, Result};
+use fundament_display::palette::{self, Rgb};
 use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
+use super::geometry::{Area, Point};
 use super::lettering::Lettering;
 
 /// Pixels to a unit of the layout, so that it stays sharp on a dense screen.
 const SCALE: f32 = 1.6;
 
-/// Red, green, blue and opacity, a byte each.
+/// A colour and its opacity.
 #[derive(Clone, Copy)]
-pub struct Ink(u32);
+pub struct Ink(Rgb, u8);
 
 impl Ink {
-    pub const BACKGROUND: Self = Self(0x0c0d11ff);
-    pub const PANEL: Self = Self(0x191b23ff);
-    pub const GRID: Self = Self(0x2b2f3bff);
-    pub const TEXT: Self = Self(0xeef0f4ff);
-    pub const SOFT: Self = Self(0x9fa7b8ff);
-    pub const INPUT: Self = Self(0x7f899dff);
-    pub const OUTPUT: Self = Self(0xffb038ff);
+    pub const BACKGROUND: Self = Self::opaque(palette::BACKGROUND);
+    pub const PANEL: Self = Self::opaque(palette::PANEL);
+    pub const GRID: Self = Self::opaque(palette::LINE);
+    pub const TEXT: Self = Self::opaque(palette::TEXT);
+    pub const SOFT: Self = Self::opaque(palette::TEXT_SOFT);
+    pub const INPUT: Self = Self::opaque(palette::DARK_GREY);
+    pub const OUTPUT: Self = Self::opaque(palette::AMBER);
+
+    const fn opaque(color: Rgb) -> Self {
+        Self(color, u8::MAX)
+    }
 
     pub const fn faded(self, opacity: f32) -> Self {
-        Self(self.0 & !0xff | (255.0 * opacity) as u32)
+        Self(self.0, (255.0 * opacity) as u8)
     }
 
     fn paint(self) -> Paint<'static> {
@@ -34,31 +40,8 @@ impl Ink {
     }
 
     fn color(self) -> Color {
-        let [red, green, blue, alpha] = self.0.to_be_bytes();
+        let Self([red, green, blue], alpha) = self;
         Color::from_rgba8(red, green, blue, alpha)
-    }
-}
-
-pub type Point = (f32, f32);
-
-#[derive(Clone, Copy)]
-pub struct Area {
-    pub left: f32,
-    pub top: f32,
-    pub right: f32,
-    pub bottom: f32,
-}
-
-impl Area {
-    /// One of `count` equal columns, with a gap between them.
-    pub fn column(self, index: usize, count: usize, gap: f32) -> Self {
-        let step = (self.right - self.left + gap) / count as f32;
-        let left = self.left + step * index as f32;
-        Self { left, right: left + step - gap, ..self }
-    }
-
-    pub fn corners(self) -> [Point; 4] {
-        [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
     }
 }
 
@@ -67,7 +50,7 @@ pub struct Type {
     pub size: f32,
     pub is_bold: bool,
     pub ink: Ink,
-    /// The share of the text that lies left of its anchor.
+    /// The fraction of the text that lies left of its anchor.
     pub align: f32,
 }
 

@@ -1,6 +1,9 @@
 //! A panel with a title, axes and a grid.
 
-use super::canvas::{Area, Canvas, Ink, Point, Type};
+use fundament_display::typeface::true_minus;
+
+use super::canvas::{Canvas, Ink, Type};
+use super::geometry::{Area, Point};
 
 const NUMBER_WIDTH: f32 = 36.0;
 
@@ -22,7 +25,7 @@ impl Axis {
             [1.0, 2.0, 5.0].map(|lead| lead * decade).into_iter().find(|step| *step >= least).unwrap_or(10.0 * decade);
         let decimals = (-step.log10() - 0.01).ceil().max(0.0) as usize;
         let values = ((low / step).ceil() as i32..=(high / step).floor() as i32).map(|index| index as f32 * step);
-        let ticks = values.map(|value| (value, minus(&format!("{value:.decimals$}{unit}")))).collect();
+        let ticks = values.map(|value| (value, true_minus(&format!("{value:.decimals$}{unit}")))).collect();
         Self { low, high, is_log: false, ticks, label_width: NUMBER_WIDTH }
     }
 
@@ -47,16 +50,11 @@ impl Axis {
     }
 
     /// Where a value lies, from 0 to 1. One that is off the axis lies at its end.
-    fn share(&self, value: f32) -> f32 {
+    fn fraction(&self, value: f32) -> f32 {
         let warp = |value: f32| if self.is_log { value.ln() } else { value };
-        let share = (warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low));
-        if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
+        let fraction = (warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low));
+        if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) }
     }
-}
-
-/// The text with true minus signs.
-pub fn minus(text: &str) -> String {
-    text.replace('-', "−")
 }
 
 pub struct Chart {
@@ -92,11 +90,11 @@ impl Chart {
     }
 
     pub fn x(&self, value: f32) -> f32 {
-        self.area.left + self.x.share(value) * (self.area.right - self.area.left)
+        self.area.left + self.x.fraction(value) * (self.area.right - self.area.left)
     }
 
     pub fn y(&self, value: f32) -> f32 {
-        self.area.bottom - self.y.share(value) * (self.area.bottom - self.area.top)
+        self.area.bottom - self.y.fraction(value) * (self.area.bottom - self.area.top)
     }
 
     pub fn point(&self, (x, y): Point) -> Point {

@@ -7,16 +7,12 @@ use cosmic_text::{
     Attrs, AttrsList, BufferLine, Ellipsize, Family, FontSystem, Hinting, LayoutLine, LineEnding, Shaping, Weight, Wrap,
 };
 use deunicode::deunicode_with_tofu;
+use fundament_display::typeface;
 use tiny_skia::PathBuilder;
 use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
-use super::canvas::Point;
+use super::geometry::Point;
 use crate::console::printable;
-
-const INTER: [&[u8]; 2] = [
-    include_bytes!("../../../../assets/font/Inter-Regular.otf"),
-    include_bytes!("../../../../assets/font/Inter-SemiBold.otf"),
-];
 
 pub struct Lettering {
     fonts: FontSystem,
@@ -26,7 +22,9 @@ pub struct Lettering {
 
 fn fonts(with_the_systems: bool) -> FontSystem {
     let mut fonts = Database::new();
-    INTER.into_iter().for_each(|font| _ = fonts.load_font_source(Source::Binary(Arc::new(font))));
+    [typeface::REGULAR, typeface::SEMIBOLD]
+        .into_iter()
+        .for_each(|font| _ = fonts.load_font_source(Source::Binary(Arc::new(font))));
     if with_the_systems {
         fonts.load_system_fonts();
     }

@@ -2,10 +2,13 @@
 
 mod canvas;
 mod chart;
+mod geometry;
 mod lettering;
 mod one_file;
+mod outline;
 mod overview;
 mod page;
+mod spectrum;
 mod traces;
 
 pub use one_file::one_file;

@@ -1,16 +1,20 @@
 //! One file: its spectrum, and its waveform on a full-range and on a small speaker.
 
 use anyhow::Result;
+use fundament_display::typeface::true_minus;
 use fundament_dsp::Settings;
 
-use super::canvas::{Area, Canvas, Ink, Point, Type};
-use super::chart::{Axis, Chart, minus};
+use super::canvas::{Canvas, Ink, Type};
+use super::chart::{Axis, Chart};
+use super::geometry::{Area, Point};
+use super::outline::Outline;
 use super::page::{self, CHARTS, GAP, Tile};
-use super::traces::{Outline, Spectrum, Traces};
+use super::spectrum::{HIGH_HZ, Spectrum};
+use super::traces::Traces;
 use crate::report::{Report, signed};
 
 const LOW_HZ: f32 = 15.0;
-const HIGH_HZ: f32 = 5000.0;
+/// About one for every two pixels of the chart.
 const SPECTRUM_POINTS: usize = 900;
 const SPECTRUM_DEPTH_DB: f32 = 66.0;
 const SPECTRUM_HEIGHT: f32 = 340.0;
@@ -18,7 +22,7 @@ const SPECTRUM_HEIGHT: f32 = 340.0;
 /// The picture, as a PNG file.
 pub fn one_file(report: &Report, Traces { input, output }: Traces, settings: &Settings) -> Result<Vec<u8>> {
     let (figure, detail) = report.note.map_or(("none".to_owned(), "no pitch in the bass".to_owned()), |note| {
-        (note.to_string(), minus(&format!("{} cents, {:.1} Hz", signed(note.cents, 0), note.hz())))
+        (note.to_string(), true_minus(&format!("{} cents, {:.1} Hz", signed(note.cents, 0), note.hz())))
     });
     let note = Tile { label: "Bass note".to_owned(), figure, detail, ink: Ink::TEXT };
     let levels = Tile::levels([report.on_speaker(), report.loudness(), report.peak()], report.speaker_hz, "");

@@ -4,8 +4,9 @@ use anyhow::Result;
 use fundament_dsp::{Id, Settings};
 use std::collections::BTreeMap;
 
-use super::canvas::{Area, Canvas, Ink, Type};
+use super::canvas::{Canvas, Ink, Type};
 use super::chart::{Axis, Chart};
+use super::geometry::Area;
 use super::page::{self, CHARTS, GAP, Tile};
 use crate::console::count;
 use crate::report::{Change, Report};

@@ -1,11 +1,12 @@
 //! What every picture has: a title, the settings, a legend and a row of headline figures.
 
 use anyhow::Result;
+use fundament_display::typeface::true_minus;
 use fundament_dsp::Settings;
 use fundament_dsp::params::ParamId;
 
-use super::canvas::{Area, Canvas, Ink, Type};
-use super::chart::minus;
+use super::canvas::{Canvas, Ink, Type};
+use super::geometry::Area;
 use crate::report::{Change, figure, signed};
 
 const WIDTH: f32 = 1200.0;
@@ -29,12 +30,12 @@ impl Tile {
     pub fn levels([on_speaker, loudness, peak]: [Change; 3], speaker_hz: f32, label: &str) -> [Self; 3] {
         let tile = |name: &str, change: Change, [rise_unit, unit]: [&str; 2], ink| Self {
             label: format!("{name}{label}"),
-            figure: minus(&format!(
+            figure: true_minus(&format!(
                 "{} {}",
                 signed(change.rise(), 1),
                 if change.rise().is_finite() { rise_unit } else { "" }
             )),
-            detail: minus(&format!("{} → {} {unit}", figure(change.before), figure(change.after))),
+            detail: true_minus(&format!("{} → {} {unit}", figure(change.before), figure(change.after))),
             ink,
         };
         [

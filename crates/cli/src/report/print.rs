@@ -3,7 +3,7 @@
 use fundament_dsp::analysis::Levels;
 use serde_json::{Value, json};
 
-use super::{Change, Report};
+use super::measure::{Change, Report};
 use crate::console::{self, printable};
 
 /// A level to a tenth.

@@ -112,6 +112,34 @@ fn an_integer_file_is_turned_down_just_enough_and_a_float_file_is_not() {
     assert!((peak(&studio.read("out.wav").channels[0]) - 1.9905).abs() < 1e-3);
 }
 
+/// Too long for the spool's memory, so that it is written while it plays. A pipe always goes through the spool.
+#[test]
+fn a_long_file_gets_the_same_bytes_as_a_pipe_and_is_turned_down_even_for_its_last_frames() {
+    let (studio, quiet) = (Studio::new(), sine(55.0, 0.1, 1.0).repeat(11));
+    let ends_loud = [quiet.clone(), sine(100.0, 0.5, 0.01)].concat();
+    for (samples, is_turned_down) in [(quiet, false), (ends_loud, true)] {
+        studio.write("in.wav", Int(16), &[samples.clone(), samples]);
+        let settings = "--set harmonics=off --set output=12";
+        let run = studio.run(&format!("render in.wav out.wav --force --block 5000 {settings}"));
+        assert_eq!(run.stderr.contains("out.wav: turned down by 5.98 dB"), is_turned_down, "{}", run.stderr);
+        assert!(
+            studio.command(&format!("render in.wav - {settings}")).output().unwrap().stdout == studio.bytes("out.wav")
+        );
+        assert_eq!(studio.files(), ["in.wav", "out.wav"]);
+    }
+}
+
+#[test]
+fn a_long_file_keeps_its_figures_of_loudness_only_while_its_samples_stay() {
+    let (studio, figure) = (Studio::new(), b"<LOUDNESS>-9</LOUDNESS>");
+    studio.write("plain.wav", Int(24), &vec![sine(55.0, 0.1, 1.0).repeat(11); 2]);
+    studio.put("in.wav", [&studio.bytes("plain.wav")[..], b"iXML\x28\0\0\0<BWFXML>", figure, b"</BWFXML>"].concat());
+    for (output_db, is_kept) in [(0, true), (-1, false)] {
+        studio.run(&format!("render in.wav out.wav --force --set harmonics=off --set output={output_db}"));
+        assert_eq!(studio.bytes("out.wav").windows(figure.len()).any(|bytes| bytes == figure), is_kept);
+    }
+}
+
 #[test]
 fn normalizing_sets_the_peak() {
     let studio = Studio::new();
@@ -143,12 +171,12 @@ fn a_tail_rings_out_and_adds_no_silence() {
 
 #[test]
 fn a_loop_sounds_as_it_would_in_the_middle_of_its_repeats() {
-    let (studio, turn) = (Studio::new(), sine(60.0, 0.3, 0.25));
-    studio.write("in.wav", Float32, std::slice::from_ref(&turn));
+    let (studio, looped) = (Studio::new(), sine(60.0, 0.3, 0.25));
+    studio.write("in.wav", Float32, std::slice::from_ref(&looped));
     studio.run("render in.wav loop.wav --loop");
-    let repeated = from_engine(&Settings::default(), &turn.repeat(18), &[]);
+    let repeated = from_engine(&Settings::default(), &looped.repeat(18), &[]);
     assert!(
-        largest_difference(&studio.read("loop.wav").channels[0], &repeated[16 * turn.len()..][..turn.len()]) < 1e-3
+        largest_difference(&studio.read("loop.wav").channels[0], &repeated[16 * looped.len()..][..looped.len()]) < 1e-3
     );
 }
 
@@ -160,10 +188,10 @@ fn a_loop_has_no_seam_even_where_the_sub_does_not_repeat_with_it() {
     for phase in [0, 90] {
         studio
             .run(&format!("render in.wav out.wav --force --loop --set listen=sub --set sub=0 --set sub_phase={phase}"));
-        let turn = studio.read("out.wav").channels.remove(0);
-        let bends: Vec<_> = turn.repeat(2).windows(3).map(|three| three[0] - 2.0 * three[1] + three[2]).collect();
+        let looped = studio.read("out.wav").channels.remove(0);
+        let bends: Vec<_> = looped.repeat(2).windows(3).map(|three| three[0] - 2.0 * three[1] + three[2]).collect();
         // A 50 Hz sine bends by 4e-5 of its amplitude from sample to sample, and a jump or a kink by far more.
-        assert!(peak(&turn) > 0.2 && peak(&bends) < 1e-3 * peak(&turn), "{}", peak(&bends));
+        assert!(peak(&looped) > 0.2 && peak(&bends) < 1e-3 * peak(&looped), "{}", peak(&bends));
     }
 }
 

@@ -27,7 +27,7 @@ fn ducks_s(studio: &Studio, arguments: &str) -> Vec<f64> {
 }
 
 #[test]
-fn the_grid_starts_at_the_first_frame_and_anew_with_each_turn_of_a_loop() {
+fn the_grid_starts_at_the_first_frame_and_anew_with_each_repeat_of_a_loop() {
     let studio = Studio::new();
     assert_eq!(ducks_s(&studio, "--set duck_trigger=tempo --tempo 100"), [0.0, 0.6, 1.2]);
     assert_eq!(ducks_s(&studio, "--set duck_trigger=tempo --tempo 100 --loop --block 777")[..3], [0.0, 0.6, 1.2]);

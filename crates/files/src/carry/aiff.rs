@@ -1,10 +1,11 @@
 //! Loops, markers and tags in AIFF: `MARK`, `INST` and the text chunks.
 
-use super::tags::decode;
-use super::{Details, Direction, Instrument, Loop, Marker, chunk, numbers, take};
+use super::records::{chunk, numbers, take};
 use crate::bytes::Order;
-use crate::metadata::Chunk;
+use crate::chunk::Chunk;
+use crate::details::{Details, Direction, Instrument, Loop, Marker};
 use crate::speakers;
+use crate::tags::decode;
 
 const TEXT_CHUNKS: [(&str, &[u8; 4]); 4] =
     [("TITLE", b"NAME"), ("ARTIST", b"AUTH"), ("COPYRIGHT", b"(c) "), ("COMMENT", b"ANNO")];
@@ -61,15 +62,16 @@ pub(super) fn write(details: &mut Details, speakers: Option<u32>) -> Vec<Chunk> 
         details.lose("some markers");
         markers.truncate(MAX_MARKERS);
     }
-    let mode = |turn: &Loop| PLAY_MODES.iter().position(|direction| *direction == turn.direction);
-    let loops: Vec<_> = details.loops.iter().filter_map(|turn| Some((mode(turn)? as u64 + 1, *turn))).take(2).collect();
+    let mode = |region: &Loop| PLAY_MODES.iter().position(|direction| *direction == region.direction);
+    let loops: Vec<_> =
+        details.loops.iter().filter_map(|region| Some((mode(region)? as u64 + 1, *region))).take(2).collect();
     if loops.len() < details.loops.len() {
         details.lose("loops that run backwards or follow the second");
     }
     let mut loop_records = Vec::new();
-    for (mode, turn) in &loops {
+    for (mode, region) in &loops {
         markers.extend(
-            [(turn.start, "loop start"), (turn.end, "loop end")]
+            [(region.start, "loop start"), (region.end, "loop end")]
                 .map(|(frame, name)| Marker { frame, name: name.to_owned() }),
         );
         loop_records.extend(Order::Big.pack(&[(*mode, 2), (markers.len() as u64 - 1, 2), (markers.len() as u64, 2)]));

@@ -1,12 +1,13 @@
 //! Tags, pictures and a loop in FLAC's blocks.
 
-use super::tags::{decode, picture};
-use super::{Details, Direction, Instrument, take};
+use super::records::take;
 use crate::bytes::Order;
+use crate::chunk::flac_block::{COMMENT, PICTURE};
+use crate::chunk::{Chunk, flac_block};
 use crate::comments::{self, Comments};
-use crate::flac::{COMMENT, MAX_BLOCK_BYTES, PICTURE};
-use crate::metadata::Chunk;
+use crate::details::{Details, Direction, Instrument};
 use crate::speakers;
+use crate::tags::{decode, picture};
 
 /// A picture's width, height, depth and colours, which may be left at zero.
 const PICTURE_SIZE_BYTES: usize = 16;
@@ -42,10 +43,10 @@ pub(super) fn write(details: &mut Details, unusual_speakers: Option<u32>) -> Vec
     if let Some(mask) = unusual_speakers {
         details.tags.add(speakers::MASK_KEY, &format!("0x{mask:04X}"));
     }
-    let forward = details.loops.iter().find(|turn| turn.direction == Direction::Forward).copied();
-    if let Some(turn) = forward {
-        details.tags.fill("LOOPSTART", &turn.start.to_string());
-        details.tags.fill("LOOPLENGTH", &(turn.end - turn.start).to_string());
+    let forward = details.loops.iter().find(|region| region.direction == Direction::Forward).copied();
+    if let Some(region) = forward {
+        details.tags.fill("LOOPSTART", &region.start.to_string());
+        details.tags.fill("LOOPLENGTH", &(region.end - region.start).to_string());
     }
     let has_root_note = details.instrument.is_some_and(|instrument| instrument != Instrument::default());
     for (is_lost, name) in [
@@ -71,7 +72,7 @@ pub(super) fn write(details: &mut Details, unusual_speakers: Option<u32>) -> Vec
         let role = vec![0, 0, 0, picture.picture_type.into()];
         blocks.push((PICTURE, [role, media_type, description, vec![0; PICTURE_SIZE_BYTES], data].concat()));
     }
-    if blocks.extract_if(.., |(_, body)| body.len() > MAX_BLOCK_BYTES).count() > 0 {
+    if blocks.extract_if(.., |(_, body)| body.len() > flac_block::MAX_BYTES).count() > 0 {
         details.lose("tags or pictures of 16 MiB");
     }
     blocks.into_iter().map(|(id, body)| Chunk { id, body, follows_audio: false }).collect()

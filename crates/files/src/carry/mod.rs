@@ -1,69 +1,41 @@
-//! Carrying loops, markers and tags from one type of file to another, through a form that belongs to none.
+//! Carrying loops, markers and tags from one type of file to another.
 
 mod aiff;
 mod flac;
-mod tags;
+mod records;
 mod wav;
 
 use std::collections::HashSet;
 
-pub(crate) use self::tags::{Tags, picture};
-use crate::bytes::Order;
-use crate::metadata::{Chunk, ChunkId, Metadata, name};
-use crate::{FileType, Format, id3v2, speakers};
+use crate::chunk::{Chunk, name};
+use crate::details::Details;
+use crate::format::{FileType, Format};
+use crate::metadata::Metadata;
+use crate::{id3v2, speakers};
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Details {
-    pub tags: Tags,
-    instrument: Option<Instrument>,
-    loops: Vec<Loop>,
-    markers: Vec<Marker>,
-    /// What the user is told was dropped.
-    lost: Vec<String>,
-}
-
-/// How a sampler plays the file.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Instrument {
-    root_note: u8,
-    /// What brings the sound to its root note, from -50 to 50.
-    detune_cents: i8,
-    gain_db: i8,
-    /// The lowest and highest note, and the lowest and highest velocity.
-    ranges: [u8; 4],
-}
-
-impl Default for Instrument {
-    fn default() -> Self {
-        Self { root_note: 60, detune_cents: 0, gain_db: 0, ranges: [0, 127, 1, 127] }
+impl Metadata {
+    /// Puts everything in the form that a file of this type has for it, and names what that cannot hold.
+    pub fn convert(&mut self, file_type: FileType, format: &Format) -> Vec<String> {
+        if self.home == Some(file_type) {
+            return Vec::new();
+        }
+        let old = std::mem::replace(self, Self::of(file_type));
+        let is_ambisonic = old.dialect.ambisonic;
+        // Plain mono and stereo need no layout.
+        let is_plain = |mask: &u32| *mask == 0 || matches!((format.channels, mask), (1, 0x1 | 0x4) | (2, 0x3));
+        let speakers = old.dialect.speakers.filter(|mask| !is_plain(mask));
+        let (chunks, mut lost) = Details::of(old).into_chunks(file_type, format, speakers);
+        lost.extend(is_ambisonic.then(|| "the speaker layout".to_owned()));
+        self.chunks = chunks;
+        self.dialect.speakers = speakers;
+        self.dialect.extended = file_type == FileType::Wav && speakers.is_some();
+        lost
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Loop {
-    start: u64,
-    /// The first frame after it.
-    end: u64,
-    direction: Direction,
-}
-
-/// Numbered as in WAV.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Direction {
-    Forward,
-    Alternating,
-    Backward,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-struct Marker {
-    frame: u64,
-    name: String,
 }
 
 impl Details {
     /// All that a file's metadata says.
-    pub fn of(metadata: Metadata) -> Self {
+    fn of(metadata: Metadata) -> Self {
         let (order, mut details) = (metadata.order(), metadata.details);
         // ID3v2 and Vorbis comments come first, since the other tags are often shortened copies of them.
         let (rich, mut plain): (Vec<_>, Vec<_>) =
@@ -88,12 +60,7 @@ impl Details {
     }
 
     /// The chunks of a file of this type, and the names of what they leave out.
-    pub fn into_chunks(
-        mut self,
-        file_type: FileType,
-        format: &Format,
-        speakers: Option<u32>,
-    ) -> (Vec<Chunk>, Vec<String>) {
+    fn into_chunks(mut self, file_type: FileType, format: &Format, speakers: Option<u32>) -> (Vec<Chunk>, Vec<String>) {
         let mut chunks = match file_type {
             FileType::Wav => wav::write(&mut self, format),
             FileType::Aiff => aiff::write(&mut self, speakers),
@@ -113,44 +80,4 @@ impl Details {
         self.lost.retain(|name| seen.insert(name.clone()));
         (chunks, self.lost)
     }
-
-    pub fn lose(&mut self, name: &str) {
-        self.lost.push(name.to_owned());
-    }
-
-    /// The layout that a tag states.
-    pub fn take_speakers(&mut self) -> Option<u32> {
-        speakers::from_comment(&self.tags.take(speakers::MASK_KEY)?)
-    }
-
-    /// Games and samplers loop FLAC and Ogg by these tags.
-    fn take_loop_tags(&mut self) {
-        const KEYS: [[&str; 2]; 3] =
-            [["LOOPSTART", "LOOP_START"], ["LOOPLENGTH", "LOOP_LENGTH"], ["LOOPEND", "LOOP_END"]];
-        let [start, length, end] =
-            KEYS.map(|keys| keys.iter().find_map(|key| self.tags.get(key)?.parse::<u32>().ok()).map(u64::from));
-        let span = start.and_then(|start| Some((start, length.map(|length| start + length).or(end)?)));
-        if let Some((start, end)) =
-            span.filter(|(start, end)| start < end && *end <= u32::MAX.into() && self.loops.is_empty())
-        {
-            self.loops.push(Loop { start, end, direction: Direction::Forward });
-            KEYS.as_flattened().iter().for_each(|key| _ = self.tags.take(key));
-        }
-    }
-}
-
-/// Removes the first chunk with this ID whose body starts so, and returns the rest of its body.
-fn take(chunks: &mut Vec<Chunk>, id: &ChunkId, start: &[u8]) -> Option<Vec<u8>> {
-    let index = chunks.iter().position(|chunk| chunk.id == *id && chunk.body.starts_with(start))?;
-    Some(chunks.remove(index).body.split_off(start.len()))
-}
-
-/// A chunk that goes after the audio, where even the simplest reader is not troubled by it.
-fn chunk(id: &ChunkId, body: Vec<u8>) -> Chunk {
-    Chunk { id: *id, body, follows_audio: true }
-}
-
-/// The numbers of a record's fields, of which those past its end are zero.
-fn numbers<const N: usize>(record: &[u8], order: Order, width: usize) -> [u64; N] {
-    std::array::from_fn(|index| order.get(record, index * width, width).unwrap_or(0))
 }

@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::tags::decode;
-use super::{Details, Direction, Instrument, Loop, Marker, chunk, numbers, take};
-use crate::Format;
+use super::records::{chunk, numbers, take};
 use crate::bytes::Order;
-use crate::metadata::Chunk;
+use crate::chunk::Chunk;
+use crate::details::{Details, Direction, Instrument, Loop, Marker};
+use crate::format::Format;
+use crate::tags::decode;
 
 /// The keys that have a field in `INFO`. A key is written as the first of its fields.
 const INFO_FIELDS: [(&str, &[u8; 4]); 13] = [
@@ -113,8 +114,8 @@ pub(super) fn write(details: &mut Details, format: &Format) -> Vec<Chunk> {
         let (period_ns, fraction) =
             ((1e9 / format.sample_rate_hz) as u64, ((pitch_cents % 100) as f64 * CENT).round() as u64);
         let mut smpl = words(&[0, 0, period_ns, pitch_cents / 100, fraction, 0, 0, details.loops.len() as u64, 0]);
-        for (id, turn) in (details.markers.len() as u64 + 1..).zip(&details.loops) {
-            smpl.extend(words(&[id, turn.direction as u64, turn.start, turn.end - 1, 0, 0]));
+        for (id, region) in (details.markers.len() as u64 + 1..).zip(&details.loops) {
+            smpl.extend(words(&[id, region.direction as u64, region.start, region.end - 1, 0, 0]));
         }
         chunks.push(chunk(b"smpl", smpl));
         if details.instrument.is_some() {

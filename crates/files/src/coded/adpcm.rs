@@ -8,9 +8,11 @@ use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use symphonia::core::packet::Packet;
 
 use super::codec::Codec;
-use crate::error::{Warnings, guard_codec};
-use crate::reader::{Audio, Decoder};
-use crate::{Block, Error, Format, Source, Warning};
+use crate::block::Block;
+use crate::decoder::{Audio, Decoder};
+use crate::error::{Error, Warning, Warnings, guard_codec};
+use crate::format::Format;
+use crate::source::Source;
 
 /// How a file's ADPCM is laid out.
 pub(crate) struct Layout {

@@ -2,10 +2,11 @@
 
 use super::seekable::Seekable;
 use crate::bytes::Order;
-use crate::carry::Details;
-use crate::error::Warnings;
-use crate::metadata::{MAX_CHUNKS, read_limited};
-use crate::{Error, Source, Warning};
+use crate::details::Details;
+use crate::error::{Error, Warning, Warnings};
+use crate::limits::MAX_CHUNKS;
+use crate::metadata::read_limited;
+use crate::source::Source;
 
 const FILE_HEADER_BYTES: u64 = 8;
 const CHUNK_HEADER_BYTES: u64 = 12;
@@ -42,7 +43,7 @@ pub(super) fn closed(file: &Source, details: &mut Details, warnings: &mut Warnin
     Err(Error::LargeMetadata)
 }
 
-/// Keys and values by turns, each ended by a zero.
+/// Keys and values alternate, each ended by a zero.
 fn read_info(strings: &[u8], details: &mut Details) {
     let mut strings = strings.split(|byte| *byte == 0).map(String::from_utf8_lossy);
     while let (Some(key), Some(value)) = (strings.next(), strings.next()) {

@@ -9,8 +9,13 @@ use symphonia::core::errors::Error as CodecError;
 use symphonia::core::packet::Packet;
 use symphonia_common::apple::audio::alac::MagicCookie;
 
-use crate::{Block, Error, Format, SampleType, speakers};
+use crate::block::Block;
+use crate::error::Error;
+use crate::format::{Format, SampleType};
+use crate::speakers;
 
+/// No packet is longer, whatever a damaged one claims.
+pub(super) const MAX_PACKET_FRAMES: u64 = 1 << 16;
 const VORBIS_IDENT_BYTES: usize = 30;
 
 pub(super) struct Codec {
@@ -46,7 +51,7 @@ impl Codec {
             )
         };
         // The decoder takes room for a whole packet at once.
-        if params.max_frames_per_packet > Some(2 * super::MAX_PACKET_FRAMES) {
+        if params.max_frames_per_packet > Some(2 * MAX_PACKET_FRAMES) {
             return Err(not_read());
         }
         let options = AudioDecoderOptions::default().gapless(false);

@@ -2,10 +2,11 @@
 //!
 //! An AAC encoder puts up to 2112 frames ahead of the sound. Left in, they would make a kick 48 ms late.
 
-use super::{Span, Track};
+use super::track::{Span, Track};
 use crate::bytes::Order;
-use crate::metadata::MAX_CHUNKS;
-use crate::{Error, Source};
+use crate::error::Error;
+use crate::limits::MAX_CHUNKS;
+use crate::source::Source;
 
 /// Enough of a box for the fields that are read here, and for the first few edits.
 const FIELD_BYTES: u64 = 256;

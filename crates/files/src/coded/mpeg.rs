@@ -4,8 +4,8 @@ use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::Source;
-use crate::sniff::leading_tag_bytes;
+use crate::outer_tags::leading_tag_bytes;
+use crate::source::Source;
 
 /// Any bytes can look like one frame by chance, and now and then like two, but not like this many in a row.
 const CONVINCING_FRAMES: usize = 4;

@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use symphonia::core::io::MediaSource;
 
-use crate::Source;
+use crate::source::Source;
 
 pub(super) struct Seekable {
     file: Source,

@@ -3,8 +3,9 @@
 use symphonia::core::formats::FormatReader;
 use symphonia::core::meta::{RawValue, StandardTag, StandardVisualKey, Tag};
 
-use crate::Kind;
-use crate::carry::{Details, picture};
+use crate::details::Details;
+use crate::format::Kind;
+use crate::tags::picture;
 
 /// Adds them to `details`, and returns Apple's note of the encoder's delay, if there is one.
 pub(super) fn read(packets: &mut dyn FormatReader, kind: Kind, details: &mut Details) -> Option<String> {

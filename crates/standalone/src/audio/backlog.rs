@@ -20,7 +20,7 @@ pub struct Backlog {
     sample_rate_hz: f32,
     has_begun: bool,
     reserve_frames: usize,
-    /// The least that was left after a period, and the frames played, since the last judgement.
+    /// The least that was left after a period, and the frames played, since the last correction.
     lowest_frames: usize,
     window_frames: usize,
     /// Frames of silence that come before the input goes on.
@@ -70,13 +70,13 @@ impl Backlog {
         let left = (self.queue.slots() + self.gap_frames).saturating_sub(wanted);
         (self.lowest_frames, self.window_frames) = (self.lowest_frames.min(left), self.window_frames + period_frames);
         if self.window_frames >= self.frames_in(WINDOW_S) {
-            self.judge();
+            self.correct_drift();
         }
         self.slips_next = self.slip_frames != 0;
         left
     }
 
-    fn judge(&mut self) {
+    fn correct_drift(&mut self) {
         let surplus = self.lowest_frames as isize - self.reserve_frames as isize;
         (self.lowest_frames, self.window_frames, self.slip_frames) = (usize::MAX, 0, surplus);
         // No clock drifts that far in a window, so the input started early or the output has stalled.

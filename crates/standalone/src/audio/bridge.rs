@@ -8,12 +8,14 @@ use cpal::{FromSample, Sample};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::backlog::{Backlog, Frame};
+use super::choice::Choice;
+use super::driver::Stream;
 use super::midi::Message;
-use super::path::{PIECE_FRAMES, Piece};
-use super::{Choice, SharedPath, Stream};
+use super::path::{PIECE_FRAMES, Piece, SharedPath};
 
 /// Several of the longest periods.
 const QUEUE_FRAMES: usize = 1 << 16;
+/// A MIDI cable carries about this many in a second.
 const QUEUE_MESSAGES: usize = 1024;
 
 /// What the streams tell the session.

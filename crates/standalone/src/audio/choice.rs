@@ -111,6 +111,38 @@ impl Choice {
         }
     }
 
+    /// This with only what differs from `before` to `after`, so that what a flag has set is not remembered.
+    ///
+    /// A device's name brings its backend along, and a channel its input, because they mean nothing on another.
+    pub fn with_changes(&self, before: &Self, after: &Self) -> Self {
+        fn changed<V: Clone + PartialEq>(kept: &V, before: &V, after: &V) -> V {
+            if before == after { kept } else { after }.clone()
+        }
+        let sample_rate_hz = changed(&self.sample_rate_hz, &before.sample_rate_hz, &after.sample_rate_hz);
+        let period_frames = changed(&self.period_frames, &before.period_frames, &after.period_frames);
+        let changes_input =
+            (&before.input, before.channels, before.sidechain) != (&after.input, after.channels, after.sidechain);
+        let mut kept = if before.backend != after.backend {
+            after.clone()
+        } else if changes_input || before.output != after.output || before.midi != after.midi {
+            self.on(after.backend)
+        } else {
+            self.clone()
+        };
+        if changes_input && kept.input != after.input {
+            (kept.input, kept.channels, kept.sidechain) = (after.input.clone(), None, None);
+        }
+        Self {
+            output: changed(&kept.output, &before.output, &after.output),
+            channels: changed(&kept.channels, &before.channels, &after.channels),
+            sidechain: changed(&kept.sidechain, &before.sidechain, &after.sidechain),
+            midi: changed(&kept.midi, &before.midi, &after.midi),
+            sample_rate_hz,
+            period_frames,
+            ..kept
+        }
+    }
+
     pub fn layout(&self) -> Layout {
         if self.is_mono { Layout::Mono } else { Layout::Stereo }
     }

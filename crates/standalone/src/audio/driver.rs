@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::{Backend, Choice, SharedPath};
+use super::choice::{Backend, Choice};
+use super::path::SharedPath;
 
 /// The names that can be chosen.
 #[derive(Clone, Default)]

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::bridge::{Bridge, Health};
-use super::{Choice, Connection, Devices, Driver, SharedPath, Stream};
+use super::choice::Choice;
+use super::driver::{Connection, Devices, Driver, Stream};
+use super::path::SharedPath;
 
 pub struct Dummy;
 

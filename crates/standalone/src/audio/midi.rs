@@ -33,21 +33,21 @@ impl fmt::Display for Knob {
 
 #[derive(Clone, Copy)]
 pub enum Message {
-    Note,
-    /// To a position from 0 to 1.
-    Turn(Knob, f32),
+    NoteOn,
+    /// A knob, and its new position from 0 to 1.
+    ControlChange(Knob, f32),
 }
 
 impl Message {
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         match *bytes {
             // A velocity of zero ends a note.
-            [0x90..=0x9f, _, 1..=0x7f] => Some(Self::Note),
+            [0x90..=0x9f, _, 1..=0x7f] => Some(Self::NoteOn),
             // Controllers from 120 up are commands, such as "all notes off".
             [status @ 0xb0..=0xbf, controller @ 0..120, value @ 0..=0x7f] => {
                 // A knob's centre detent sends 64, which has to be the middle of the travel.
                 let position = if value <= 64 { f32::from(value) / 128.0 } else { f32::from(value - 1) / 126.0 };
-                Some(Self::Turn(Knob { channel: (status & 0xf) + 1, controller }, position))
+                Some(Self::ControlChange(Knob { channel: (status & 0xf) + 1, controller }, position))
             }
             _ => None,
         }

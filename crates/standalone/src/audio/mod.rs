@@ -15,7 +15,9 @@ mod player;
 mod system;
 
 pub use choice::{Backend, Channels, Choice};
-pub use driver::{Connection, Devices, Driver, Drivers, Stream};
+#[cfg(test)]
+pub use driver::Driver;
+pub use driver::{Connection, Devices, Drivers, Stream};
 pub use midi::{Knob, MidiMap};
 pub use path::{Path, SharedPath};
 pub use player::Deck;

@@ -159,8 +159,8 @@ impl<T: Product> Play for Path<T> {
                 start = frame;
             }
             match message {
-                Message::Note => starts_note = true,
-                Message::Turn(knob, position) => {
+                Message::NoteOn => starts_note = true,
+                Message::ControlChange(knob, position) => {
                     self.midi_map.target(knob).into_iter().for_each(|id| self.instance.automate(id, position));
                 }
             }

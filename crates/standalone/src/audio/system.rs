@@ -11,7 +11,9 @@ use cpal::{
 };
 
 use super::bridge::{Bridge, Health, MidiInput};
-use super::{Choice, Connection, Devices, Driver, SharedPath, Stream};
+use super::choice::Choice;
+use super::driver::{Connection, Devices, Driver, Stream};
+use super::path::SharedPath;
 
 /// The best first.
 const FORMATS: [SampleFormat; 4] = [SampleFormat::F32, SampleFormat::I32, SampleFormat::I24, SampleFormat::I16];

@@ -17,12 +17,13 @@ use fundament_render::{Input, remove_drafts};
 
 use crate::audio::{Backend, Choice, Connection, Deck, Drivers, MidiMap, Path, SharedPath};
 use crate::clip::Clip;
+use crate::console::tell;
 use crate::export::{Treat, export};
 use crate::memory::{Memory, Store};
 use crate::options::{Options, TEMPOS_BPM};
-use crate::tell;
 pub use remote::{Command, Notice, Remote, Status};
 
+/// How often the device is checked: soon enough that its loss seems to be told at once.
 const TICK: Duration = Duration::from_millis(50);
 /// A missing device is tried again, and changes are saved, after this many ticks.
 const TICKS_PER_ROUND: u32 = 30;
@@ -125,7 +126,8 @@ impl<T: Product> Session<T> {
     fn obey(&mut self, command: Command) {
         let outcome = match command {
             Command::Choose(choice) => {
-                (self.memory.devices, self.status().choice) = (choice.clone(), choice);
+                let before = std::mem::replace(&mut self.status().choice, choice.clone());
+                self.memory.devices = self.memory.devices.with_changes(&before, &choice);
                 self.connect();
                 return self.list_devices();
             }

@@ -307,6 +307,22 @@ fn a_flag_wins_over_what_is_remembered_for_one_run() {
 }
 
 #[test]
+fn a_choice_in_the_window_is_remembered_without_what_flags_have_set() {
+    let flags = Options {
+        period_size: Some(64),
+        input_channels: Some(Channels(3, 3)),
+        output_device: Some("Flagged".to_owned()),
+        ..Options::default()
+    };
+    let mut bench = Bench::new(4, "", &flags);
+    let (in_use, midi) = (bench.session.status().choice.clone(), Some("Keys".to_owned()));
+    bench.session.obey(Command::Choose(Choice { midi: midi.clone(), ..in_use }));
+    assert_eq!(bench.session.status().choice.period_frames, 64);
+    let remembered = bench.restarted(&Options::default()).session.status().choice.clone();
+    assert_eq!(remembered, Choice { backend: Backend::System, midi, ..Choice::default() });
+}
+
+#[test]
 fn a_damaged_file_is_set_aside_with_a_message_and_one_from_notepad_is_read() {
     let mut bench = Bench::new(1, "output=3", &Options::default());
     bench.session.remember();

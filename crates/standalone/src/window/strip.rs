@@ -22,11 +22,12 @@ pub struct Strip<P> {
     remote: Remote<P>,
     devices: DevicePanel,
     dialogs: Dialogs,
+    has_sidechain: bool,
 }
 
 impl<P: ParamId> Strip<P> {
     pub fn new(remote: Remote<P>, has_sidechain: bool) -> Self {
-        Self { remote, devices: DevicePanel::new(has_sidechain), dialogs: Dialogs::default() }
+        Self { remote, devices: DevicePanel::new(has_sidechain), dialogs: Dialogs::default(), has_sidechain }
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, controls: &mut Controls<P>) {
@@ -73,8 +74,12 @@ impl<P: ParamId> Strip<P> {
                 deck.is_playing.store(!is_playing, Ordering::Relaxed);
             }
         }
-        let help =
-            "Writes the whole file through the plugin, at its own rate and length. Bypass and Listen are left out.";
+        let help = match self.has_sidechain {
+            true => {
+                "Writes the whole file through the plugin. It ignores Bypass, Listen and Match, and has no side-chain or MIDI."
+            }
+            false => "Writes the whole file through the plugin, at its own rate and length. It ignores Bypass.",
+        };
         if button(
             Button::new("Export").enabled(clip.is_some() && !status.is_exporting),
             rect.cut_right(68.0),

@@ -5,13 +5,13 @@ use std::mem;
 use egui::{Response, Vec2};
 use fundament_dsp::params::{ParamId, Values};
 
-use super::Host;
 use super::gestures::Gestures;
-use super::history::{History, Step};
-use super::shelf::{Arrangement, Origin, Shelf};
-use crate::widgets::pointer::{self, Drag};
+use super::host::Host;
+use super::preset_state::{Arrangement, Origin, PresetState};
+use super::undo::{Step, UndoStack};
+use crate::pointer::{self, Drag, Scroll};
 
-/// Turns of the wheel that follow each other within this time are one gesture, and one step to undo.
+/// Movements of the wheel that follow each other within this time are one gesture, and one step to undo.
 const WHEEL_PAUSE_S: f64 = 0.4;
 
 /// A line for the foot of the window.
@@ -20,14 +20,26 @@ pub(crate) struct Hint {
     pub text: String,
 }
 
+/// The text that the host holds, and what it stands for.
+struct Remembered<P> {
+    text: String,
+    presets: PresetState<P>,
+    arrangement: Arrangement,
+}
+
+impl<P: ParamId> Remembered<P> {
+    fn new(text: String, presets: &PresetState<P>, arrangement: &Arrangement) -> Self {
+        Self { text, presets: presets.clone(), arrangement: arrangement.clone() }
+    }
+}
+
 /// The parameters as one frame of an editor sees them.
 pub struct Controls<P> {
     gestures: Gestures<P>,
-    history: History<P>,
-    shelf: Shelf<P>,
+    undo_stack: UndoStack<P>,
+    presets: PresetState<P>,
     arrangement: Arrangement,
-    /// The text that the host holds, and what it stands for.
-    remembered: (String, Shelf<P>, Arrangement),
+    remembered: Remembered<P>,
     why_idle: fn(P, &Values<P>) -> Option<&'static str>,
     sample_rate_hz: f32,
     latency_frames: u32,
@@ -38,12 +50,12 @@ pub struct Controls<P> {
 
 impl<P: ParamId> Controls<P> {
     pub(crate) fn new(why_idle: fn(P, &Values<P>) -> Option<&'static str>) -> Self {
-        let (shelf, arrangement) = Shelf::read("");
+        let (presets, arrangement) = PresetState::read("");
         Self {
             gestures: Gestures::new(),
-            history: History::new(),
-            remembered: (String::new(), shelf.clone(), arrangement.clone()),
-            shelf,
+            undo_stack: UndoStack::new(),
+            remembered: Remembered::new(String::new(), &presets, &arrangement),
+            presets,
             arrangement,
             why_idle,
             sample_rate_hz: 48_000.0,
@@ -61,7 +73,7 @@ impl<P: ParamId> Controls<P> {
 
     /// Sets a value. All that is set in one frame, or during one drag, is one step to undo.
     pub fn set(&mut self, id: P, value: f32) {
-        self.history.note_value(id, self.values()[id]);
+        self.undo_stack.record_value(id, self.values()[id]);
         self.gestures.set(id, value);
     }
 
@@ -119,8 +131,8 @@ impl<P: ParamId> Controls<P> {
 
     /// The values of A and of B.
     pub fn sides(&self) -> [Values<P>; 2] {
-        let other = self.shelf.other.as_ref().map_or(*self.values(), |(values, _)| *values);
-        if self.shelf.on_b { [other, *self.values()] } else { [*self.values(), other] }
+        let other = self.presets.other.as_ref().map_or(*self.values(), |(values, _)| *values);
+        if self.presets.on_b { [other, *self.values()] } else { [*self.values(), other] }
     }
 
     /// Takes a whole sound under this name, as one step to undo.
@@ -139,13 +151,22 @@ impl<P: ParamId> Controls<P> {
     }
 
     pub(crate) fn explain(&mut self, response: &Response, id: P) {
-        let param = id.param();
+        self.explain_as(response, id, id.param().name);
+    }
+
+    /// A label that is no part of the parameter's name leads the title, and the name that hosts show follows it.
+    pub(crate) fn explain_as(&mut self, response: &Response, id: P, label: &str) {
         if response.hovered() {
             self.hovered = Some(id);
+        } else if !response.is_pointer_button_down_on() {
+            return;
         }
+        let param = id.param();
+        let is_shortened = param.name.to_lowercase().contains(&label.to_lowercase());
+        let title = if is_shortened { param.name.to_owned() } else { format!("{label} ({})", param.name) };
         match self.why_idle(id) {
-            Some(reason) => self.help(response, param.name, &format!("Idle: {reason}. {}", param.help)),
-            None => self.help(response, param.name, param.help),
+            Some(reason) => self.help(response, &title, &format!("Idle: {reason}. {}", param.help)),
+            None => self.help(response, &title, param.help),
         }
     }
 
@@ -177,12 +198,19 @@ impl<P: ParamId> Controls<P> {
         }
     }
 
-    /// As [`Self::drag`], by a share of the whole travel, for a turn of the wheel.
-    pub(crate) fn turn(&mut self, id: P, fine: bool, share: f32) {
+    /// Moves a parameter with the wheel, while the pointer is on a widget.
+    pub(crate) fn wheel(&mut self, response: &Response, id: P) {
+        if let Some(Scroll { travel, fine }) = pointer::scroll(response) {
+            self.nudge(id, fine, travel);
+        }
+    }
+
+    /// As [`Self::drag`], by a fraction of the whole travel, for a step of the wheel or of a screen reader.
+    pub(crate) fn nudge(&mut self, id: P, fine: bool, fraction: f32) {
         if !self.is_held(id) {
             self.finish_step();
         }
-        self.travel(id, WHEEL_PAUSE_S, fine, |travel| travel + share);
+        self.travel(id, WHEEL_PAUSE_S, fine, |travel| travel + fraction);
     }
 
     fn travel(&mut self, id: P, linger_s: f64, fine: bool, moved: impl FnOnce(f32) -> f32) {
@@ -196,23 +224,23 @@ impl<P: ParamId> Controls<P> {
     }
 
     pub(crate) fn origin(&self) -> &Origin<P> {
-        &self.shelf.origin
+        &self.presets.origin
     }
 
     pub(crate) fn load(&mut self, origin: Origin<P>) {
-        self.history.note_shelf(&self.shelf);
+        self.undo_stack.record_presets(&self.presets);
         self.set_all(&origin.values);
-        self.shelf.origin = origin;
+        self.presets.origin = origin;
     }
 
     /// The present settings have just been saved as this preset.
     pub(crate) fn adopt(&mut self, name: &str) {
-        self.shelf.origin = Origin { name: name.to_owned(), is_users: true, values: *self.values() };
+        self.presets.origin = Origin { name: name.to_owned(), is_users: true, values: *self.values() };
     }
 
     /// One of the user's presets has been renamed or, with `None`, deleted.
     pub(crate) fn rename(&mut self, old: &str, new: Option<&str>) {
-        let origins = self.history.shelves_mut().chain([&mut self.shelf]).flat_map(Shelf::origins_mut);
+        let origins = self.undo_stack.preset_states_mut().chain([&mut self.presets]).flat_map(PresetState::origins_mut);
         for origin in origins.filter(|origin| origin.is_users && origin.name == old) {
             match new {
                 Some(new) => new.clone_into(&mut origin.name),
@@ -222,38 +250,38 @@ impl<P: ParamId> Controls<P> {
     }
 
     pub(crate) fn is_on_b(&self) -> bool {
-        self.shelf.on_b
+        self.presets.on_b
     }
 
     pub(crate) fn swap_sides(&mut self) {
-        self.history.note_shelf(&self.shelf);
-        self.shelf.on_b ^= true;
-        if let Some((values, origin)) = self.shelf.other.replace((*self.values(), self.shelf.origin.clone())) {
+        self.undo_stack.record_presets(&self.presets);
+        self.presets.on_b ^= true;
+        if let Some((values, origin)) = self.presets.other.replace((*self.values(), self.presets.origin.clone())) {
             self.set_all(&values);
-            self.shelf.origin = origin;
+            self.presets.origin = origin;
         }
     }
 
     pub(crate) fn copy_to_other_side(&mut self) {
-        self.history.note_shelf(&self.shelf);
-        self.shelf.other = Some((*self.values(), self.shelf.origin.clone()));
+        self.undo_stack.record_presets(&self.presets);
+        self.presets.other = Some((*self.values(), self.presets.origin.clone()));
     }
 
     pub(crate) fn can_undo(&self) -> bool {
-        self.history.can_undo()
+        self.undo_stack.can_undo()
     }
 
     pub(crate) fn can_redo(&self) -> bool {
-        self.history.can_redo()
+        self.undo_stack.can_redo()
     }
 
     pub(crate) fn undo(&mut self) {
-        let step = self.history.undo(&self.gestures.values, &self.shelf);
+        let step = self.undo_stack.undo(&self.gestures.values, &self.presets);
         self.restore(step.unwrap_or_default());
     }
 
     pub(crate) fn redo(&mut self) {
-        let step = self.history.redo(&self.gestures.values, &self.shelf);
+        let step = self.undo_stack.redo(&self.gestures.values, &self.presets);
         self.restore(step.unwrap_or_default());
     }
 
@@ -261,8 +289,8 @@ impl<P: ParamId> Controls<P> {
         for (id, value) in step.values {
             self.gestures.set(id, value);
         }
-        if let Some(shelf) = step.shelf {
-            self.shelf = *shelf;
+        if let Some(presets) = step.presets {
+            self.presets = *presets;
         }
     }
 
@@ -275,7 +303,7 @@ impl<P: ParamId> Controls<P> {
     /// Ends every gesture, and with them the step to undo.
     pub(crate) fn finish_step(&mut self) {
         self.gestures.end_all();
-        self.history.close_step(&self.gestures.values, &self.shelf);
+        self.undo_stack.close_step(&self.gestures.values, &self.presets);
     }
 
     pub(crate) fn close(&mut self, host: &dyn Host<P>) {
@@ -290,10 +318,10 @@ impl<P: ParamId> Controls<P> {
         (self.sample_rate_hz, self.latency_frames) = (host.sample_rate_hz(), host.latency_frames());
         self.gestures.begin_frame(host.values(), now_s);
         let text = host.recall();
-        if text != self.remembered.0 {
-            (self.shelf, self.arrangement) = Shelf::read(&text);
-            self.remembered = (text, self.shelf.clone(), self.arrangement.clone());
-            self.history = History::new();
+        if text != self.remembered.text {
+            (self.presets, self.arrangement) = PresetState::read(&text);
+            self.remembered = Remembered::new(text, &self.presets, &self.arrangement);
+            self.undo_stack = UndoStack::new();
         }
     }
 
@@ -306,10 +334,10 @@ impl<P: ParamId> Controls<P> {
         }
         let stepped = could_undo != self.can_undo();
         self.gestures.tell(host);
-        let changed = self.shelf != self.remembered.1 || self.arrangement != self.remembered.2;
+        let changed = self.presets != self.remembered.presets || self.arrangement != self.remembered.arrangement;
         if changed {
-            self.remembered = (self.shelf.write(&self.arrangement), self.shelf.clone(), self.arrangement.clone());
-            host.remember(self.remembered.0.clone());
+            self.remembered = Remembered::new(self.presets.write(&self.arrangement), &self.presets, &self.arrangement);
+            host.remember(self.remembered.text.clone());
         }
         changed || stepped || self.gestures.is_waiting()
     }

@@ -4,7 +4,7 @@
 
 use fundament_dsp::params::{ParamId, Values};
 
-use super::Host;
+use super::host::Host;
 
 /// Hosts hand an edit back with a later audio block. Until then, or for this long, the edit itself is shown.
 const ECHO_WAIT_S: f64 = 0.5;

@@ -6,10 +6,11 @@ use egui::{
 use fundament_dsp::params::{ParamId, Range, Taper};
 use fundament_dsp::units::db_to_gain;
 
-use super::Plot;
+use super::panel::Plot;
+use crate::edit::Controls;
 use crate::theme::{self, HOVER, RADIUS, RAISED, SMALL, TEXT, TEXT_IDLE, WELL};
-use crate::widgets::{pointer, value_text};
-use crate::{Controls, paint};
+use crate::widgets::value_text;
+use crate::{paint, pointer};
 
 const HANDLE_RADIUS: f32 = 8.0;
 const MARK_SIZE: f32 = SMALL - 1.0;
@@ -85,7 +86,7 @@ impl<'a, P: ParamId> Handle<'a, P> {
         if let Some(drag) = pointer::drag(&response) {
             self.follow(ui, response.id, plot, drag, controls);
         }
-        pointer::wheel(&response, self.wheel.or(self.up).unwrap_or(main), controls);
+        controls.wheel(&response, self.wheel.or(self.up).unwrap_or(main));
         if pointer::wants_default(&response) {
             self.ids().for_each(|id| controls.set(id, id.param().default));
         }
@@ -174,7 +175,7 @@ pub fn pill_size(ui: &Ui, mark: &str) -> Vec2 {
     vec2(paint::text_width(ui.painter(), mark, theme::strong(MARK_SIZE)) + 14.0, 2.0 * HANDLE_RADIUS)
 }
 
-/// Draws a handle. The two shares say how far the pointer lights it, and how far its outline shows.
+/// Draws a handle. The two fractions say how far the pointer lights it, and how far its outline shows.
 pub fn paint_pill(ui: &Ui, rect: Rect, mark: &str, color: Color32, [glow, outline]: [f32; 2]) {
     let (painter, fill) = (ui.painter(), WELL.lerp_to_gamma(color, glow).gamma_multiply(outline));
     painter.rect_filled(rect.expand(4.0), SPACING, color.gamma_multiply(0.18 * glow));

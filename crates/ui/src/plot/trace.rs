@@ -1,51 +1,22 @@
 //! Spectra and response curves as shapes.
 
 use egui::epaint::PathStroke;
-use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, lerp, pos2, remap_clamp};
+use egui::{Color32, Mesh, Pos2, Stroke, lerp, pos2, remap_clamp};
 use fundament_dsp::units::gain_to_db;
 
-use super::Plot;
-use crate::layout::centered;
+use super::panel::Plot;
+use super::style::Trace;
 use crate::signal::Spectrum;
 
 /// The distance between the points of a response curve.
 const CURVE_STEP_POINTS: f32 = 4.0;
-/// Where a fading line starts to fade, and where it is gone.
-const FADE_DB: [f32; 2] = [-6.0, -42.0];
+/// A fading line is at full strength down to just past a filter's corner.
+const FADE_START_DB: f32 = -6.0;
+const FADE_END_DB: f32 = -42.0;
 const DASH_POINTS: f32 = 4.0;
-/// A point this near to a straight line is left out, as long as no gap grows past the second length.
+/// A point this near to a straight line is left out, as long as no gap grows past [`MAX_GAP_POINTS`].
 const STRAIGHT_POINTS: f32 = 0.1;
 const MAX_GAP_POINTS: f32 = 12.0;
-
-/// How a spectrum or a curve is drawn. Traces that must be told apart should differ in this as well as in colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Trace {
-    /// A faint area without an outline.
-    Shade,
-    /// A bright area with an outline.
-    Area,
-    /// A thin line.
-    Line,
-    /// A thick line.
-    Bold,
-    /// A thick line that fades out on its way down, for a filter whose stop band is of no interest.
-    Fading,
-    /// A broken line.
-    Dashed,
-}
-
-impl Trace {
-    pub(super) fn swatch(self, painter: &Painter, rect: Rect, color: Color32) {
-        let ends = [rect.left_center(), rect.right_center()];
-        match self {
-            Self::Shade => _ = painter.rect_filled(centered(rect, 9.0, 9.0), 2.0, color.gamma_multiply(0.5)),
-            Self::Area => _ = painter.rect_filled(centered(rect, 9.0, 9.0), 2.0, color),
-            Self::Line | Self::Bold | Self::Fading => _ = painter.line_segment(ends, Stroke::new(1.5, color)),
-            Self::Dashed => painter.extend(Shape::dashed_line(&ends, Stroke::new(1.5, color), 3.5, 1.75)),
-        }
-    }
-}
 
 impl Plot {
     /// Draws a spectrum.
@@ -65,10 +36,10 @@ impl Plot {
     /// Tints the whole height of the plot as strongly as a response passes each frequency.
     pub fn wash(&self, color: Color32, gain: impl Fn(f32) -> f32) {
         const STEPS: u8 = 96;
-        let shares = (0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS));
-        self.strip(shares.map(|share| {
-            let tint = color.gamma_multiply(gain(self.axes.hz(share)).clamp(0.0, 1.0));
-            (pos2(lerp(self.rect.x_range(), share), self.rect.top()), tint, Color32::TRANSPARENT)
+        let fractions = (0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS));
+        self.strip(fractions.map(|fraction| {
+            let tint = color.gamma_multiply(gain(self.axes.hz(fraction)).clamp(0.0, 1.0));
+            (pos2(lerp(self.rect.x_range(), fraction), self.rect.top()), tint, Color32::TRANSPARENT)
         }));
     }
 
@@ -105,7 +76,7 @@ impl Plot {
             Trace::Line => self.polyline(points, 1.1, color),
             Trace::Bold => self.polyline(points, 1.8, color),
             Trace::Fading => {
-                let fade = self.y(FADE_DB[0])..=self.y(FADE_DB[1]);
+                let fade = self.y(FADE_START_DB)..=self.y(FADE_END_DB);
                 let ink = move |_, point: Pos2| color.gamma_multiply(remap_clamp(point.y, fade.clone(), 1.0..=0.0));
                 self.painter.line(points, PathStroke::new_uv(1.8, ink));
             }

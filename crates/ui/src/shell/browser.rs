@@ -5,10 +5,11 @@ use egui::{Align, Align2, Color32, Context, Frame, Id, Key, Modal, Rect, ScrollA
 use fundament_dsp::preset::HasPresets;
 
 use super::library::{Entry, Library, USERS_CATEGORY};
+use crate::edit::Controls;
 use crate::layout::Cut;
+use crate::paint;
 use crate::theme::{self, BODY, BUTTON_HEIGHT, GAP, PANEL, RADIUS, RED, SMALL, TEXT, TEXT_IDLE, TEXT_SOFT, WELL};
 use crate::widgets::{Button, text_field, value_text};
-use crate::{Controls, paint};
 
 const SIZE: Vec2 = vec2(760.0, 470.0);
 /// What it leaves free of a small window.

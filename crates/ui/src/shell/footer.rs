@@ -3,12 +3,13 @@
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
 use fundament_dsp::params::ParamId;
 
-use crate::edit::Hint;
+use crate::edit::{Controls, Hint};
 use crate::layout::Cut;
+use crate::paint;
 use crate::theme::{self, RED, SMALL, TEXT, TEXT_IDLE, TEXT_SOFT};
 use crate::widgets::{Button, menu, menu_item};
-use crate::{Controls, paint};
 
+/// Long enough to read one line twice.
 const COMPLAINT_S: f64 = 6.0;
 const ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
 const TYPE_SIZE: f32 = 12.0;

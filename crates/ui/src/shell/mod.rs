@@ -13,14 +13,12 @@ use fundament_dsp::params::Values;
 use fundament_dsp::preset::HasPresets;
 use fundament_presets::PresetFolder;
 
-use crate::edit::Hint;
+use crate::edit::{Controls, Hint, Host};
 use crate::layout::Cut;
-use crate::theme::{self, BACKGROUND, GAP};
-use crate::{Controls, Host};
+use crate::theme::{self, BACKGROUND, GAP, TOP_BAR_HEIGHT};
 use footer::Footer;
 use presets::Presets;
 
-pub(crate) const TOP_BAR_HEIGHT: f32 = 46.0;
 const FOOTER_HEIGHT: f32 = 28.0;
 
 /// One plugin's own part of its editor.

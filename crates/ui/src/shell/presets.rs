@@ -7,13 +7,14 @@ use fundament_presets::{Error, IfExists, PresetFolder};
 use super::browser::{Browser, Request};
 use super::dialog::{Answer, Dialog};
 use super::library::{Library, title};
+use crate::edit::Controls;
 use crate::layout::Cut;
+use crate::paint;
 use crate::theme::{self, BODY, PANEL, RADIUS, TEXT};
 use crate::widgets::Button;
-use crate::{Controls, paint};
 
 /// What a dialog's yes does.
-enum Deed {
+enum Action {
     Save,
     Replace(String),
     Rename(String),
@@ -23,16 +24,16 @@ enum Deed {
 
 pub(super) struct Presets<P> {
     library: Library<P>,
-    asking: Option<(Dialog, Deed)>,
+    asking: Option<(Dialog, Action)>,
     /// The broken preset that the last step met; the next step goes on from there.
-    stumbled_at: Option<usize>,
+    broken_at: Option<usize>,
     browser: Option<Browser>,
     lockable: Option<P>,
 }
 
 impl<P: HasPresets> Presets<P> {
     pub fn new(folder: Option<PresetFolder<P>>, lockable: Option<P>) -> Self {
-        Self { library: Library::new(folder), asking: None, stumbled_at: None, browser: None, lockable }
+        Self { library: Library::new(folder), asking: None, broken_at: None, browser: None, lockable }
     }
 
     pub fn dismiss(&mut self) {
@@ -91,10 +92,10 @@ impl<P: HasPresets> Presets<P> {
                 self.load(index, controls);
                 return;
             }
-            Request::Rename => Some((Dialog::name("Rename this preset", &name, "Rename"), Deed::Rename(name))),
+            Request::Rename => Some((Dialog::name("Rename this preset", &name, "Rename"), Action::Rename(name))),
             Request::Delete => {
                 let text = format!("“{name}” will be gone for good.");
-                Some((Dialog::question("Delete this preset?", text, "Delete"), Deed::Delete(name)))
+                Some((Dialog::question("Delete this preset?", text, "Delete"), Action::Delete(name)))
             }
             Request::Close => None,
         };
@@ -104,13 +105,13 @@ impl<P: HasPresets> Presets<P> {
     fn step(&mut self, by: isize, controls: &mut Controls<P>) {
         self.library.refresh();
         let entries = &self.library.entries;
-        let from = self.stumbled_at.or(entries.iter().position(|entry| entry.is(controls.origin()))).unwrap_or(0);
+        let from = self.broken_at.or(entries.iter().position(|entry| entry.is(controls.origin()))).unwrap_or(0);
         let index = (from as isize + by).rem_euclid(entries.len() as isize) as usize;
-        self.stumbled_at = (!self.load(index, controls)).then_some(index);
+        self.broken_at = (!self.load(index, controls)).then_some(index);
     }
 
     fn load(&mut self, index: usize, controls: &mut Controls<P>) -> bool {
-        self.stumbled_at = None;
+        self.broken_at = None;
         let loaded = self.library.load(&self.library.entries[index]).map(|mut origin| {
             if let Some(id) = self.lockable.filter(|id| controls.is_locked(*id)) {
                 origin.values.set(id, controls.values()[id]);
@@ -128,47 +129,47 @@ impl<P: HasPresets> Presets<P> {
             origin if origin.name.is_empty() => self.library.free_name("My preset"),
             origin => self.library.free_name(title(origin)),
         };
-        self.asking = Some((Dialog::name("Save as a preset", &name, "Save"), Deed::Save));
+        self.asking = Some((Dialog::name("Save as a preset", &name, "Save"), Action::Save));
     }
 
     fn report(&mut self, title: &'static str, error: String) {
-        self.asking = Some((Dialog::notice(title, error), Deed::Nothing));
+        self.asking = Some((Dialog::notice(title, error), Action::Nothing));
     }
 
     /// Draws the question that is open, or else the browser.
     pub fn dialog(&mut self, ui: &Ui, controls: &mut Controls<P>) {
-        let Some((mut dialog, deed)) = self.asking.take() else { return self.browse(ui, controls) };
+        let Some((mut dialog, action)) = self.asking.take() else { return self.browse(ui, controls) };
         match dialog.show(ui.ctx()) {
-            Answer::Pending => return self.asking = Some((dialog, deed)),
+            Answer::Pending => return self.asking = Some((dialog, action)),
             Answer::No => {}
-            Answer::Yes => match (self.perform(&deed, dialog.typed(), controls), &deed) {
+            Answer::Yes => match (self.perform(&action, dialog.typed(), controls), &action) {
                 (Ok(()), _) => {}
-                (Err(Error::Exists(name)), Deed::Save) => {
+                (Err(Error::Exists(name)), Action::Save) => {
                     let question =
                         Dialog::question("Replace this preset?", format!("“{name}” exists already."), "Replace");
-                    self.asking = Some((question, Deed::Replace(name)));
+                    self.asking = Some((question, Action::Replace(name)));
                 }
-                (Err(error), _) => self.asking = Some((dialog.refused(error.to_string()), deed)),
+                (Err(error), _) => self.asking = Some((dialog.refused(error.to_string()), action)),
             },
         }
         ui.ctx().request_repaint();
     }
 
-    fn perform(&self, deed: &Deed, typed: &str, controls: &mut Controls<P>) -> Result<(), Error> {
+    fn perform(&self, action: &Action, typed: &str, controls: &mut Controls<P>) -> Result<(), Error> {
         let mut save = |name: &str, if_exists: IfExists| {
             let (folder, mut preset) = (self.library.folder()?, Preset::new(controls.values()));
             // A comment that the user wrote into the file outlives a new sound.
             preset.description = folder.load(name).map(|old| old.description).unwrap_or_default();
             folder.save(name, &preset, if_exists).map(|()| controls.adopt(name))
         };
-        match deed {
-            Deed::Save => save(typed, IfExists::Refuse),
-            Deed::Replace(name) => save(name, IfExists::Replace),
-            Deed::Rename(name) => {
+        match action {
+            Action::Save => save(typed, IfExists::Refuse),
+            Action::Replace(name) => save(name, IfExists::Replace),
+            Action::Rename(name) => {
                 self.library.folder()?.rename(name, typed).map(|()| controls.rename(name, Some(typed)))
             }
-            Deed::Delete(name) => self.library.folder()?.delete(name).map(|()| controls.rename(name, None)),
-            Deed::Nothing => Ok(()),
+            Action::Delete(name) => self.library.folder()?.delete(name).map(|()| controls.rename(name, None)),
+            Action::Nothing => Ok(()),
         }
     }
 }

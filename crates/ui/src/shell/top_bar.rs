@@ -6,10 +6,11 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Ui, Vec2, vec2};
 use fundament_dsp::preset::HasPresets;
 
 use super::presets::Presets;
+use crate::edit::Controls;
 use crate::layout::Cut;
+use crate::paint;
 use crate::theme::{self, AMBER, BLUE, GAP, PANEL, TEXT};
 use crate::widgets::{Button, segments};
-use crate::{Controls, paint};
 
 const MAX_PRESETS_WIDTH: f32 = 400.0;
 const COMPARE_WIDTH: f32 = 104.0;

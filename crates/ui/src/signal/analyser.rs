@@ -1,21 +1,18 @@
 //! Spectra on a logarithmic axis, scaled so that a sine reads its own peak level.
 
-use std::f32::consts::TAU;
-use std::sync::Arc;
+use fundament_display::{Periodogram, Window};
 
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use super::recorder::Recorder;
+use crate::axes::Axes;
 
-use super::Recorder;
-use crate::plot::Axes;
-
-/// Long enough to part notes 14 Hz apart, such as E1 and A1.
-const WINDOW_S: f32 = 0.3;
-/// The cosine terms of Nuttall's window, whose side lobes (−93 dB) stay below the plot.
-const WINDOW_TERMS: [f32; 4] = [0.355_768, -0.487_396, 0.144_232, -0.012_604];
+const WINDOW_S: f32 = Periodogram::WINDOW_S;
+/// Brings the bins close enough together for a spline to join them.
+const PADDING: usize = 2;
 /// With the window padded to twice its length, the top of a peak is at most this far above the nearest bin.
 const SCALLOP_DB: f32 = 0.25;
+/// About one for each point across the plot of a window at its usual size.
 const POINTS: usize = 900;
+/// Slow enough that a short hit can be read, and a full-scale peak is gone in under two seconds.
 const FALL_DB_PER_S: f32 = 60.0;
 /// Levels rest this far under the plot, so that a trace leaves it at its true slope.
 const FLOOR_MARGIN_DB: f32 = 6.0;
@@ -41,7 +38,7 @@ impl Spectrum {
     /// The highest level within a quarter tone of a frequency.
     pub fn peak_db(&self, hz: f32) -> f32 {
         const QUARTER_TONE: f32 = 1.029;
-        let point = |hz: f32| (self.axes.share(hz).clamp(0.0, 1.0) * (POINTS - 1) as f32).round() as usize;
+        let point = |hz: f32| (self.axes.fraction(hz).clamp(0.0, 1.0) * (POINTS - 1) as f32).round() as usize;
         self.levels_db[point(hz / QUARTER_TONE)..=point(hz * QUARTER_TONE)].iter().copied().fold(f32::MIN, f32::max)
     }
 
@@ -53,11 +50,7 @@ impl Spectrum {
 
 /// Works out the spectra of recorders that share one rate.
 pub struct Analyser {
-    fft: Arc<dyn RealToComplex<f32>>,
-    window: Vec<f32>,
-    padded: Vec<f32>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
+    periodogram: Periodogram,
     /// Where each point's stretch of the axis starts, in bins, and where the last one ends.
     edges: Vec<f32>,
 }
@@ -68,29 +61,10 @@ impl Analyser {
 
     /// An analyser for recorders like this one.
     pub fn new(axes: Axes, recorder: &Recorder) -> Self {
-        let length = recorder.latest(WINDOW_S).len();
-        let size = (2 * length).next_power_of_two();
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
-        let scale = 2.0 / (WINDOW_TERMS[0] * length as f32);
-        let weight = |index: usize| {
-            let phase = TAU * (index as f32 + 0.5) / length as f32;
-            scale
-                * WINDOW_TERMS
-                    .iter()
-                    .zip(0u8..)
-                    .map(|(term, order)| term * (f32::from(order) * phase).cos())
-                    .sum::<f32>()
-        };
-        let edge =
-            |point: usize| axes.hz((point as f32 - 0.5) / (POINTS - 1) as f32) * size as f32 / recorder.rate_hz();
-        Self {
-            window: (0..length).map(weight).collect(),
-            padded: fft.make_input_vec(),
-            bins: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
-            edges: (0..=POINTS).map(edge).collect(),
-            fft,
-        }
+        let periodogram = Periodogram::new(Window::Nuttall, recorder.latest(WINDOW_S).len(), PADDING);
+        let bin_hz = periodogram.bin_hz(recorder.rate_hz());
+        let edge = |point: usize| axes.hz((point as f32 - 0.5) / (POINTS - 1) as f32) / bin_hz;
+        Self { periodogram, edges: (0..=POINTS).map(edge).collect() }
     }
 
     /// Brings a spectrum up to date, `elapsed_s` of audio after the last time.
@@ -102,20 +76,15 @@ impl Analyser {
         if recorder.is_silent(WINDOW_S) {
             return;
         }
-        self.padded.fill(0.0);
-        for ((padded, sample), weight) in self.padded.iter_mut().zip(recorder.latest(WINDOW_S)).zip(&self.window) {
-            *padded = sample * weight;
-        }
-        if self.fft.process_with_scratch(&mut self.padded, &mut self.bins, &mut self.scratch).is_ok() {
-            for (level_db, &[from, to]) in spectrum.levels_db.iter_mut().zip(self.edges.array_windows()) {
-                *level_db = level_db.max(self.level_db(from, to));
-            }
+        self.periodogram.transform(recorder.latest(WINDOW_S));
+        for (level_db, &[from, to]) in spectrum.levels_db.iter_mut().zip(self.edges.array_windows()) {
+            *level_db = level_db.max(self.level_db(from, to));
         }
     }
 
     /// The level over a stretch of bins: the highest if there are several, or else a curve through those nearby.
     fn level_db(&self, from: f32, to: f32) -> f32 {
-        let power = |bin: usize| self.bins.get(bin).map_or(0.0, Complex32::norm_sqr);
+        let power = |bin: usize| self.periodogram.power(bin);
         let decibels = |power: f32| 10.0 * power.max(f32::MIN_POSITIVE).log10();
         if to - from >= 1.0 {
             return decibels((from.ceil() as usize..=to as usize).map(power).fold(0.0, f32::max));

@@ -3,14 +3,13 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use fundament_dsp::units::sound_or_silence;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 /// A third of a second at 192 kHz.
 const CAPACITY_FRAMES: usize = 1 << 16;
 /// Anything quieter (−100 dBFS) is silence, which lets the editor rest.
 const SILENCE: f32 = 1e-5;
-/// Anything louder (+60 dBFS) is a fault, which must not swamp the displays.
-const LOUDEST: f32 = 1e3;
 /// Silence that has lasted this many frames is no longer sent; the receiver makes up the rest.
 const SILENCE_SENT_FRAMES: usize = CAPACITY_FRAMES / 2;
 /// A host that has sent nothing for this long has stopped. It is longer than any likely block.
@@ -84,11 +83,10 @@ impl<const N: usize> Receiver<N> {
         self.started = true;
         let waiting = consumer.slots();
         if let Ok(chunk) = consumer.read_chunk(waiting) {
-            let tame = |sample: f32| if sample.abs() <= LOUDEST { sample } else { 0.0 };
             if stale {
                 chunk.commit_all();
             } else {
-                frames.extend(chunk.into_iter().map(|frame| frame.map(tame)));
+                frames.extend(chunk.into_iter().map(|frame| frame.map(sound_or_silence)));
             }
         }
         self.starved_s = if waiting == 0 { self.starved_s + elapsed_s } else { 0.0 };

@@ -3,10 +3,10 @@
 use egui::{Align2, Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use fundament_dsp::params::ParamId;
 
-use super::pointer;
+use crate::edit::Controls;
 use crate::layout::{Cut, centered, rows};
 use crate::theme::{self, BODY, BUTTON_HEIGHT, HOVER, RADIUS, RAISED, TEXT, TEXT_IDLE, TEXT_SOFT};
-use crate::{Controls, paint};
+use crate::{paint, pointer};
 
 /// A button with a line of text.
 #[derive(Clone, Copy)]

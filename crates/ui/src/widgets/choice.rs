@@ -3,10 +3,12 @@
 use egui::{Align2, Color32, Rect, Response, Stroke, Ui, Vec2, vec2};
 use fundament_dsp::params::{ParamId, Range};
 
-use super::{Button, Control, menu, menu_item, segments, value_text};
+use super::button::{Button, menu, menu_item, segments};
+use super::control::{Control, value_text};
+use crate::edit::Controls;
 use crate::layout::Cut;
+use crate::paint;
 use crate::theme::{self, BODY, PANEL, WELL};
-use crate::{Controls, paint};
 
 impl<P: ParamId> Control<'_, P> {
     /// Draws the name alone, where a knob of this rectangle has its own: for a choice that stands among knobs.
@@ -64,7 +66,7 @@ impl<P: ParamId> Control<'_, P> {
     pub fn dropdown(self, ui: &Ui, rect: Rect, controls: &mut Controls<P>) {
         let (chosen, inks) = (controls.values()[self.id] as usize, self.inks(controls));
         let (response, ink) = Button::new(self.id.param().name).fill(recess(ui, rect)).blank(ui, rect);
-        controls.explain(&response, self.id);
+        controls.explain_as(&response, self.id, self.label);
         let mut content = rect;
         paint::chevron(ui.painter(), content.cut_right(26.0).center(), Vec2::DOWN, ink);
         content.cut_left(10.0);
@@ -97,7 +99,7 @@ impl<P: ParamId> Control<'_, P> {
     }
 
     fn choose(self, response: &Response, index: usize, controls: &mut Controls<P>) {
-        controls.explain(response, self.id);
+        controls.explain_as(response, self.id, self.label);
         if response.clicked() {
             controls.set(self.id, index as f32);
         }
@@ -106,5 +108,5 @@ impl<P: ParamId> Control<'_, P> {
 
 /// The colour that sets a control off: in the top bar it stands on the window, and elsewhere on a panel.
 fn recess(ui: &Ui, rect: Rect) -> Color32 {
-    if rect.center().y < ui.ctx().content_rect().top() + crate::shell::TOP_BAR_HEIGHT { PANEL } else { WELL }
+    if rect.center().y < ui.ctx().content_rect().top() + theme::TOP_BAR_HEIGHT { PANEL } else { WELL }
 }

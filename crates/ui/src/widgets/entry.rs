@@ -7,10 +7,11 @@ use egui::{
 };
 use fundament_dsp::params::ParamId;
 
-use super::{Control, pointer, value_text};
+use super::control::{Control, value_text};
+use crate::edit::Controls;
 use crate::layout::centered;
 use crate::theme::{BLUE, HOVER, WELL};
-use crate::{Controls, paint};
+use crate::{paint, pointer};
 
 const VALUE_WIDTH: f32 = 84.0;
 
@@ -102,8 +103,8 @@ impl<P: ParamId> Control<'_, P> {
             current_text_value: Some(text.to_owned()),
             ..WidgetInfo::labeled(Role::Button, true, format!("{} value", param.name))
         });
-        controls.explain(&response, self.id);
-        pointer::wheel(&response, self.id, controls);
+        controls.explain_as(&response, self.id, self.label);
+        controls.wheel(&response, self.id);
         ui.painter().rect_filled(rect, 4.0, HOVER.gamma_multiply(pointer::glow(&response, false)));
         paint::text(ui.painter(), rect, Align2::CENTER_CENTER, text, font, self.inks(controls).value);
         if response.clicked() {

@@ -3,10 +3,11 @@
 use egui::{Align2, CursorIcon, Rect, Ui, pos2};
 use fundament_dsp::params::ParamId;
 
-use super::{Control, pointer};
+use super::control::{Control, value_text};
+use crate::edit::Controls;
 use crate::layout::Cut;
 use crate::theme::{self, BODY, LINE, RADIUS, SMALL, WELL};
-use crate::{Controls, paint};
+use crate::{paint, pointer};
 
 /// The drag that covers a fader's whole travel. It is longer than the fader, which is too short to set a decibel on.
 const FADER_TRAVEL_POINTS: f32 = 180.0;
@@ -31,7 +32,7 @@ impl<P: ParamId> Control<'_, P> {
         painter.rect_filled(track.with_min_y(level), 3.0, inks.accent.gamma_multiply(0.3 + 0.15 * glow));
         painter.rect_filled(track.with_min_y(level - 1.0).with_max_y(level + 1.5), 1.0, inks.accent);
 
-        let text = super::value_text(self.id, controls.values()[self.id]);
+        let text = value_text(self.id, controls.values()[self.id]);
         let number = text.split(' ').next().unwrap_or_default();
         self.typeable(ui, value_rect, number, theme::font(SMALL), controls);
     }

@@ -5,10 +5,11 @@ use std::f32::consts::{PI, TAU};
 use egui::{Align2, Color32, CursorIcon, Mesh, Painter, Pos2, Rect, Shadow, Stroke, Ui, Vec2};
 use fundament_dsp::params::{Param, ParamId, Range, Taper};
 
-use super::{Control, Inks, pointer};
+use super::control::{Control, Inks};
+use crate::edit::Controls;
 use crate::layout::Cut;
 use crate::theme::{self, BODY, HOVER, LARGE, LINE, RAISED, TEXT};
-use crate::{Controls, paint};
+use crate::{paint, pointer};
 
 /// How far either end of the travel lies from straight up.
 const SWING_RADIANS: f32 = 0.75 * PI;
@@ -67,7 +68,7 @@ fn dial(painter: &Painter, center: Pos2, radius: f32, travels: [f32; 2], inks: &
     let top = RAISED.lerp_to_gamma(TEXT, 0.02 + 0.07 * glow);
     painter.circle_filled(center, cap, top);
     shaded_disc(painter, center, cap - 1.0, top, HOVER.lerp_to_gamma(theme::PANEL, 0.3));
-    let needle = [0.42, 0.82].map(|share| center + share * cap * paint::direction(angle));
+    let needle = [0.42, 0.82].map(|fraction| center + fraction * cap * paint::direction(angle));
     paint::round_line(painter, needle.to_vec(), (0.7 * width).max(2.0), inks.value);
 }
 

@@ -7,9 +7,12 @@ use fundament_dsp::units::gain_to_db;
 
 use crate::theme::{RED, TEXT_IDLE, WELL};
 
+/// Fast enough that each kick of a dance track shows as a separate bounce.
 const FALL_DB_PER_S: f32 = 36.0;
+/// Long enough to read the number.
 const HOLD_S: f32 = 1.5;
 const FLOOR_DB: f32 = -60.0;
+/// Leaves room to see an overload.
 const TOP_DB: f32 = 3.0;
 
 /// A level that rises at once and falls slowly, with its highest recent peak.
@@ -43,10 +46,10 @@ impl PeakMeter {
 
     /// Draws it from left to right. What lies over full scale is red.
     pub fn show(&self, painter: &Painter, rect: Rect, color: Color32) {
-        let share = |level_db: f32| remap_clamp(level_db, FLOOR_DB..=TOP_DB, 0.0..=1.0);
-        bar(painter, rect, 0.0..=share(self.level_db), if self.level_db > 0.0 { RED } else { color });
+        let fraction = |level_db: f32| remap_clamp(level_db, FLOOR_DB..=TOP_DB, 0.0..=1.0);
+        bar(painter, rect, 0.0..=fraction(self.level_db), if self.level_db > 0.0 { RED } else { color });
         if let Some(held_db) = self.held_db() {
-            let x = lerp(rect.x_range(), share(held_db));
+            let x = lerp(rect.x_range(), fraction(held_db));
             painter.rect_filled(rect.with_min_x(x - 1.5).with_max_x(x), 0.0, if held_db > 0.0 { RED } else { color });
         }
     }
@@ -55,7 +58,7 @@ impl PeakMeter {
 /// Draws a track with a stretch of it filled, from 0 at the left to 1 at the right.
 pub fn bar(painter: &Painter, rect: Rect, filled: RangeInclusive<f32>, color: Color32) {
     painter.rect_filled(rect, 2.0, WELL);
-    let [from, to] = [*filled.start(), *filled.end()].map(|share| lerp(rect.x_range(), share.clamp(0.0, 1.0)));
+    let [from, to] = [*filled.start(), *filled.end()].map(|fraction| lerp(rect.x_range(), fraction.clamp(0.0, 1.0)));
     if (to - from).abs() >= 0.5 {
         painter.rect_filled(rect.with_min_x(from.min(to)).with_max_x(from.max(to)), 2.0, color);
     }

@@ -3,7 +3,7 @@
 use fundament_ui::signal::{Analyser, Recorder, Spectrum};
 use fundament_ui::widgets::PeakMeter;
 
-use super::AXES;
+use super::axes::AXES;
 use super::watch::CHANNELS;
 
 /// The measurements at one sample rate. Each pair is the input's and then the output's.

@@ -8,15 +8,17 @@ use fundament_ui::paint;
 use fundament_ui::theme::{self, AMBER, BODY, BUTTON_HEIGHT, GAP, LARGE, TEXT_IDLE, TEXT_SOFT, WELL};
 use fundament_ui::widgets::{Button, Control, value_text};
 
-use super::Controls;
+use super::controls::Controls;
 
 /// Controls spread out no further than this, so that a few of them stay together.
 const WIDEST_CONTROL: f32 = 128.0;
 const INTERVALS_WIDTH: f32 = 380.0;
 const INTERVALS: [f32; 7] = [-12.0, -7.0, -5.0, 0.0, 5.0, 7.0, 12.0];
 const SMALL_GAP: f32 = 3.0;
-/// The drag that takes a coefficient across its range, ordinarily and in fine mode.
-const COEFFICIENT_TRAVEL_POINTS: [f32; 2] = [800.0, 400_000.0];
+/// The drag that takes a coefficient across its range.
+const COARSE_TRAVEL_POINTS: f32 = 800.0;
+/// A low filter's poles lie so near the unit circle that only the last digits move them.
+const FINE_TRAVEL_POINTS: f32 = 500.0 * COARSE_TRAVEL_POINTS;
 const TAPS: [Id; 5] = [Id::EchoTap1, Id::EchoTap2, Id::EchoTap3, Id::EchoTap4, Id::EchoTap5];
 
 pub fn show(ui: &mut Ui, rect: Rect, fine: &mut bool, controls: &mut Controls) {
@@ -119,7 +121,7 @@ fn coefficients(ui: &mut Ui, mut rect: Rect, fine: &mut bool, controls: &mut Con
                 controls.set(id, copy[id]);
             }
         }
-        let travel_points = COEFFICIENT_TRAVEL_POINTS[usize::from(*fine)];
+        let travel_points = if *fine { FINE_TRAVEL_POINTS } else { COARSE_TRAVEL_POINTS };
         control(id).number(ui, place, &value_text(id, copy[id]), travel_points, controls);
     }
 }

@@ -6,11 +6,15 @@ use fundament_ui::egui::{Color32, Mesh, Pos2, Rect, Stroke, Ui};
 use fundament_ui::plot::{Handle, Plot, Trace};
 use fundament_ui::theme::{AMBER, BLUE, GREY, RED, TEXT, TEXT_IDLE};
 
-use super::{AXES, Controls, Live};
+use super::axes::AXES;
+use super::controls::Controls;
+use super::live::Live;
 
 /// The width of one step of the response curve.
 const STEP_POINTS: f32 = 2.0;
+/// With fewer steps than this, a comb's curve would alias, so a band is drawn instead.
 const FEWEST_STEPS_PER_TOOTH: f64 = 4.0;
+/// Even, so that one reading falls on the dip midway between two peaks.
 const READINGS_PER_TOOTH: u8 = 8;
 /// How many teeth are searched for the band's edges.
 const TEETH_READ: u8 = 3;
@@ -54,18 +58,18 @@ pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, motion: &Motion, controls:
     let mut handles = match effect {
         Effect::Biquad => match settings.choice(Id::BiquadType) {
             BiquadType::Custom => vec![],
-            BiquadType::BandPass => vec![on_curve(Id::BiquadFreq, "F").up(Id::BiquadIn).wheel(Id::BiquadQ)],
-            BiquadType::LowPass | BiquadType::HighPass => vec![on_curve(Id::BiquadFreq, "F").up(Id::BiquadQ)],
+            BiquadType::BandPass => vec![on_curve(Id::BiquadFreq, "Frequency").up(Id::BiquadIn).wheel(Id::BiquadQ)],
+            BiquadType::LowPass | BiquadType::HighPass => vec![on_curve(Id::BiquadFreq, "Frequency").up(Id::BiquadQ)],
         },
-        Effect::Wah => vec![on_curve(Id::WahFreq, "F").wheel(Id::WahQ)],
-        Effect::AutoWah => [(Id::AutoWahLow, "L"), (Id::AutoWahHigh, "H")]
+        Effect::Wah => vec![on_curve(Id::WahFreq, "Frequency").wheel(Id::WahQ)],
+        Effect::AutoWah => [(Id::AutoWahLow, "Low"), (Id::AutoWahHigh, "High")]
             .map(|(id, mark)| on_line(id, mark).wheel(Id::AutoWahQ))
             .into(),
-        Effect::Robot => vec![on_line(Id::RobotFreq, "F")],
+        Effect::Robot => vec![on_line(Id::RobotFreq, "Frequency")],
         _ => vec![],
     };
     if settings.is_on(Id::KeepLows) {
-        handles.push(Handle::new(settings[Id::KeepLows], AXES.top_db, "K", BLUE).across(Id::KeepLows));
+        handles.push(Handle::new(settings[Id::KeepLows], AXES.top_db, "Keep Lows", BLUE).across(Id::KeepLows));
     }
     for handle in handles {
         handle.show(ui, &mut plot, controls);

@@ -8,8 +8,10 @@ use fundament_ui::theme::{self, BLUE, GAP, GREY, RED, SMALL, TEXT, TEXT_IDLE, TE
 use fundament_ui::widgets::{Control, PeakMeter};
 use fundament_ui::{View, paint};
 
-use super::watch::CHANNELS;
-use super::{Controls, Feed, Live, describe, idle, panel, picture, spectrum};
+use super::controls::{Controls, describe};
+use super::live::Live;
+use super::watch::{CHANNELS, Feed};
+use super::{idle, panel, picture, spectrum};
 
 const EFFECTS_HEIGHT: f32 = 40.0;
 const METERS_HEIGHT: f32 = 58.0;

@@ -21,7 +21,8 @@ pub fn watch() -> (Watcher, Feed) {
 #[derive(Default)]
 struct SharedMotion {
     tempo_bpm: AtomicF64,
-    turns: [AtomicF32; 3],
+    /// Of each oscillator, in cycles.
+    phases: [AtomicF32; 3],
     opening: AtomicF32,
     limiting: AtomicBool,
 }
@@ -29,7 +30,7 @@ struct SharedMotion {
 impl SharedMotion {
     fn store(&self, motion: Motion) {
         self.tempo_bpm.store(motion.tempo_bpm, Relaxed);
-        self.turns.iter().zip(motion.turns).for_each(|(shared, turns)| shared.store(turns, Relaxed));
+        self.phases.iter().zip(motion.turns).for_each(|(shared, phase)| shared.store(phase, Relaxed));
         self.opening.store(motion.opening, Relaxed);
         self.limiting.store(motion.limiting, Relaxed);
     }
@@ -61,7 +62,7 @@ impl Feed {
     pub(super) fn motion(&self) -> Motion {
         let mut motion = Motion::default();
         motion.tempo_bpm = self.motion.tempo_bpm.load(Relaxed);
-        motion.turns = self.motion.turns.each_ref().map(|turns| turns.load(Relaxed));
+        motion.turns = self.motion.phases.each_ref().map(|phase| phase.load(Relaxed));
         motion.opening = self.motion.opening.load(Relaxed);
         motion.limiting = self.motion.limiting.load(Relaxed);
         motion

@@ -32,8 +32,8 @@ fn settings(words: &str) -> Settings {
 fn play(rig: &mut Rig<FxView>, watcher: &mut Watcher, hz: f32, amplitude: f32) {
     let mut engine = Engine::new(RATE_HZ, Layout::Mono, &rig.host().values()).unwrap();
     engine.set_timeline(90.0, None);
-    let turn = |frame: u16| std::f64::consts::TAU * f64::from(hz) * f64::from(frame) / f64::from(RATE_HZ);
-    let mut samples: Vec<f32> = (0..24_000).map(|frame| amplitude * turn(frame).sin() as f32).collect();
+    let phase = |frame: u16| std::f64::consts::TAU * f64::from(hz) * f64::from(frame) / f64::from(RATE_HZ);
+    let mut samples: Vec<f32> = (0..24_000).map(|frame| amplitude * phase(frame).sin() as f32).collect();
     for block in samples.chunks_mut(4800) {
         engine.process_watched(&mut [block], &mut |taps| _ = watcher.send(taps));
         rig.wait(0.1);

@@ -5,14 +5,16 @@ use fundament_dsp::params::Generator;
 use fundament_dsp::{Id, Settings};
 
 use super::audition::{heard, untouched};
-use super::learning::Study;
+use super::learning::RecordingJob;
 use super::watch::CHANNELS;
 
-/// The range of `output`, which does the matching, and the peak that it may raise a sound to.
+/// The range of `output`, which does the matching.
 const MAX_TRIM_DB: f32 = 24.0;
+/// Matching raises no sound past this, so that none clips.
 const MAX_PEAK_DBFS: f32 = -1.0;
 /// Sounds further apart than this could not be matched.
 const MATCHED_LU: f32 = 0.5;
+/// The middle of the scale, which favours no sound.
 const FIRST_RATING: f32 = 50.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +58,7 @@ pub(super) struct Trial {
 pub(super) enum BlindTest {
     Choosing,
     /// The sounds in the order of [`Identity`], while their loudness is being measured.
-    Measuring(Box<[Settings; 4]>, Study<Trial>),
+    Measuring(Box<[Settings; 4]>, RecordingJob<Trial>),
     Rating(Box<Trial>),
 }
 
@@ -71,13 +73,13 @@ impl BlindTest {
                 [Id::Mode, Id::Speaker].into_iter().fold(settings, |settings, id| settings.with(id, present[id]));
             heard(&settings, is_on_speaker).with(Id::Match, 0.0)
         });
-        Self::Measuring(Box::new(sounds), Study::new(sample_rate_hz))
+        Self::Measuring(Box::new(sounds), RecordingJob::new(sample_rate_hz))
     }
 
     pub fn advance(&mut self, frames: &[[f32; CHANNELS]]) {
-        let Self::Measuring(sounds, study) = self else { return };
+        let Self::Measuring(sounds, job) = self else { return };
         let sounds = **sounds;
-        if let Some(trial) = study.advance(frames, move |recording| Trial::new(&recording, sounds)) {
+        if let Some(trial) = job.advance(frames, move |recording| Trial::new(&recording, sounds)) {
             *self = Self::Rating(Box::new(trial));
         }
     }

@@ -7,8 +7,9 @@ use fundament_dsp::params::{Choice, Mode, ParamId};
 use fundament_dsp::{Id, Settings};
 use fundament_ui::Controls;
 
-use super::watch::CHANNELS;
+use super::watch::{CHANNELS, Frame};
 
+/// Four bars at 120 BPM.
 const LISTENING_S: f32 = 8.0;
 /// A sound that has been over for this long was all there is.
 const PAUSE_S: f32 = 2.0;
@@ -16,12 +17,12 @@ const PAUSE_S: f32 = 2.0;
 const USERS_OWN: [Id; 5] = [Id::MonoBelow, Id::Leveller, Id::Output, Id::Limiter, Id::Ceiling];
 
 /// Records the input, and then hands it to some slow work.
-pub(super) struct Study<T> {
+pub(super) struct RecordingJob<T> {
     recording: Option<Recording>,
     worker: Option<JoinHandle<T>>,
 }
 
-impl<T: Send + 'static> Study<T> {
+impl<T: Send + 'static> RecordingJob<T> {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self { recording: Recording::new(sample_rate_hz).ok(), worker: None }
     }
@@ -39,9 +40,9 @@ impl<T: Send + 'static> Study<T> {
     ) -> Option<T> {
         if let Some(recording) = &mut self.recording {
             // Frame by frame, so that where it stops does not hang on when the window is drawn.
-            for [left, right, _, _, _, _, sidechain, ..] in frames {
+            for Frame { left, right, sidechain, .. } in frames.iter().map(Frame::of) {
                 if !has_enough(recording) {
-                    recording.add(&[&[*left], &[*right]], &[&[*sidechain]]);
+                    recording.add(&[&[left], &[right]], &[&[sidechain]]);
                 }
             }
         }
@@ -60,7 +61,7 @@ fn has_enough(recording: &Recording) -> bool {
 }
 
 /// The plugin's code may be unloaded once its window has closed, so no thread may outlive that.
-impl<T> Drop for Study<T> {
+impl<T> Drop for RecordingJob<T> {
     fn drop(&mut self) {
         if let Some(worker) = self.worker.take() {
             _ = worker.join();
@@ -80,22 +81,22 @@ pub(super) struct Report {
 
 #[derive(Default)]
 pub(super) struct Learning {
-    pub study: Option<(Audience, Study<Lessons>)>,
+    pub job: Option<(Audience, RecordingJob<Lessons>)>,
     pub report: Option<Report>,
 }
 
 impl Learning {
     pub fn start(&mut self, audience: Audience, sample_rate_hz: f32) {
-        (self.study, self.report) = (Some((audience, Study::new(sample_rate_hz))), None);
+        (self.job, self.report) = (Some((audience, RecordingJob::new(sample_rate_hz))), None);
     }
 
     pub fn advance(&mut self, frames: &[[f32; CHANNELS]], controls: &mut Controls<Id>) {
-        let Some((audience, study)) = &mut self.study else { return };
+        let Some((audience, job)) = &mut self.job else { return };
         let (audience, mode) = (*audience, controls.values().choice::<Mode>(Id::Mode));
-        let Some((lesson, better)) = study.advance(frames, move |recording| lessons(&recording, audience, mode)) else {
+        let Some((lesson, better)) = job.advance(frames, move |recording| lessons(&recording, audience, mode)) else {
             return;
         };
-        self.study = None;
+        self.job = None;
         apply(&lesson, audience, controls.values()[Id::Mode], controls);
         self.report =
             Some(Report { sentence: lesson.preset.description, offer: better.map(|better| (audience, better)) });

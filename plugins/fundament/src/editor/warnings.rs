@@ -5,7 +5,7 @@ use fundament_dsp::params::{Choice, Source};
 use fundament_dsp::response::floor_hz;
 use fundament_dsp::{Id, Settings};
 
-use super::Live;
+use super::live::Live;
 
 /// Under this correlation, the mean of the channels has lost 6 dB.
 const CANCELLING: f32 = -0.5;
@@ -45,11 +45,14 @@ pub(super) fn find(live: &Live, settings: &Settings) -> Option<Warning> {
         if high_hz > settings[Id::Cutoff] {
             return warning(
                 &outside(high_hz, "above"),
-                Some(("Take it in", Id::Cutoff, (EDGE_RATIO * high_hz).round())),
+                Some(("Widen the range", Id::Cutoff, (EDGE_RATIO * high_hz).round())),
             );
         }
         if low_hz < floor_hz(settings[Id::Floor], settings[Id::Cutoff]) {
-            return warning(&outside(low_hz, "under"), Some(("Take it in", Id::Floor, (low_hz / EDGE_RATIO).round())));
+            return warning(
+                &outside(low_hz, "below"),
+                Some(("Widen the range", Id::Floor, (low_hz / EDGE_RATIO).round())),
+            );
         }
     }
     let text = "On headphones and large speakers, the sound has changed a great deal.";

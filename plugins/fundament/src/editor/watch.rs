@@ -9,23 +9,26 @@ use super::audition::{self, Audition, Requests};
 
 /// Input left and right, output left and right, harmonics, sub and side-chain.
 pub(super) const SIGNAL_CHANNELS: usize = 7;
-/// After those come the [`Steering`]'s.
+/// After those come three gains and the ducker's hits.
 pub(super) const CHANNELS: usize = SIGNAL_CHANNELS + 4;
 
-/// What the engine did to one frame. In silence all is zero.
+/// The input of one frame of the feed, and what the engine did to it. In silence all is zero.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Steering {
+pub(super) struct Frame {
+    pub left: f32,
+    pub right: f32,
+    pub sidechain: f32,
     pub duck_db: f32,
     pub limiter_db: f32,
     pub leveller_db: f32,
-    /// Whether a hit that struck the ducker is heard.
+    /// Whether a hit that triggered the ducker is heard.
     pub is_hit: bool,
 }
 
-impl Steering {
-    pub fn of(frame: &[f32; CHANNELS]) -> Self {
-        let [.., duck_db, limiter_db, leveller_db, hit] = *frame;
-        Self { duck_db, limiter_db, leveller_db, is_hit: hit > 0.0 }
+impl Frame {
+    pub fn of(channels: &[f32; CHANNELS]) -> Self {
+        let [left, right, .., sidechain, duck_db, limiter_db, leveller_db, hit] = *channels;
+        Self { left, right, sidechain, duck_db, limiter_db, leveller_db, is_hit: hit > 0.0 }
     }
 }
 
@@ -57,9 +60,9 @@ impl Watcher {
         let hit_frame = self.frames_to_hit.or(taps.duck_hit_frame);
         self.frames_to_hit = hit_frame.and_then(|frame| frame.checked_sub(in_left.len()));
         self.sender.send_with(&signals, |frame| {
-            let steering = [duck_db, limiter_db, leveller_db, f32::from(hit_frame == Some(frame))];
+            let controls = [duck_db, limiter_db, leveller_db, f32::from(hit_frame == Some(frame))];
             std::array::from_fn(|index| {
-                signals.get(index).map_or_else(|| steering[index - signals.len()], |signal| signal[frame])
+                signals.get(index).map_or_else(|| controls[index - signals.len()], |signal| signal[frame])
             })
         })
     }

@@ -33,13 +33,13 @@ fn channels_that_cancel_are_named_with_the_way_out() {
 }
 
 #[test]
-fn a_note_outside_the_band_is_named_and_taken_in() {
-    for (hz, floor_hz, text) in [(164.8, 20.0, "E3 lies above"), (41.2, 60.0, "E1 lies under")] {
+fn a_note_outside_the_band_is_named_and_the_band_is_widened_to_it() {
+    for (hz, floor_hz, text) in [(164.8, 20.0, "E3 lies above"), (41.2, 60.0, "E1 lies below")] {
         let mut desk = Desk::new();
         desk.automate(Id::Floor, floor_hz);
         desk.play(1.0, sine(hz, -12.0));
         assert!(desk.says(text));
-        desk.click("Take it in");
+        desk.click("Widen the range");
         assert!(!desk.warns() && (desk.value(Id::Floor)..desk.value(Id::Cutoff)).contains(&(hz as f32)));
     }
 }

@@ -10,7 +10,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use fundament_dsp::Layout;
 use jack::{AsyncClient, Client, ClientOptions, ClientStatus, Control, Port, PortFlags, PortSpec};
 
-use super::{Choice, Connection, Devices, Driver, SharedPath, Stream};
+use super::choice::Choice;
+use super::driver::{Connection, Devices, Driver, Stream};
+use super::path::SharedPath;
 use latency::Latency;
 use process::Process;
 

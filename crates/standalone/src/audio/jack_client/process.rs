@@ -2,9 +2,8 @@
 
 use jack::{AudioIn, AudioOut, Client, Control, MidiIn, Port, ProcessHandler, ProcessScope, TransportState, Unowned};
 
-use crate::audio::SharedPath;
 use crate::audio::midi::Message;
-use crate::audio::path::{PIECE_FRAMES, Piece, Transport};
+use crate::audio::path::{PIECE_FRAMES, Piece, SharedPath, Transport};
 
 pub struct Process {
     path: SharedPath,

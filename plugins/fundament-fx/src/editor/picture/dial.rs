@@ -9,7 +9,7 @@ use fundament_ui::egui::{Align2, vec2};
 use fundament_ui::paint;
 use fundament_ui::theme::{LINE, TEXT, WELL};
 
-use super::{Caption, Scene};
+use super::scene::{Caption, Scene};
 
 /// How far either end lies from straight up.
 const SWING_RADIANS: f32 = 0.68 * PI;

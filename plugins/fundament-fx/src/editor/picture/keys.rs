@@ -10,7 +10,7 @@ use fundament_ui::layout::{Cut, centered};
 use fundament_ui::plot::note_text;
 use fundament_ui::theme::{GREY, PANEL, RAISED};
 
-use super::{Caption, Scene};
+use super::scene::{Caption, Scene};
 
 /// The note that the interval is shown from: C2.
 const ROOT: i32 = 36;

@@ -7,7 +7,7 @@ use fundament_ui::paint;
 use fundament_ui::theme::{self, BODY, GREY, LINE, PANEL, RAISED, RED, TEXT, TEXT_SOFT};
 use fundament_ui::widgets::lamp;
 
-use super::{Caption, Scene};
+use super::scene::{Caption, Scene};
 
 /// A root further out than this is drawn here.
 const FURTHEST: f32 = 1.2;

@@ -7,7 +7,7 @@ use fundament_ui::layout::{Cut, rows};
 use fundament_ui::paint;
 use fundament_ui::theme::{GREY, RAISED};
 
-use super::{Caption, Scene, duration_text};
+use super::scene::{Caption, Scene, duration_text};
 
 pub(super) fn draw(scene: &Scene<'_>) -> Caption {
     let paths = echo_paths(&scene.settings, scene.motion.tempo_bpm);

@@ -9,7 +9,7 @@ use fundament_ui::layout::Cut;
 use fundament_ui::paint;
 use fundament_ui::theme::{self, LINE, SMALL};
 
-use super::{Caption, Scene, duration_text};
+use super::scene::{Caption, Scene, duration_text};
 
 const CYCLES: f32 = 2.0;
 const POINTS: u8 = 120;
@@ -35,7 +35,7 @@ pub(super) fn draw(scene: &Scene<'_>) -> Caption {
     let (mut foot, figures) = (rect.cut_bottom(18.0), rect.cut_right(44.0));
     let rect = rect.shrink2([4.0, 6.0].into());
     let y = |value: f32| remap(value, range.clone(), rect.bottom()..=rect.top());
-    for mark in [0.0, 0.5, 1.0].map(|share| lerp(range.clone(), share)) {
+    for mark in [0.0, 0.5, 1.0].map(|fraction| lerp(range.clone(), fraction)) {
         paint::hairline(scene.painter, pos2(rect.left(), y(mark)), pos2(rect.right(), y(mark)), LINE);
         scene.label(pos2(figures.right(), y(mark)), Align2::RIGHT_CENTER, &format!("{mark}{unit}"));
     }

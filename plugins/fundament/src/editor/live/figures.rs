@@ -1,18 +1,18 @@
 //! The two figures that say whether it worked: loudness gained on the small speaker, and peak level spent.
 
+use fundament_display::peak;
 use fundament_dsp::analysis::{LevelMeter, Span};
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::params::{Listen, ParamId};
 use fundament_dsp::{Id, Layout, Settings};
 
-use super::peak;
-
 /// Digits that change faster than this cannot be read.
 const READING_INTERVAL_S: f32 = 0.3;
 /// The figures hold still while the input is under this (−60 dBFS).
 const QUIET: f32 = 1e-3;
-/// The sound has changed a great deal if what is added is this much louder than the input, or the lows are cut this far.
+/// The sound has changed a great deal if what is added is this much louder than the input.
 const OVERDONE_LU: f32 = 1.5;
+/// So has it if the lows are cut this far, to about half their loudness.
 const OVERDONE_CUT_DB: f32 = -9.0;
 
 pub struct Figures {
@@ -38,7 +38,7 @@ impl Figures {
 
     pub fn hear(
         &mut self,
-        stereo: [[&[f32]; 2]; 2],
+        [input, output]: [[&[f32]; 2]; 2],
         [harmonics, sub]: [&[f32]; 2],
         settings: &Settings,
         elapsed_s: f32,
@@ -48,11 +48,11 @@ impl Figures {
             return;
         }
         let added: Vec<f32> = harmonics.iter().zip(sub).map(|(harmonics, sub)| harmonics + sub).collect();
-        for (meter, channels) in self.meters.iter_mut().zip(&[stereo[0], stereo[1], [&added, &added]]) {
+        for (meter, channels) in self.meters.iter_mut().zip(&[input, output, [&added, &added]]) {
             meter.set_speaker(settings[Id::Speaker]);
             meter.add(channels);
         }
-        self.input_peak = stereo[0].into_iter().map(peak).fold(self.input_peak, f32::max);
+        self.input_peak = input.into_iter().map(peak).fold(self.input_peak, f32::max);
         self.due_in_s -= elapsed_s;
         if self.due_in_s <= 0.0 {
             if self.input_peak > QUIET {

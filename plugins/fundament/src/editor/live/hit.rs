@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use fundament_display::peak;
 use fundament_dsp::units::frames;
 
+/// A hit that rings for longer is cut off here, so that its attack stays visible.
 pub const LONGEST_HIT_S: f32 = 1.0;
 const BLOCK_S: f32 = 0.005;
 /// The level is the peak of this many blocks, which hold a crest of even the lowest note.
@@ -11,9 +13,9 @@ const LEVEL_BLOCKS: usize = 8;
 /// A hit that stays under this, −54 dBFS, is not shown.
 const QUIETEST_HIT: f32 = 0.002;
 /// A hit ends this far (−34 dB) under its peak.
-const END_SHARE: f32 = 0.02;
+const END_RATIO: f32 = 0.02;
 /// Two thirds of the way through, a hit has fallen at least this far (−4 dB). A held note has not.
-const DECAYED_SHARE: f32 = 0.63;
+const DECAYED_RATIO: f32 = 0.63;
 /// A level within this ratio (2 dB) of the last one has settled.
 const SETTLED_RATIO: f32 = 1.26;
 
@@ -64,11 +66,11 @@ impl HitEnds {
         }
         self.block_peaks.rotate_right(1);
         self.block_peaks[0] = 0.0;
-        let (level, longest) = (super::peak(&self.block_peaks), frames(LONGEST_HIT_S, self.rate_hz));
+        let (level, longest) = (peak(&self.block_peaks), frames(LONGEST_HIT_S, self.rate_hz));
         self.open.take_if(|hit| {
             hit.levels.push(level);
             hit.peak = hit.peak.max(level);
-            level < END_SHARE * hit.peak || hit.length >= longest
+            level < END_RATIO * hit.peak || hit.length >= longest
         })
     }
 }
@@ -86,6 +88,6 @@ impl Hit {
         // The level lags by its own span, which a note that is cut off would otherwise pass as a decay.
         let place = (2 * self.levels.len().saturating_sub(LEVEL_BLOCKS)).div_ceil(3) + LEVEL_BLOCKS / 2;
         self.peak > QUIETEST_HIT
-            && self.levels.get(place).or(self.levels.last()).is_some_and(|level| *level < DECAYED_SHARE * self.peak)
+            && self.levels.get(place).or(self.levels.last()).is_some_and(|level| *level < DECAYED_RATIO * self.peak)
     }
 }

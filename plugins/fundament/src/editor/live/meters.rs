@@ -1,12 +1,12 @@
 //! Levels, and the stereo correlation of the bass.
 
+use fundament_display::peak;
 use fundament_dsp::filter::{BUTTERWORTH_4_Q, Cascade, Section};
 use fundament_dsp::units::one_pole_step;
 use fundament_ui::signal::Recorder;
 use fundament_ui::widgets::PeakMeter;
 
-use super::{newest, peak};
-
+/// Several cycles of the lowest note, so that the reading does not ripple with it.
 const CORRELATION_S: f32 = 0.2;
 /// Bass with less power than this (−60 dBFS) has no correlation.
 const QUIET_POWER: f32 = 1e-6;
@@ -43,7 +43,7 @@ impl Correlation {
         let sections = BUTTERWORTH_4_Q.map(|q| Section::low_pass(cutoff_hz.into(), q));
         self.low_passes.iter_mut().for_each(|filter| filter.tune(sections, mid.rate_hz().into()));
         let step = one_pole_step(CORRELATION_S, mid.rate_hz());
-        for (&mid, &side) in newest(mid, count).iter().zip(newest(side, count)) {
+        for (&mid, &side) in mid.newest(count).iter().zip(side.newest(count)) {
             let (mid, side) =
                 (self.low_passes[0].process(mid.into()) as f32, self.low_passes[1].process(side.into()) as f32);
             let (left, right) = (mid + side, mid - side);

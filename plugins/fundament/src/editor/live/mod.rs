@@ -1,22 +1,22 @@
 //! Everything that is measured for the displays. It runs on the editor's thread.
 
 mod figures;
+mod gain_log;
 mod hit;
 mod kick;
 mod meters;
 mod note;
-mod past;
 mod scope;
 
 pub use scope::{Follow, Picture};
-pub(super) use {kick::Meeting, past::Past, past::Step};
+pub(super) use {gain_log::GainLog, gain_log::Step, kick::KickCapture};
 
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::signal::{Analyser, Recorder, Spectrum};
 
-use super::AXES;
-use super::watch::{CHANNELS, SIGNAL_CHANNELS, Steering};
+use super::axes::AXES;
+use super::watch::{CHANNELS, Frame, SIGNAL_CHANNELS};
 use figures::Figures;
 use kick::Kicks;
 use meters::Correlation;
@@ -54,7 +54,7 @@ pub struct Live {
     note: HeldNote,
     pub(super) scope: Scope,
     pub(super) meters: Meters,
-    pub(super) past: Past,
+    pub(super) gain_log: GainLog,
     kicks: Kicks,
     figures: Figures,
 }
@@ -71,7 +71,7 @@ impl Live {
             note,
             scope: Scope::new(recorder.rate_hz()),
             meters: Meters::default(),
-            past: Past::new(sample_rate_hz),
+            gain_log: GainLog::new(sample_rate_hz),
             kicks: Kicks::default(),
             input_correlation: Correlation::default(),
             figures,
@@ -87,30 +87,32 @@ impl Live {
             channel.clear();
             channel.extend(frames.iter().map(|frame| frame[index]));
         }
-        let [in_left, in_right, out_left, out_right, added @ ..] = self.channels.each_ref().map(Vec::as_slice);
-        let [input, output, others @ ..] = &mut self.recorders;
+        let [in_left, in_right, out_left, out_right, harmonics, sub, sidechain] =
+            self.channels.each_ref().map(Vec::as_slice);
+        let [input, output, harmonics_recorder, sub_recorder, sidechain_recorder] = &mut self.recorders;
         input.record(mixed(in_left, in_right, 1.0));
         output.record(mixed(out_left, out_right, 1.0));
-        self.sides[0].record(mixed(in_left, in_right, -1.0));
-        let recorded = self.sides[1].record(mixed(out_left, out_right, -1.0));
-        for (recorder, channel) in others.iter_mut().zip(added) {
-            recorder.record(channel.iter().copied());
-        }
+        let [input_side, output_side] = &mut self.sides;
+        input_side.record(mixed(in_left, in_right, -1.0));
+        let recorded = output_side.record(mixed(out_left, out_right, -1.0));
+        harmonics_recorder.record(harmonics.iter().copied());
+        sub_recorder.record(sub.iter().copied());
+        sidechain_recorder.record(sidechain.iter().copied());
 
         let stereo = [[in_left, in_right], [out_left, out_right]];
-        self.note.hear(&stereo[0], elapsed_s);
+        self.note.hear(&[in_left, in_right], elapsed_s);
         self.meters.hear(stereo, elapsed_s);
-        self.input_correlation.hear([input, &self.sides[0]], recorded, settings[Id::Cutoff]);
-        self.meters.correlation.hear([output, &self.sides[1]], recorded, settings[Id::Cutoff]);
-        self.figures.hear(stereo, [added[0], added[1]], settings, elapsed_s);
-        frames.iter().for_each(|frame| self.past.hear(0.5 * (frame[0] + frame[1]), Steering::of(frame)));
+        self.input_correlation.hear([input, input_side], recorded, settings[Id::Cutoff]);
+        self.meters.correlation.hear([output, output_side], recorded, settings[Id::Cutoff]);
+        self.figures.hear(stereo, [harmonics, sub], settings, elapsed_s);
+        frames.iter().for_each(|frame| self.gain_log.hear(Frame::of(frame)));
         let has_sub = settings.is_on(Id::Sub) || settings.is_on(Id::Sub2);
-        let recorded_share = input.rate_hz() / self.sample_rate_hz;
-        let hit_ages = self.note.hit_ages_frames().iter().map(|age| (*age as f32 * recorded_share) as usize);
+        let rate_ratio = input.rate_hz() / self.sample_rate_hz;
+        let hit_ages = self.note.hit_ages_frames().iter().map(|age| (*age as f32 * rate_ratio) as usize);
         self.scope.hear([input, output], recorded, &hit_ages.collect::<Vec<_>>(), self.note.hz(), has_sub, follow);
-        let duck_hits = frames.iter().rev().enumerate().filter(|(_, frame)| Steering::of(frame).is_hit);
-        let duck_hit_ages: Vec<_> = duck_hits.map(|(age, _)| (age as f32 * recorded_share) as usize).collect();
-        self.kicks.hear([&others[2], output], recorded, &duck_hit_ages, &self.past, settings[Id::Phase]);
+        let duck_hits = frames.iter().rev().enumerate().filter(|(_, frame)| Frame::of(frame).is_hit);
+        let duck_hit_ages: Vec<_> = duck_hits.map(|(age, _)| (age as f32 * rate_ratio) as usize).collect();
+        self.kicks.hear([sidechain_recorder, output], recorded, &duck_hit_ages, &self.gain_log, settings[Id::Phase]);
         for (spectrum, recorder) in self.spectra.iter_mut().zip(&self.recorders) {
             self.analyser.update(spectrum, recorder, elapsed_s);
         }
@@ -120,7 +122,7 @@ impl Live {
     pub(super) fn is_moving(&self) -> bool {
         self.spectra.iter().any(Spectrum::is_visible)
             || self.meters.is_moving()
-            || self.past.is_moving()
+            || self.gain_log.is_moving()
             || self.note_hz().is_some()
     }
 
@@ -140,7 +142,7 @@ impl Live {
     }
 
     /// The last hit of the ducker, with the side-chain and the output around it.
-    pub(super) fn meeting(&self) -> Option<&Meeting> {
+    pub(super) fn last_kick(&self) -> Option<&KickCapture> {
         self.kicks.last()
     }
 
@@ -172,13 +174,4 @@ impl Live {
 /// The mid signal, or with a `sign` of −1 the side signal.
 fn mixed<'a>(left: &'a [f32], right: &'a [f32], sign: f32) -> impl Iterator<Item = f32> + 'a {
     left.iter().zip(right).map(move |(left, right)| 0.5 * (left + sign * right))
-}
-
-pub(super) fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| if sample.abs() > peak { sample.abs() } else { peak })
-}
-
-/// The last `count` samples of a recorder, or all that it has.
-fn newest(recorder: &Recorder, count: usize) -> &[f32] {
-    &recorder.samples()[recorder.samples().len().saturating_sub(count)..]
 }

@@ -8,11 +8,13 @@ use fundament_dsp::units::one_pole_step;
 const SAME_NOTE_RATIO: f32 = 1.025;
 /// A new pitch is shown once it has lasted this long, which the stretch between two notes does not.
 const SETTLE_S: f32 = 0.06;
+/// Steadies the cents, and still follows a slide.
 const SMOOTHING_S: f32 = 0.08;
 /// A name outlasts its note by this long, as the note's peak does.
 const LINGER_S: f32 = 0.6;
-/// A note that has been held for the first time counts among the recent ones for the second. A kick's sweep does not.
+/// A pitch counts as a note once it has lasted this long, which a kick's sweep does not.
 const HELD_S: f32 = 0.15;
+/// How long a note stays among the recent ones: two bars at 120 BPM.
 const RECENT_S: f32 = 4.0;
 
 pub struct HeldNote {

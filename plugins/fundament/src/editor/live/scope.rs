@@ -2,26 +2,28 @@
 
 use std::f32::consts::{PI, TAU};
 
+use fundament_display::peak;
 use fundament_ui::signal::Recorder;
 
 use super::hit::{HitEnds, LONGEST_HIT_S};
-use super::newest;
 
 /// How much the recorders must keep: the longest hit, and the frame in which it is found.
 pub const PAST_S: f32 = LONGEST_HIT_S + 0.4;
+/// More than the scope's panel is wide.
 const POINTS: usize = 400;
+/// Keeps a hit's attack off the left edge.
 const LEAD_IN_S: f32 = 0.004;
-/// After a hit, a note must sound for this long before the scope turns to it.
-const HITS_RULE_S: f32 = 1.6;
+/// After a hit, a note must sound for this long before the scope shows it.
+const HIT_PRIORITY_S: f32 = 1.6;
 /// The stretch that is shown of a sound that is neither a note nor a hit.
 const FREE_RUN_S: f32 = 0.05;
 /// The sub two octaves down repeats after this many cycles of the note.
 const SUB_CYCLES: u8 = 4;
 /// With the input under this (−70 dBFS), the last hit stays up.
 const QUIET: f32 = 3e-4;
-/// There is a gap between notes where the peak of this time is under this share (−26 dB) of the last second's.
+/// There is a gap between notes where the peak of this time is under this ratio (−26 dB) of the last second's.
 const GAP_S: f32 = 0.02;
-const GAP_SHARE: f32 = 0.05;
+const GAP_RATIO: f32 = 0.05;
 
 /// What the scope locks on to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -105,18 +107,16 @@ impl Scope {
     ) {
         let input = recorders[0];
         let (rate_hz, end) = (input.rate_hz(), input.samples().len() as f32);
-        if super::peak(input.latest(FREE_RUN_S)) > QUIET {
+        if peak(input.latest(FREE_RUN_S)) > QUIET {
             self.since_hit_s += count as f32 / rate_hz;
         }
-        if let Some(ago) = self.hits.hear(newest(input, count), hit_ages) {
+        if let Some(ago) = self.hits.hear(input.newest(count), hit_ages) {
             self.hit = Picture::take(recorders, end - ago.end as f32 - LEAD_IN_S * rate_hz, ago.len() as f32);
             self.since_hit_s = 0.0;
         }
-        self.shows_hit = follow == Follow::Hit || (follow == Follow::Auto && self.since_hit_s < HITS_RULE_S);
+        self.shows_hit = follow == Follow::Hit || (follow == Follow::Auto && self.since_hit_s < HIT_PRIORITY_S);
         // Between notes, the last picture stays up.
-        if self.shows_hit
-            || super::peak(input.latest(GAP_S)) <= QUIET.max(GAP_SHARE * super::peak(input.latest(LONGEST_HIT_S)))
-        {
+        if self.shows_hit || peak(input.latest(GAP_S)) <= QUIET.max(GAP_RATIO * peak(input.latest(LONGEST_HIT_S))) {
             return;
         }
         self.cycles = match note_hz {

@@ -27,13 +27,13 @@ pub fn show(ui: &Ui, rect: Rect, test: &mut BlindTest, controls: &mut Controls<I
                 *test = BlindTest::start(controls.sides(), controls.values(), is_on_speaker, controls.sample_rate_hz());
             }
         }
-        BlindTest::Measuring(_, study) => {
+        BlindTest::Measuring(_, job) => {
             line(ui, &mut room, "It measures your track first, so that all four sounds are equally loud.", TEXT_SOFT);
-            line(ui, &mut room, progress_text(study.progress()), TEXT);
+            line(ui, &mut room, progress_text(job.progress()), TEXT);
             bar(
                 ui.painter(),
                 room.cut_top(LINE_HEIGHT).shrink2(vec2(0.0, 9.0)),
-                0.0..=study.progress().unwrap_or(1.0),
+                0.0..=job.progress().unwrap_or(1.0),
                 AMBER,
             );
         }

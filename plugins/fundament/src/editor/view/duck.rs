@@ -1,5 +1,6 @@
 //! The duck's shape over the kick, and whether kick and bass add or cancel.
 
+use fundament_display::peak;
 use fundament_dsp::analysis::Overlap;
 use fundament_dsp::params::{DuckShape, DuckTrigger};
 use fundament_dsp::response::{duck_hold_s, duck_share};
@@ -12,24 +13,24 @@ use fundament_ui::widgets::Button;
 use fundament_ui::{Controls, paint};
 
 use super::time_plot::{TimePlot, waveform};
-use crate::editor::live::{Meeting, Past, peak};
-use crate::editor::{Live, Signal};
+use crate::editor::live::{GainLog, KickCapture, Live, Signal};
 
 const LEVELS_DB: [f32; 2] = [-26.5, 2.5];
 const SHAPE_STEP_S: f32 = 0.002;
-/// The share of the depth that is left at the end of `duck_release`.
-const RELEASED_SHARE: f32 = 0.1;
+/// The fraction of the depth that is left at the end of `duck_release`.
+const RELEASED_FRACTION: f32 = 0.1;
 /// Kick and bass count as unrelated while their sum is within this of the sum of their powers.
 const UNRELATED_DB: f32 = 0.5;
 
 pub fn picture(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
-    let mut plot = TimePlot::new(ui, rect, "Duck picture", [-Meeting::LEAD_IN_S, Meeting::LENGTH_S], 0.1, LEVELS_DB);
+    let mut plot =
+        TimePlot::new(ui, rect, "Duck picture", [-KickCapture::LEAD_IN_S, KickCapture::LENGTH_S], 0.1, LEVELS_DB);
     for (name, color) in [("Duck", VIOLET), ("Bass", TEXT_SOFT), ("Kick", VIOLET.gamma_multiply(0.6))] {
         plot.legend(ui, name, color);
     }
-    let (settings, meeting) = (*controls.values(), live.and_then(Live::meeting));
+    let (settings, capture) = (*controls.values(), live.and_then(Live::last_kick));
     plot.caption(ui, advice(&settings, live));
-    if let Some(Meeting { traces, .. }) = meeting {
+    if let Some(KickCapture { traces, .. }) = capture {
         let peak = traces.iter().map(|trace| peak(trace)).fold(1e-3, f32::max);
         for (trace, color) in traces.iter().zip([VIOLET.gamma_multiply(0.6), TEXT_SOFT.gamma_multiply(0.3)]).rev() {
             waveform(&plot.painter, plot.rect.shrink2(vec2(0.0, 12.0)), trace, peak, Stroke::new(1.2, color));
@@ -40,11 +41,11 @@ pub fn picture(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls
         (settings[Id::Duck], settings.duck_shape() == DuckShape::Hit, Stroke::new(2.2, VIOLET));
     if is_fixed {
         let times_s = (0..)
-            .map(|step| step as f32 * SHAPE_STEP_S - Meeting::LEAD_IN_S)
-            .take_while(|time_s| *time_s <= Meeting::LENGTH_S);
+            .map(|step| step as f32 * SHAPE_STEP_S - KickCapture::LEAD_IN_S)
+            .take_while(|time_s| *time_s <= KickCapture::LENGTH_S);
         plot.line(times_s.map(|time_s| -depth_db * duck_share(&settings, time_s)), SHAPE_STEP_S, stroke);
-    } else if let Some(meeting) = meeting {
-        plot.line(meeting.duck_db.iter().map(|duck_db| -duck_db), Past::STEP_S, stroke);
+    } else if let Some(capture) = capture {
+        plot.line(capture.duck_db.iter().map(|duck_db| -duck_db), GainLog::STEP_S, stroke);
     }
 
     let hold_s = duck_hold_s(&settings);
@@ -53,7 +54,7 @@ pub fn picture(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls
         [(Id::DuckHold, 1e3 * time_s), (Id::Duck, -level_db)][usize::from(!is_fixed)..].to_vec()
     });
     if is_fixed {
-        let place = plot.pos(hold_s + settings[Id::DuckRelease] / 1e3, -RELEASED_SHARE * depth_db);
+        let place = plot.pos(hold_s + settings[Id::DuckRelease] / 1e3, -RELEASED_FRACTION * depth_db);
         handle(ui, &plot, "Release", place, Some(first), controls, |[time_s, _]| {
             vec![(Id::DuckRelease, 1e3 * (time_s - hold_s))]
         });
@@ -102,7 +103,7 @@ fn handle(
 
 /// Says whether kick and bass add or cancel, and offers the phase that makes them add best.
 pub fn overlap(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
-    let overlap = live.and_then(Live::meeting).and_then(|meeting| meeting.overlap);
+    let overlap = live.and_then(Live::last_kick).and_then(|capture| capture.overlap);
     let (text, ink) = match overlap.map(|overlap| overlap.sum_db) {
         None => ("–".to_owned(), TEXT_IDLE),
         Some(sum_db) if sum_db > UNRELATED_DB => (format!("Add {sum_db:+.1} dB"), GREEN),
@@ -124,10 +125,10 @@ pub fn overlap(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls
     response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Kick and bass: {text}")));
     controls.help(&response, "Kick and bass", "Whether their lows add or cancel while the side-chain's kick sounds.");
 
-    let turn_deg = overlap.and_then(Overlap::useful_turn_deg);
-    let response = Button::new("Line up").fill(WELL).enabled(turn_deg.is_some()).show(ui, button);
-    controls.help(&response, "Line up", "Turns the phase to where kick and bass add best, if that would help.");
-    if let Some((turn_deg, meeting)) = turn_deg.zip(live.and_then(Live::meeting)).filter(|_| response.clicked()) {
-        controls.set(Id::Phase, ((meeting.phase_deg + turn_deg + 180.0).rem_euclid(360.0) - 180.0).round());
+    let shift_deg = overlap.and_then(Overlap::useful_turn_deg);
+    let response = Button::new("Line up").fill(WELL).enabled(shift_deg.is_some()).show(ui, button);
+    controls.help(&response, "Line up", "Sets Phase to the shift at which kick and bass add best, if that would help.");
+    if let Some((shift_deg, capture)) = shift_deg.zip(live.and_then(Live::last_kick)).filter(|_| response.clicked()) {
+        controls.set(Id::Phase, ((capture.phase_deg + shift_deg + 180.0).rem_euclid(360.0) - 180.0).round());
     }
 }

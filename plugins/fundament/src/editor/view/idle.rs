@@ -1,4 +1,4 @@
-//! Which controls do nothing in a setting, and why.
+//! Which controls do nothing in a setting, and why, by the names on screen.
 
 use fundament_dsp::params::{DuckShape, DuckTarget, DuckTrigger, Generator, ParamId, SubGenerator};
 use fundament_dsp::{Id, Settings};
@@ -8,10 +8,10 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
     let moved = |id: Id| settings[id] != id.param().default;
     let made_by = |generators: &[Generator]| generators.contains(&settings.choice(Id::Generator));
     let harmonics = unless(settings.is_on(Id::Harmonics), "Harmonics is off");
-    let sub = unless(settings.has_sub(), "the sub is off");
-    let octaves = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "both subs are off");
+    let sub = unless(settings.has_sub(), "Sub, Sub 2 and Unison are off");
+    let octaves = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "Sub and Sub 2 are off");
     let ducks_lows = moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows;
-    let ducks = unless(moved(Id::Duck), "Duck is at 0 dB");
+    let ducks = unless(moved(Id::Duck), "the duck's Depth is 0 dB");
     let trigger: DuckTrigger = settings.choice(Id::DuckTrigger);
     let shapes_lows = [Id::Bass, Id::SubUnison, Id::Phase, Id::Leveller].into_iter().any(moved);
 
@@ -25,33 +25,32 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         Id::Floor | Id::Generator | Id::Dynamics | Id::ToneHp | Id::ToneLp1 | Id::ToneLp2 | Id::ToneBell => harmonics,
         Id::Drive => harmonics.or(unless(
             made_by(&[Generator::Locked, Generator::Clipper, Generator::Tanh]),
-            "this generator has no drive",
+            "this Method has no Brightness",
         )),
-        Id::H2 | Id::H3 | Id::H4 | Id::H5 | Id::H6 | Id::H7 | Id::H8 | Id::HUpper => {
-            harmonics.or(unless(made_by(&[Generator::Locked, Generator::Multiplier]), "this generator has no trims"))
-        }
-        Id::Focus | Id::Align => harmonics.or(unless(made_by(&[Generator::Locked]), "it needs the locked generator")),
-        Id::Reference => unless(harmonics.is_none() && moved(Id::Dynamics), "nothing uses it"),
-        Id::ToneHpQ => harmonics.or(unless(moved(Id::ToneHp), "the high-pass is out")),
-        Id::ToneLp1Q => harmonics.or(unless(moved(Id::ToneLp1), "this low-pass is out")),
-        Id::ToneLp2Q => harmonics.or(unless(moved(Id::ToneLp2), "this low-pass is out")),
-        Id::ToneBellFreq | Id::ToneBellQ => harmonics.or(unless(moved(Id::ToneBell), "the bell is at 0 dB")),
-        Id::SubFreq => octaves.or(unless(
-            settings.choice::<SubGenerator>(Id::SubGenerator) == SubGenerator::Osc,
-            "it needs the Osc generator",
+        Id::H2 | Id::H3 | Id::H4 | Id::H5 | Id::H6 | Id::H7 | Id::H8 | Id::HUpper => harmonics.or(unless(
+            made_by(&[Generator::Locked, Generator::Multiplier]),
+            "this Method cannot trim single harmonics",
         )),
+        Id::Focus | Id::Align => harmonics.or(unless(made_by(&[Generator::Locked]), "Method is not Locked")),
+        Id::Reference => unless(harmonics.is_none() && moved(Id::Dynamics), "neither Dynamics nor Even out is in use"),
+        Id::ToneHpQ => harmonics.or(unless(moved(Id::ToneHp), "Low cut is out")),
+        Id::ToneLp1Q => harmonics.or(unless(moved(Id::ToneLp1), "High cut 1 is out")),
+        Id::ToneLp2Q => harmonics.or(unless(moved(Id::ToneLp2), "High cut 2 is out")),
+        Id::ToneBellFreq | Id::ToneBellQ => harmonics.or(unless(moved(Id::ToneBell), "Bell is at 0 dB")),
+        Id::SubFreq => octaves
+            .or(unless(settings.choice::<SubGenerator>(Id::SubGenerator) == SubGenerator::Osc, "Method is not Osc")),
         Id::SubGenerator | Id::SubLp | Id::SubFloor | Id::SubPhase => octaves,
         Id::SubMax | Id::SubThreshold | Id::SubAttack | Id::SubRelease => sub,
         // The locked harmonics and the unison take their phase from the original as it leaves the shelf.
         Id::Bass if moved(Id::SubUnison) || (harmonics.is_none() && made_by(&[Generator::Locked])) => None,
-        Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Dry is off"),
+        Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Original is off"),
         Id::DuckRelease | Id::DuckTarget | Id::DuckTrigger => ducks,
-        Id::DuckRate => ducks.or(unless(trigger == DuckTrigger::Tempo, "the trigger is not Tempo")),
-        Id::DuckShape => ducks.or(unless(trigger.hears_sidechain(), "there is no side-chain to follow")),
-        Id::DuckHold => ducks.or(unless(settings.duck_shape() == DuckShape::Hit, "the shape is Follow")),
-        Id::DuckFreq => ducks.or(unless(ducks_lows, "the target is not Lows")),
-        Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "the resonator is off"),
-        Id::Ceiling => unless(settings.is_on(Id::Limiter), "the limiter is off"),
+        Id::DuckRate => ducks.or(unless(trigger == DuckTrigger::Tempo, "Trigger is not Tempo")),
+        Id::DuckShape => ducks.or(unless(trigger.hears_sidechain(), "Trigger does not use the side-chain")),
+        Id::DuckHold => ducks.or(unless(settings.duck_shape() == DuckShape::Hit, "Shape is Follow")),
+        Id::DuckFreq => ducks.or(unless(ducks_lows, "Ducks is not set to Lows")),
+        Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "Resonator is off"),
+        Id::Ceiling => unless(settings.is_on(Id::Limiter), "Limiter is off"),
         _ => None,
     }
 }

@@ -9,7 +9,8 @@ use fundament_ui::theme::{self, AMBER, BLUE, BODY, GREEN, HOVER, SMALL, TEXT, WE
 use fundament_ui::{Controls, paint};
 
 use super::tabs::TRIMS;
-use crate::editor::{AXES, Live, Signal};
+use crate::editor::axes::AXES;
+use crate::editor::live::{Live, Signal};
 
 /// The note's name keeps to one height, clear of the curves around 0 dB, so that it is easy to find.
 const NOTE_LEVEL_DB: f32 = 7.0;

@@ -11,6 +11,7 @@ mod picture;
 mod readings;
 mod scope;
 mod simple_row;
+mod state;
 mod tabs;
 mod time_plot;
 mod toolbar;
@@ -22,89 +23,12 @@ use fundament_ui::theme::{self, GAP, GREEN, RED, SMALL, TEXT_SOFT};
 use fundament_ui::widgets::Control;
 use fundament_ui::{Controls, View, paint};
 
+pub use self::state::BassView;
 use self::tabs::Tab;
-use super::audition::{heard, untouched};
-use super::blind::BlindTest;
-use super::learning::Learning;
-use super::watch::CHANNELS;
-use super::{Feed, Follow, Live};
 
 const TOOLBAR_HEIGHT: f32 = 28.0;
 
-/// Which side of the comparison on the small speaker is heard.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Comparison {
-    Before,
-    After,
-}
-
-/// Fundament's part of its editor.
-pub struct BassView {
-    feed: Feed,
-    frames: Vec<[f32; CHANNELS]>,
-    live: Option<Live>,
-    last_frame_s: Option<f64>,
-    follow: Follow,
-    learning: Learning,
-    comparison: Option<Comparison>,
-    blind_test: Option<BlindTest>,
-    /// The warnings that the user has hidden.
-    dismissed: Vec<String>,
-}
-
 impl BassView {
-    /// A view that has heard nothing.
-    pub fn new(feed: Feed) -> Self {
-        Self {
-            feed,
-            frames: Vec::new(),
-            live: None,
-            last_frame_s: None,
-            follow: Follow::Auto,
-            learning: Learning::default(),
-            comparison: None,
-            blind_test: None,
-            dismissed: Vec::new(),
-        }
-    }
-
-    /// What has been measured; nothing before the first frame, or at a rate that the engine refuses.
-    pub fn live(&self) -> Option<&Live> {
-        self.live.as_ref()
-    }
-
-    fn listen(&mut self, ui: &Ui, controls: &mut Controls<Id>) {
-        let (rate_hz, now_s) = (controls.sample_rate_hz(), ui.input(|input| input.time));
-        if self.live.as_ref().is_none_or(|live| live.sample_rate_hz != rate_hz) {
-            (self.live, self.learning.study, self.blind_test) = (Live::new(rate_hz).ok(), None, None);
-        }
-        let played = self.audition(controls.values()).unwrap_or(*controls.values());
-        let Some(live) = &mut self.live else { return };
-        let elapsed_s = (now_s - self.last_frame_s.replace(now_s).unwrap_or(now_s)) as f32;
-        self.feed.receiver.receive(&mut self.frames, elapsed_s, rate_hz);
-        if !self.frames.is_empty() {
-            live.hear(&self.frames, &played, self.follow);
-        }
-        self.learning.advance(&self.frames, controls);
-        self.blind_test.iter_mut().for_each(|test| test.advance(&self.frames));
-        if live.is_moving()
-            || self.learning.study.is_some()
-            || matches!(self.blind_test, Some(BlindTest::Measuring(..)))
-        {
-            ui.ctx().request_repaint();
-        }
-    }
-
-    /// What has to be played in place of the real settings.
-    fn audition(&self, real: &Settings) -> Option<Settings> {
-        match (&self.blind_test, self.comparison) {
-            (Some(test), _) => test.audition(),
-            (None, Some(Comparison::Before)) => Some(heard(&untouched(real), true)),
-            (None, Some(Comparison::After)) => Some(heard(real, true)),
-            (None, None) => None,
-        }
-    }
-
     fn simple_view(&mut self, ui: &mut Ui, mut rect: Rect, side_width: f32, controls: &mut Controls<Id>) {
         let mut row = rect.cut_bottom((0.3 * rect.height()).clamp(170.0, 230.0).round());
         rect.cut_bottom(GAP);

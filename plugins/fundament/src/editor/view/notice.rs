@@ -8,16 +8,16 @@ use fundament_ui::theme::{self, AMBER, BODY, BUTTON_HEIGHT, GAP, GREEN, HOVER, P
 use fundament_ui::widgets::{Button, bar, value_text};
 use fundament_ui::{Controls, paint};
 
-use super::BassView;
+use super::state::BassView;
 use crate::editor::warnings::{self, Warning};
 
 impl BassView {
     pub(super) fn notice(&mut self, ui: &Ui, picture: Rect, controls: &mut Controls<Id>) {
         let room = picture.shrink2(vec2(2.0 * PADDING, 0.0)).with_max_y(picture.bottom() - 30.0);
         let room = room.with_max_x(room.right() - 2.0 * PADDING);
-        if let Some((_, study)) = &self.learning.study {
-            if show(ui, room, progress_text(study.progress()), AMBER, study.progress(), &["Cancel"]).is_some() {
-                self.learning.study = None;
+        if let Some((_, job)) = &self.learning.job {
+            if show(ui, room, progress_text(job.progress()), AMBER, job.progress(), &["Cancel"]).is_some() {
+                self.learning.job = None;
             }
         } else if let Some(report) = &self.learning.report {
             let offer = report.offer.as_ref().map(|(_, lesson)| {

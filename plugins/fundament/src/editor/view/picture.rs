@@ -11,7 +11,8 @@ use fundament_ui::theme::{AMBER, BLUE, GREEN, GREY, TEXT, VIOLET};
 
 use super::labels;
 use super::tabs::Tab;
-use crate::editor::{AXES, Live, Signal};
+use crate::editor::axes::AXES;
+use crate::editor::live::{Live, Signal};
 
 /// From the back to the front, and in the legend from the left.
 const TRACES: [(Signal, &str, Trace, Color32); 5] = [
@@ -32,14 +33,14 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
         controls.help(&entry, name, "While the pointer is here, the other signals fade.");
         singled_out = singled_out.or(entry.hovered().then_some(signal));
     }
-    let mut stages = Stages {
+    let mut curves = Curves {
         settings: *controls.values(),
         rate_hz: controls.sample_rate_hz(),
         tab,
         plot: &plot,
         handles: Vec::new(),
     };
-    stages.speaker();
+    curves.speaker();
     // In bypass the engine goes on making them, but they are not heard.
     let is_bypassed = controls.values().is_on(Id::Bypass);
     let is_heard = |signal: Signal| !is_bypassed || !matches!(signal, Signal::Harmonics | Signal::Sub);
@@ -47,13 +48,13 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
         let strength = if singled_out.is_none_or(|only| only == signal) { 0.9 } else { 0.12 };
         live.inspect(|live| plot.spectrum(live.spectrum(signal), trace, color.gamma_multiply(strength)));
     }
-    stages.band();
-    stages.harmonics();
-    stages.tone();
-    stages.sub();
-    stages.low_end();
+    curves.band();
+    curves.harmonics();
+    curves.tone();
+    curves.sub();
+    curves.low_end();
 
-    let handles = stages.handles;
+    let handles = curves.handles;
     live.inspect(|live| labels::notes(ui, &plot, live, controls.values()));
     for handle in handles {
         handle.show(ui, &mut plot, controls);
@@ -62,7 +63,7 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
 }
 
 /// Draws the curve of each stage that is in, or whose tab is open, and gathers their handles.
-struct Stages<'a> {
+struct Curves<'a> {
     settings: Settings,
     rate_hz: f32,
     tab: Tab,
@@ -70,7 +71,7 @@ struct Stages<'a> {
     handles: Vec<Handle<'static, Id>>,
 }
 
-impl Stages<'_> {
+impl Curves<'_> {
     fn gain(&self, curve: Curve, hz: f32) -> f32 {
         curve.gain(&self.settings, hz.into(), self.rate_hz.into()) as f32
     }

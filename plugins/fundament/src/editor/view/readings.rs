@@ -10,8 +10,7 @@ use fundament_ui::theme::{
 use fundament_ui::widgets::bar;
 use fundament_ui::{Controls, paint};
 
-use crate::editor::Live;
-use crate::editor::live::{Meters, Step};
+use crate::editor::live::{Live, Meters, Step};
 
 const NO_READING: &str = "–";
 
@@ -72,7 +71,7 @@ pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id
         meter.show(ui.painter(), row(name, meter.held_db().map(decibels), is_over, help), color);
     }
     for Reduction { name, color, full_db, of, help } in REDUCTIONS {
-        let [now_db, deepest_db] = live.map_or([0.0; 2], |live| live.past.reduction_db(of));
+        let [now_db, deepest_db] = live.map_or([0.0; 2], |live| live.gain_log.reduction_db(of));
         let track = row(name, (deepest_db > 0.0).then(|| decibels(-deepest_db)), false, help);
         bar(ui.painter(), track, 1.0 - now_db / full_db..=1.0, color);
     }
@@ -139,7 +138,7 @@ pub fn reductions(ui: &Ui, rect: Rect, live: Option<&Live>, controls: &mut Contr
     controls.help(&ui.interact(rect, egui::Id::unique("reductions"), Sense::hover()), "Gain reduction", help);
     let mut room = rect.shrink2(vec2(8.0, 6.0));
     let caption = room.cut_bottom(20.0);
-    let Some(past) = live.map(|live| &live.past.steps) else { return };
+    let Some(past) = live.map(|live| &live.gain_log.steps) else { return };
 
     let full_db =
         past.iter().map(|step| step.duck_db.max(step.limiter_db)).fold(controls.values()[Id::Duck], f32::max).max(6.0);

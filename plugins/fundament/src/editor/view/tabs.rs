@@ -9,7 +9,7 @@ use fundament_ui::widgets::{Control, tabs};
 use fundament_ui::{Controls, paint};
 
 use super::{duck, readings};
-use crate::editor::Live;
+use crate::editor::live::Live;
 use Item::{Knob, Menu, Menus, Overlap, Reductions, Switch, Trims};
 
 /// What projects of 0.1.0 call that tab.
@@ -63,7 +63,14 @@ impl Tab {
 
     /// Projects keep the open tab by this name.
     fn name(self) -> &'static str {
-        ["Harmonics", "Tone", "Sub", "Low end", "Duck", "Level"][self as usize]
+        match self {
+            Self::Harmonics => "Harmonics",
+            Self::Tone => "Tone",
+            Self::Sub => "Sub",
+            Self::LowEnd => "Low end",
+            Self::Duck => "Duck",
+            Self::Level => "Level",
+        }
     }
 
     fn groups(self) -> &'static [Group] {
@@ -176,7 +183,7 @@ impl Item {
                 let shift = if switch.is_some() { -0.5 * button.height() + 2.0 } else { 0.0 };
                 let menu = button.translate(vec2(0.0, shift));
                 control(id).label(label).caption(ui, button.with_min_y(rect.top()), controls);
-                control(id).dropdown(ui, menu, controls);
+                control(id).label(label).dropdown(ui, menu, controls);
                 if let Some(switch) = switch {
                     control(switch).switch(ui, menu.translate(vec2(0.0, button.height() + 8.0)), controls);
                 }
@@ -185,7 +192,7 @@ impl Item {
                 let both = centered(rect.shrink2(vec2(4.0, 0.0)), 230.0, 2.0 * button.height() + PADDING);
                 for ((id, label), mut row) in menus.into_iter().zip(rows(both, 2, PADDING)) {
                     control(id).label(label).caption(ui, row.cut_left(48.0).translate(vec2(0.0, 7.0)), controls);
-                    control(id).dropdown(ui, row, controls);
+                    control(id).label(label).dropdown(ui, row, controls);
                 }
             }
             Overlap => duck::overlap(ui, rect, live, controls),

@@ -9,7 +9,7 @@ use fundament_ui::theme::{self, AMBER, BODY, GAP, PANEL, TEXT_SOFT};
 use fundament_ui::widgets::{Button, segments};
 use fundament_ui::{Controls, paint};
 
-use super::{BassView, Comparison};
+use super::state::{BassView, Comparison};
 use crate::editor::blind::BlindTest;
 
 const AUDIENCES: [(Audience, &str); 3] =
@@ -40,7 +40,7 @@ impl BassView {
             "Lets you rate A and B against the original, equally loud and without knowing which is which.",
         );
         if blind.clicked() {
-            (self.blind_test, self.comparison, self.learning.study) = (Some(BlindTest::Choosing), None, None);
+            (self.blind_test, self.comparison, self.learning.job) = (Some(BlindTest::Choosing), None, None);
         }
         rect.cut_right(GAP);
         self.before_and_after(ui, rect.cut_right(116.0), controls);
@@ -51,12 +51,12 @@ impl BassView {
     }
 
     fn learn(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls<Id>) {
-        let studied = self.learning.study.as_ref().map(|(audience, _)| *audience);
+        let learning_for = self.learning.job.as_ref().map(|(audience, _)| *audience);
         let names = AUDIENCES.map(|(audience, _)| format!("Learn for a {}", audience.word()));
         let buttons: Vec<_> = AUDIENCES
             .iter()
             .zip(&names)
-            .map(|((audience, text), name)| Button::new(text).name(name).selected(studied == Some(*audience)))
+            .map(|((audience, text), name)| Button::new(text).name(name).selected(learning_for == Some(*audience)))
             .collect();
         for ((response, (audience, _)), name) in
             segments(ui, rect, PANEL.lerp_to_gamma(AMBER, 0.14), &buttons).iter().zip(AUDIENCES).zip(&names)

@@ -4,23 +4,23 @@ use std::sync::atomic::{Ordering, fence};
 
 use fundament_dsp::params::{MAX_PARAMS, ParamId, Values};
 
-use super::Params;
+use super::shared::Params;
 
 /// A block in which nothing changed costs it one atomic load.
-pub(crate) struct Follower<P> {
+pub(crate) struct ValueCache<P> {
     values: Values<P>,
     positions: [f32; MAX_PARAMS],
     change_count: u32,
     has_changed: bool,
 }
 
-impl<P: ParamId> Follower<P> {
+impl<P: ParamId> ValueCache<P> {
     pub fn new(params: &Params<P>) -> Self {
         let change_count = params.changes.count.load(Ordering::Acquire);
         let positions = [f32::NAN; MAX_PARAMS];
-        let mut follower = Self { values: Values::default(), positions, change_count, has_changed: false };
-        P::ALL.iter().for_each(|id| follower.take(*id, params.rows[id.index()].position()));
-        follower
+        let mut cache = Self { values: Values::default(), positions, change_count, has_changed: false };
+        P::ALL.iter().for_each(|id| cache.take(*id, params.rows[id.index()].position()));
+        cache
     }
 
     pub fn values(&self) -> &Values<P> {

@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use crate::bytes::Order;
-use crate::error::Warnings;
-use crate::metadata::{ChunkId, MAX_CHUNKS, read_limited};
-use crate::sniff::{is_tag, trailing_tag_bytes};
-use crate::{Error, Metadata, Source, Warning};
+use crate::chunk::ChunkId;
+use crate::error::{Error, Warning, Warnings};
+use crate::limits::MAX_CHUNKS;
+use crate::metadata::{Metadata, read_limited};
+use crate::outer_tags::{is_tag, trailing_tag_bytes};
+use crate::source::Source;
 
 const HEADER_BYTES: u64 = 8;
 /// The container's own header, and its form type.

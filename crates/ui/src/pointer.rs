@@ -1,15 +1,13 @@
 //! What the mouse means, the same on every knob, fader and handle.
 
 use egui::{Event, MouseWheelUnit, Pos2, Response, Sense, Vec2};
-use fundament_dsp::params::ParamId;
-
-use crate::Controls;
 
 /// Clicks and drags, but never the keyboard's focus: that would take the space bar from the host.
 pub const GRAB: Sense = Sense::CLICK.union(Sense::DRAG);
 
 /// How much slower a control moves with Shift held.
 const FINE_RATIO: f32 = 0.1;
+/// Fifty notches cover a whole range.
 pub const TRAVEL_PER_NOTCH: f32 = 0.02;
 /// How far a touchpad scrolls for one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 24.0;
@@ -52,10 +50,17 @@ pub fn drag(response: &Response) -> Option<Drag> {
     Some(Drag { delta, total: so_far + delta, fine, is_first: origin.is_some(), is_last: !held })
 }
 
-/// Turns a parameter with the wheel, while the pointer is on a widget.
-pub fn wheel<P: ParamId>(response: &Response, id: P, controls: &mut Controls<P>) {
+/// A movement of the wheel.
+pub struct Scroll {
+    /// As a fraction of a control's whole travel, already slowed down where Shift was held.
+    pub travel: f32,
+    pub fine: bool,
+}
+
+/// How the wheel moved in this frame, while the pointer is on a widget.
+pub fn scroll(response: &Response) -> Option<Scroll> {
     if !response.hovered() {
-        return;
+        return None;
     }
     let notches = |event: &Event| match *event {
         // Some systems turn the wheel sideways while Shift is held.
@@ -65,9 +70,8 @@ pub fn wheel<P: ParamId>(response: &Response, id: P, controls: &mut Controls<P>)
     };
     let (notches, fine) =
         response.ctx.input(|input| (input.events.iter().map(notches).sum::<f32>(), input.modifiers.shift));
-    if notches != 0.0 {
-        controls.turn(id, fine, notches * TRAVEL_PER_NOTCH * if fine { FINE_RATIO } else { 1.0 });
-    }
+    (notches != 0.0)
+        .then_some(Scroll { travel: notches * TRAVEL_PER_NOTCH * if fine { FINE_RATIO } else { 1.0 }, fine })
 }
 
 /// A double click, or a click with Ctrl or Command.

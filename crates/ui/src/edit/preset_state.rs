@@ -28,7 +28,7 @@ impl<P: ParamId> Origin<P> {
 
 /// The preset in use, and the side of the A/B comparison that is not being heard.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Shelf<P> {
+pub(crate) struct PresetState<P> {
     pub origin: Origin<P>,
     pub on_b: bool,
     /// Absent until A/B is first used; the other side then starts as a copy.
@@ -72,7 +72,7 @@ struct SavedSide {
     preset: SavedOrigin,
 }
 
-impl<P: ParamId> Shelf<P> {
+impl<P: ParamId> PresetState<P> {
     /// No text, or one that cannot be read, gives those of a new instance.
     pub fn read(text: &str) -> (Self, Arrangement) {
         let saved = toml::from_str(text).ok().filter(|_| !text.is_empty());

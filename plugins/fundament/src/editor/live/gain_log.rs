@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 
 use fundament_dsp::units::frames;
 
-use crate::editor::watch::Steering;
+use crate::editor::watch::Frame;
 
+/// About one point of the widest picture that shows the log.
 const STEP_S: f32 = 0.005;
 const STEPS: usize = 600;
 /// A reduction is read as its deepest over these times: at present, and lately, so that a short one can be seen.
@@ -22,7 +23,7 @@ pub struct Step {
     pub input_peak: f32,
 }
 
-pub struct Past {
+pub struct GainLog {
     /// The oldest is first.
     pub steps: VecDeque<Step>,
     step_frames: usize,
@@ -30,7 +31,7 @@ pub struct Past {
     open_frames: usize,
 }
 
-impl Past {
+impl GainLog {
     pub const STEP_S: f32 = STEP_S;
 
     pub(super) fn new(sample_rate_hz: f32) -> Self {
@@ -38,13 +39,13 @@ impl Past {
         Self { steps, step_frames: frames(STEP_S, sample_rate_hz), open: Step::default(), open_frames: 0 }
     }
 
-    pub(super) fn hear(&mut self, input: f32, steering: Steering) {
+    pub(super) fn hear(&mut self, frame: Frame) {
         let clear = |change_db: f32| if change_db.abs() < NO_CHANGE_DB { 0.0 } else { change_db };
         self.open = Step {
-            duck_db: self.open.duck_db.max(clear(-steering.duck_db)),
-            limiter_db: self.open.limiter_db.max(clear(-steering.limiter_db)),
-            leveller_db: clear(steering.leveller_db),
-            input_peak: self.open.input_peak.max(input.abs()),
+            duck_db: self.open.duck_db.max(clear(-frame.duck_db)),
+            limiter_db: self.open.limiter_db.max(clear(-frame.limiter_db)),
+            leveller_db: clear(frame.leveller_db),
+            input_peak: self.open.input_peak.max((0.5 * (frame.left + frame.right)).abs()),
         };
         self.open_frames = (self.open_frames + 1) % self.step_frames;
         if self.open_frames == 0 {

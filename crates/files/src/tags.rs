@@ -51,7 +51,7 @@ pub(crate) fn picture(role: u8, media_type: &str, description: &str, data: &[u8]
 }
 
 /// The text of a field that names no encoding, up to the zero that may end it.
-pub(super) fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> String {
     let bytes = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
     if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }.decode(bytes).0.into_owned()
 }
