@@ -10,6 +10,7 @@ mod lv2;
 mod params;
 mod product;
 mod state;
+mod unwind;
 mod vst3;
 
 #[cfg(target_os = "linux")]
@@ -19,11 +20,7 @@ pub use editor::{Edit, Editor, Edits};
 pub use instance::{Instance, without_allocating};
 pub use params::Params;
 pub use product::{Block, Identity, Product, Timeline};
-
-/// Locks a mutex even after a panic: an editor that has failed must not stop the project from being saved.
-pub fn lock<Data: ?Sized>(mutex: &std::sync::Mutex<Data>) -> std::sync::MutexGuard<'_, Data> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}
+pub use unwind::lock;
 
 /// What [`export!`] expands to needs these.
 #[doc(hidden)]

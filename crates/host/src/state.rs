@@ -3,8 +3,8 @@
 use fundament_dsp::params::{Param, ParamId};
 use serde_json::{Value, json};
 
-use crate::lock;
 use crate::params::{Kind, LoadedState, Params};
+use crate::unwind::lock;
 
 /// Saved with every state, so that a later release can tell which layout it has to convert.
 const FORMAT: u32 = 1;

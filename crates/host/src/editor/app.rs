@@ -6,8 +6,9 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
 
+use super::shared::Shared;
 use super::thread::Lifeline;
-use super::{Shared, survive};
+use crate::unwind::survive;
 
 /// An app that panics is replaced by a notice, and the host plays on.
 pub struct Supervised {

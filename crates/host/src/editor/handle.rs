@@ -6,8 +6,9 @@ use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
+use super::shared::Shared;
 use super::thread::ThreadEnd;
-use super::{Shared, survive};
+use crate::unwind::survive;
 
 /// On X11, closing a window passes any panic of its thread on to the host's. This stops it.
 pub struct Window {

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use nice_plug_egui::RepaintNotifier;
 
-use crate::lock;
+use crate::unwind::lock;
 
 #[derive(Default)]
 pub struct Link {

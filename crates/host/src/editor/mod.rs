@@ -5,34 +5,29 @@ mod edits;
 mod geometry;
 mod handle;
 mod link;
+mod shared;
 mod thread;
 #[cfg(target_os = "linux")]
 pub mod x11;
 
 use std::error::Error;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use fundament_dsp::params::ParamId;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, NiceEguiApp, create_egui_editor};
 
-use crate::{Params, lock};
+use crate::Params;
+use crate::unwind::survive;
 use app::Supervised;
 pub use edits::{Edit, Edits};
-use geometry::{Geometry, resizable_from};
+use geometry::resizable_from;
 pub(crate) use handle::Handle;
 use handle::{Window, WindowError};
 pub(crate) use link::Link;
-
-const GEOMETRY_FIELD: &str = "window";
-
-/// A panic that reached the host would abort it.
-fn survive<R>(call: impl FnOnce() -> R) -> Option<R> {
-    catch_unwind(AssertUnwindSafe(call)).ok()
-}
+use shared::{Screen, Shared};
 
 /// A plugin's window.
 pub struct Editor {
@@ -51,12 +46,7 @@ impl Editor {
         min_size: [f32; 2],
         new_app: impl Fn() -> App + Send + Sync + 'static,
     ) -> Self {
-        let shared = Shared {
-            link: Arc::clone(params.link()),
-            default_size: default_size.into(),
-            min_size: min_size.into(),
-            screen: Mutex::new(Screen { scale: 1.0, told_scale: None, open_at: None }),
-        };
+        let shared = Shared::new(Arc::clone(params.link()), default_size.into(), min_size.into());
         Self { title, new_app: Box::new(move || Box::new(new_app())), shared: Arc::new(shared) }
     }
 
@@ -110,57 +100,5 @@ impl nice_plug::editor::Editor for Editor {
 
     fn resize_hint(&self) -> ResizeHint {
         self.shared.resize_hint()
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Screen {
-    /// Pixels to a point at a zoom of 1, as last seen.
-    scale: f64,
-    /// The scale behind the size that the host was last told. Before a window has been open, it is a guess.
-    told_scale: Option<f64>,
-    /// The open window's geometry. It differs from the saved one if a state has been loaded since.
-    open_at: Option<Geometry>,
-}
-
-/// What the host's thread and the window's both need.
-struct Shared {
-    link: Arc<Link>,
-    default_size: LogicalSize<f32>,
-    min_size: LogicalSize<f32>,
-    screen: Mutex<Screen>,
-}
-
-impl Shared {
-    fn change_screen<R>(&self, change: impl FnOnce(&mut Screen) -> R) -> R {
-        change(&mut lock(&self.screen))
-    }
-
-    fn screen(&self) -> Screen {
-        self.change_screen(|screen| *screen)
-    }
-
-    fn geometry(&self) -> Geometry {
-        let saved = || Geometry::parse(self.link.fields().get(GEOMETRY_FIELD)?, self.min_size);
-        self.screen().open_at.or_else(saved).unwrap_or(Geometry { size: self.default_size, zoom: 1.0 })
-    }
-
-    fn change_geometry(&self, change: impl FnOnce(&mut Geometry)) {
-        let mut geometry = self.geometry();
-        change(&mut geometry);
-        self.change_screen(|screen| screen.open_at = screen.open_at.and(Some(geometry)));
-        self.link.fields().insert(GEOMETRY_FIELD.to_owned(), geometry.to_text());
-    }
-
-    fn native_size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.geometry().zoomed().into(), self.screen().scale)
-    }
-
-    fn fitted(&self, size: NativeSize<u32>) -> NativeSize<u32> {
-        self.resize_hint().adjust_size(size, self.native_size(), self.screen().scale)
-    }
-
-    fn resize_hint(&self) -> ResizeHint {
-        resizable_from(self.min_size, self.geometry().zoom)
     }
 }

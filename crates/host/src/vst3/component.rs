@@ -18,7 +18,8 @@ use super::run_loop::Listening;
 use super::song::is_timed_by_output;
 use super::values::{Stream, answer, verdict};
 use crate::state::MAX_BYTES;
-use crate::{Editor, Instance, Params, Product, lock};
+use crate::unwind::lock;
+use crate::{Editor, Instance, Params, Product};
 
 pub struct Component<T: Product> {
     /// First, so that its thread has ended before anything else goes.

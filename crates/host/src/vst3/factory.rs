@@ -12,8 +12,9 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::component::Component;
 use super::values::answer;
+use crate::Product;
 use crate::clap_plugin::Hosted;
-use crate::{Product, lock};
+use crate::unwind::lock;
 
 /// Prepares the library once the host has loaded it.
 pub fn enter<T: Product>() -> bool {

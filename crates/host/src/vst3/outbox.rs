@@ -12,7 +12,8 @@ use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, RestartFla
 use super::latency::Latency;
 use super::run_loop::Bells;
 use super::values::number_of;
-use crate::{Edit, Params, Product, lock};
+use crate::unwind::lock;
+use crate::{Edit, Params, Product};
 
 /// How long a host without a run loop has to come by on its UI thread, as it does to show an automated value.
 const PATIENCE: Duration = Duration::from_millis(250);

@@ -19,7 +19,8 @@ use super::notes::note_frames;
 use super::song::timeline;
 use super::values::{answer, verdict};
 use crate::instance::without_allocating;
-use crate::{Instance, Product, Timeline, lock};
+use crate::unwind::lock;
+use crate::{Instance, Product, Timeline};
 
 /// Blocks are played in slices of at most this length, so it does not matter what the host has announced.
 const SLICE_FRAMES: usize = 1024;

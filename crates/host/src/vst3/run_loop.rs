@@ -8,7 +8,7 @@ use vst3::Steinberg::Linux::{FileDescriptor, IEventHandler, IEventHandlerTrait, 
 use vst3::Steinberg::kResultOk;
 use vst3::{Class, ComPtr, ComWrapper};
 
-use crate::lock;
+use crate::unwind::lock;
 
 cfg_select! {
     target_os = "linux" => {
