@@ -42,5 +42,7 @@ pub fn everything() -> Result<()> {
 
 pub fn in_other_hosts() -> Result<()> {
     packages::require(FOR_OTHER_HOSTS)?;
-    python::pytest("test_ardour.py", &Build::native(Profile::Debug).run()?)?.arg("test_desktop.py").run()
+    python::pytest("test_ardour.py", &Build::native(Profile::Debug).run()?)?
+        .args(["test_qtractor.py", "test_desktop.py"])
+        .run()
 }

@@ -27,7 +27,7 @@ const USAGE: &str = "\
 cargo xtask COMMAND
 
   demo                   render a kick, an 808 and a sampled bass before and after, and then build everything
-  test [--daw]           check formatting and lints, and run every test; --daw adds Ardour, PipeWire and AT-SPI
+  test [--daw]           check formatting and lints, and run every test; --daw adds two DAWs, PipeWire and AT-SPI
   build                  build the bundles, the standalone programs and the command
   bundle [--debug]       as build; --debug makes the bundles that abort on an allocation in the audio thread
   install [--uninstall]  put the bundles into your plugin folders, or take them out

@@ -48,9 +48,10 @@ pub const TO_TEST: &[Need] = &[
 pub const FOR_LV2: &[Need] =
     &[("lv2-dev", Program("lv2_validate")), ("sordi", Program("sord_validate")), ("lilv-utils", Program("lv2apply"))];
 
-/// Ardour, PipeWire, and what a screen reader talks through.
+/// Ardour, Qtractor, PipeWire, and what a screen reader talks through.
 pub const FOR_OTHER_HOSTS: &[Need] = &[
     ("ardour", Package),
+    ("qtractor", Program("qtractor")),
     ("pipewire-bin", Program("pipewire")),
     ("wireplumber", Program("wireplumber")),
     ("dbus", Program("dbus-run-session")),
