@@ -52,10 +52,13 @@ const SMALLEST: [f32; 2] = [960.0, 640.0];
 const LARGE: [f32; 2] = [1600.0, 1000.0];
 /// In the loop's second round, when the kick has just rung out and its trace is still falling.
 const MOMENT: Duration = Duration::from_millis(2600);
+/// After the click on the demo loop, while one of its notes is held.
+const IN_THE_DEMO: Duration = Duration::from_millis(1500);
 /// By now Learn and the blind test have listened, and worked their result out.
 const AFTER_LISTENING: Duration = Duration::from_millis(11_600);
 
 /// Places that are the same in any window. The toolbar's are those of the simple view, counted from the right.
+const PLAY_THE_DEMO: [f32; 2] = [230.0, 22.0 - STRIP_HEIGHT];
 const PRESET_NAME: [f32; 2] = [300.0, 23.0];
 const LEARN_FOR_A_LAPTOP: [f32; 2] = [195.0, 60.0];
 const BLIND_TEST_FROM_RIGHT: f32 = 160.0;
@@ -64,32 +67,36 @@ const TOOLBAR_Y: f32 = 60.0;
 
 /// Remakes the pictures in the manual.
 pub fn for_the_manual() -> Result<()> {
-    let stage = Stage::new()?;
+    let rig = Rig::new()?;
     let image = |name: &str| shell::root().join(format!("docs/images/{name}.png"));
     {
-        let window = stage.open(&FUNDAMENT, 1.5)?;
+        let window = rig.open(&FUNDAMENT, 1.5)?;
         window.click(LEARN_FOR_A_LAPTOP)?;
         window.shoot(AFTER_LISTENING, &image("simple"))?;
     }
     {
-        let window = stage.open(&FUNDAMENT, 1.5)?;
+        let window = rig.open(&FUNDAMENT, 1.5)?;
         window.click([DEFAULT_SIZE[0] - FULL_VIEW_FROM_RIGHT, TOOLBAR_Y])?;
         window.shoot_tab(DEFAULT_SIZE, 0, &image("editor"))?;
         window.shoot_tab(DEFAULT_SIZE, 4, &image("duck"))?;
     }
-    stage.open(&FX, 1.5)?.shoot(MOMENT, &image("fx-editor"))
+    {
+        let window = rig.open_as_new(&FUNDAMENT, 1.5)?;
+        window.click(PLAY_THE_DEMO)?;
+        sleep(IN_THE_DEMO);
+        window.capture(0.0, &image("standalone"))?;
+    }
+    rig.open(&FX, 1.5)?.shoot(MOMENT, &image("fx-editor"))
 }
 
 /// Every view and tab, at the smallest size at two scales and at a large size, for a person to look through.
 pub fn of_every_tab() -> Result<()> {
-    let stage = Stage::new()?;
+    let rig = Rig::new()?;
     for (size @ [width, height], scale) in [(SMALLEST, 1.0), (SMALLEST, 2.0), (LARGE, 1.0)] {
-        let (window, path) = (stage.open(&FUNDAMENT, scale)?, |view: &str| {
-            stage.folder.join(format!("{width}x{height}-{scale}x-{view}.png"))
+        let (window, path) = (rig.open(&FUNDAMENT, scale)?, |view: &str| {
+            rig.folder.join(format!("{width}x{height}-{scale}x-{view}.png"))
         });
-        stage
-            .command(&format!("xdotool windowsize {} {} sleep 1", window.id, window.pixels(below_strip(size))))
-            .run()?;
+        rig.command(&format!("xdotool windowsize {} {} sleep 1", window.id, window.pixels(below_strip(size)))).run()?;
         window.shoot(MOMENT, &path("simple"))?;
         window.click(PRESET_NAME)?;
         window.shoot(MOMENT, &path("presets"))?;
@@ -130,7 +137,7 @@ impl Drop for Running {
 }
 
 /// A screen, a JACK server and a preset folder of our own.
-struct Stage {
+struct Rig {
     folder: PathBuf,
     bundles: PathBuf,
     display: String,
@@ -138,11 +145,14 @@ struct Stage {
     servers: Vec<Running>,
 }
 
-impl Stage {
+impl Rig {
     fn new() -> Result<Self> {
         ensure!(cfg!(target_os = "linux"), "screenshots are taken on Linux");
         packages::require(&[TO_TEST, NEEDS].concat())?;
-        let bundles = Build::native(Profile::Release).run()?.bundles;
+        let bundles = match std::env::var_os("FUNDAMENT_BUNDLES") {
+            Some(folder) => std::path::absolute(folder)?,
+            None => Build::native(Profile::Release).run()?.bundles,
+        };
         let folder = shell::target().join("screenshots");
         shell::remove(&folder)?;
         for Subject { name, preset_name, preset, .. } in [FUNDAMENT, FX] {
@@ -159,11 +169,11 @@ impl Stage {
         let mut xvfb = Running::start(Command::new("Xvfb").args(screen.split(' ')))?;
         let number = xvfb.0.stdout.as_mut().and_then(|output| BufReader::new(output).lines().next());
         let display = format!(":{}", number.context("Xvfb did not start")??);
-        let mut stage =
+        let mut rig =
             Self { folder, bundles, display, jack_name: format!("shot-{}", process::id()), servers: vec![xvfb] };
-        stage.servers.push(Running::start(&mut stage.command("jackd --no-realtime -d dummy -r 48000 -p 1024"))?);
-        stage.command("jack_wait --wait --timeout 20").read()?;
-        Ok(stage)
+        rig.servers.push(Running::start(&mut rig.command("jackd --no-realtime -d dummy -r 48000 -p 1024"))?);
+        rig.command("jack_wait --wait --timeout 20").read()?;
+        Ok(rig)
     }
 
     /// A program and its arguments, none of which holds a space.
@@ -182,16 +192,22 @@ impl Stage {
         command
     }
 
+    /// With the subject's preset.
     fn open(&self, subject: &'static Subject, scale: f32) -> Result<Window<'_>> {
+        let window = self.open_as_new(subject, scale)?;
+        // The user's presets come last, and stepping wraps around.
+        window.click(subject.previous_preset_button)?;
+        Ok(window)
+    }
+
+    fn open_as_new(&self, subject: &'static Subject, scale: f32) -> Result<Window<'_>> {
         shell::remove(&self.folder.join("settings"))?;
         shell::write(&self.folder.join("resources"), &format!("Xft.dpi: {}\n", 96.0 * scale))?;
         self.command("xrdb -nocpp -load resources").run()?;
         let program = Running::start(self.program(&self.bundles.join(subject.name)).args(["--backend", "jack"]))?;
         let id = self.command("timeout 30 xdotool search --sync --onlyvisible --name ^Fundament").read()?;
-        let window = Window { stage: self, subject, id: id.trim().to_owned(), scale, _program: program };
+        let window = Window { rig: self, subject, id: id.trim().to_owned(), scale, _program: program };
         sleep(Duration::from_secs(2));
-        // The user's presets come last, and stepping wraps around.
-        window.click(subject.previous_preset_button)?;
         Ok(window)
     }
 
@@ -207,7 +223,7 @@ impl Stage {
     }
 }
 
-/// The programs have a strip above the editor, which the pictures leave out.
+/// The programs have a strip above the editor, which the editors' pictures leave out.
 const STRIP_HEIGHT: f32 = 72.0;
 
 fn below_strip([x, y]: [f32; 2]) -> [f32; 2] {
@@ -215,7 +231,7 @@ fn below_strip([x, y]: [f32; 2]) -> [f32; 2] {
 }
 
 struct Window<'a> {
-    stage: &'a Stage,
+    rig: &'a Rig,
     subject: &'static Subject,
     id: String,
     scale: f32,
@@ -229,7 +245,7 @@ impl Window<'_> {
 
     fn click(&self, place: [f32; 2]) -> Result<()> {
         let (id, place) = (&self.id, self.pixels(below_strip(place)));
-        self.stage
+        self.rig
             .command(&format!("xdotool mousemove --window {id} {place} click 1 sleep 0.5 mousemove 3399 2199"))
             .run()
     }
@@ -243,17 +259,22 @@ impl Window<'_> {
 
     fn shoot(&self, moment: Duration, path: &Path) -> Result<()> {
         // The player waits for a line, so that the picture is always taken at the same place in the loop.
-        let mut player = self.stage.command("sndfile-jackplay --wait --loop=0 loop.wav");
+        let mut player = self.rig.command("sndfile-jackplay --wait --loop=0 loop.wav");
         let mut player = Running::start(player.stdin(Stdio::piped()))?;
         for (from, to) in self.subject.inputs {
-            self.stage.connect(from, &format!("{}:{to}", self.subject.jack_client))?;
+            self.rig.connect(from, &format!("{}:{to}", self.subject.jack_client))?;
         }
         drop(player.0.stdin.take());
         sleep(moment);
+        self.capture(STRIP_HEIGHT, path)
+    }
+
+    /// From `top` down.
+    fn capture(&self, top: f32, path: &Path) -> Result<()> {
         path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        let strip = (STRIP_HEIGHT * self.scale).round();
-        let import = format!("import -silent -strip -depth 8 -window {} -crop +0+{strip} +repage", self.id);
-        self.stage.command(&import).arg(path).run()?;
+        let top = (top * self.scale).round();
+        let import = format!("import -silent -strip -depth 8 -window {} -crop +0+{top} +repage", self.id);
+        self.rig.command(&import).arg(path).run()?;
         println!("{}", path.display());
         Ok(())
     }

@@ -194,8 +194,10 @@ impl<T: Product> Session<T> {
 
     fn lose_connection(&mut self, cause: &anyhow::Error) {
         self.connection = None;
+        // A driver's own message may end in a full stop, and this one goes inside a sentence.
+        let trouble = format!("{cause:#}").trim_end_matches('.').to_owned();
         let mut status = self.status();
-        (status.stream, status.trouble) = (None, Some(format!("{cause:#}")));
+        (status.stream, status.trouble) = (None, Some(trouble));
     }
 
     fn check_connection(&mut self) {

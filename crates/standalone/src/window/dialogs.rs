@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use eframe::egui::text_edit::TextEditState;
 use eframe::egui::{Context, Frame, Id, Key, Modal, RichText, TextEdit, vec2};
 use fundament_ui::layout::Cut;
 use fundament_ui::theme::{self, BUTTON_HEIGHT, GAP, LARGE, PANEL, TEXT_SOFT};
@@ -14,6 +15,7 @@ use crate::session::Command;
 /// A dialog that has not opened answers as one that was cancelled, but sooner than a person can.
 const TOO_QUICK: Duration = Duration::from_millis(400);
 const WIDTH: f32 = 520.0;
+const FIELD: &str = "path field";
 
 #[derive(Clone, Copy)]
 pub enum Purpose {
@@ -75,6 +77,8 @@ impl Dialogs {
             Self::System { purpose, suggested, answer } if answer.is_finished() => {
                 let (path, time) = answer.join().unwrap_or_default();
                 if path.is_none() && time < TOO_QUICK {
+                    // The cursor starts at the end, and not where the last path left it.
+                    TextEditState::default().store(ctx, Id::unique(FIELD));
                     *self = Self::Field { purpose, text: suggested.display().to_string() };
                 }
                 path.map(|path| purpose.command(path, true))
@@ -106,7 +110,7 @@ fn field(ctx: &Context, purpose: Purpose, text: &mut String) -> Option<bool> {
                 TEXT_SOFT,
                 "This desktop has no file dialog, so type the file's path. Installing zenity gives it one.",
             );
-            let field = ui.add(TextEdit::singleline(text).desired_width(WIDTH));
+            let field = ui.add(TextEdit::singleline(text).id(Id::unique(FIELD)).desired_width(WIDTH));
             if !field.has_focus() {
                 field.request_focus();
             }

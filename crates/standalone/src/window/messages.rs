@@ -58,7 +58,9 @@ fn describe(status: &Status) -> (String, Color32) {
     match (&status.trouble, &status.choice.input) {
         _ if status.is_exporting => ("Exporting…".to_owned(), AMBER),
         (Some(trouble), _) => {
-            (format!("There is no sound. Plug in a device, or choose one under Devices: {trouble}"), RED)
+            // The panel has room for the driver's own words too.
+            let cause = trouble.split(": ").next().unwrap_or_default();
+            (format!("There is no sound: {cause}. Plug in a device, or choose one under Devices."), RED)
         }
         _ if status.choice.backend == Backend::Dummy => {
             ("There is no sound, because the driver is None. Choose another under Devices.".to_owned(), AMBER)

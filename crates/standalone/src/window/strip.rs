@@ -100,6 +100,7 @@ impl<P: ParamId> Strip<P> {
         }
         rect.cut_right(GAP);
         let response = waveform::show(ui, rect, deck, clip.as_deref());
-        controls.help(&response, "File", "Click to jump there. Drop an audio file anywhere on this window to open it.");
+        let jump = if clip.is_some() { "Click to jump there. " } else { "" };
+        controls.help(&response, "File", &format!("{jump}Drop an audio file anywhere on this window to open it."));
     }
 }

@@ -154,7 +154,7 @@ impl<P: ParamId> Controls<P> {
         self.explain_as(response, id, id.param().name);
     }
 
-    /// A label that is no part of the parameter's name leads the title, and the name that hosts show follows it.
+    /// The title is the label, unless that only shortens the parameter's name.
     pub(crate) fn explain_as(&mut self, response: &Response, id: P, label: &str) {
         if response.hovered() {
             self.hovered = Some(id);
@@ -163,10 +163,10 @@ impl<P: ParamId> Controls<P> {
         }
         let param = id.param();
         let is_shortened = param.name.to_lowercase().contains(&label.to_lowercase());
-        let title = if is_shortened { param.name.to_owned() } else { format!("{label} ({})", param.name) };
+        let title = if is_shortened { param.name } else { label };
         match self.why_idle(id) {
-            Some(reason) => self.help(response, &title, &format!("Idle: {reason}. {}", param.help)),
-            None => self.help(response, &title, param.help),
+            Some(reason) => self.help(response, title, &format!("Idle: {reason}. {}", param.help)),
+            None => self.help(response, title, param.help),
         }
     }
 

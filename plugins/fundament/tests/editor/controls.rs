@@ -199,9 +199,9 @@ fn closing_the_window_in_a_drag_ends_the_gesture() {
 fn hovering_explains_a_control_and_says_why_it_is_idle() {
     let mut desk = Desk::new();
     desk.hover("Drive");
-    assert_eq!(desk.help(), format!("Brightness (Drive): {}", Id::Drive.param().help));
+    assert_eq!(desk.help(), format!("Brightness: {}", Id::Drive.param().help));
     desk.automate(Id::Generator, Generator::HalfWave as usize as f32);
-    assert!(desk.help().starts_with("Brightness (Drive): Idle: this Method has no Brightness."), "{}", desk.help());
+    assert!(desk.help().starts_with("Brightness: Idle: this Method has no Brightness."), "{}", desk.help());
 }
 
 #[test]

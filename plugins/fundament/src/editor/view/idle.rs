@@ -32,7 +32,7 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
             "this Method cannot trim single harmonics",
         )),
         Id::Focus | Id::Align => harmonics.or(unless(made_by(&[Generator::Locked]), "Method is not Locked")),
-        Id::Reference => unless(harmonics.is_none() && moved(Id::Dynamics), "neither Dynamics nor Even out is in use"),
+        Id::Reference => unless(harmonics.is_none() && moved(Id::Dynamics), "nothing uses it"),
         Id::ToneHpQ => harmonics.or(unless(moved(Id::ToneHp), "Low cut is out")),
         Id::ToneLp1Q => harmonics.or(unless(moved(Id::ToneLp1), "High cut 1 is out")),
         Id::ToneLp2Q => harmonics.or(unless(moved(Id::ToneLp2), "High cut 2 is out")),
