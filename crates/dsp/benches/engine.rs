@@ -14,11 +14,15 @@ const SILENT_ROUNDS: usize = 6;
 const USUAL_BLOCK_FRAMES: usize = 256;
 const SMALL_BLOCK_FRAMES: usize = 64;
 
-const STAGES: [&str; 9] = [
+const STAGES: [&str; 13] = [
     "",
     "sub=0",
     "sub=0 sub2=0 sub_generator=divider",
+    "sub_unison=0",
     "bass=-6",
+    "phase=60",
+    "leveller=6",
+    "peak_budget=1",
     "mono_below=120",
     "duck=9",
     "res=on",
@@ -26,7 +30,8 @@ const STAGES: [&str; 9] = [
     "limiter=on",
 ];
 const EVERYTHING: &str = "sub=0 sub2=0 bass=-6 mono_below=120 duck=9 res=on match=on limiter=on ceiling=-12 \
-    dynamics=0.8 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 listen=speaker";
+    dynamics=0.8 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 listen=speaker \
+    sub_unison=-6 phase=60 leveller=6 peak_budget=1";
 
 /// Left, right and side-chain.
 type Audio = [Vec<f32>; 3];
@@ -66,6 +71,7 @@ fn print_costs() {
         // The dearest stretch counts, since a decaying state would turn subnormal in just one of them.
         quickest_ns.into_iter().fold(0.0, f64::max)
     });
+    row("everything on, asleep", &|mode| frame_ns(&mut engine(RATE_HZ, &format!("{mode} {EVERYTHING}")), &silence));
     for (title, words) in [("the defaults", ""), ("everything on", EVERYTHING)] {
         row(&format!("{title} at 192 kHz, for four frames"), &|mode| {
             4.0 * frame_ns(&mut engine(4 * RATE_HZ, &format!("{mode} {words}")), &fast_music)
@@ -74,14 +80,20 @@ fn print_costs() {
 }
 
 fn print_worst_blocks() {
-    println!("\n| Everything on, % of a 64-frame block's time | median | 99.9 % | worst |\n|---|---|---|---|");
+    println!("\n| Everything on, % of a 64-frame block's time | median | 99 % | worst |\n|---|---|---|---|");
     let music = music(RATE_HZ);
     for mode in Mode::WORDS {
-        let mut engine = engine(RATE_HZ, &format!("mode={mode} {EVERYTHING}"));
-        let mut times_s: Vec<f64> = (0..ROUNDS).flat_map(|_| play(&mut engine, &music, SMALL_BLOCK_FRAMES)).collect();
+        // Each round does the same work, so a block's quickest round is its cost without the system's interruptions.
+        let round = |_| {
+            let mut engine = engine(RATE_HZ, &format!("mode={mode} {EVERYTHING}"));
+            [(); 2].map(|()| play(&mut engine, &music, SMALL_BLOCK_FRAMES)).concat()
+        };
+        let quickest =
+            |best: Vec<f64>, times: Vec<f64>| best.iter().zip(times).map(|(best, time)| best.min(time)).collect();
+        let mut times_s = (0..ROUNDS).map(round).reduce(quickest).unwrap_or_default();
         times_s.sort_by(f64::total_cmp);
-        let [median, nearly_all, worst] = [0.5, 0.999, 1.0].map(|share| {
-            100.0 * times_s[(share * (times_s.len() - 1) as f64) as usize] * RATE_HZ as f64 / SMALL_BLOCK_FRAMES as f64
+        let [median, nearly_all, worst] = [0.5, 0.99, 1.0].map(|rank| {
+            100.0 * times_s[(rank * (times_s.len() - 1) as f64) as usize] * RATE_HZ as f64 / SMALL_BLOCK_FRAMES as f64
         });
         println!("| `{mode}` | {median:.1} | {nearly_all:.1} | {worst:.1} |");
     }

@@ -1,29 +1,28 @@
 //! The mean of a signal's last few values.
 
-use crate::history::History;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Boxcar {
-    length: usize,
-    values: History,
+    values: Box<[f64]>,
+    oldest: usize,
     sum: f64,
+    weight: f64,
 }
 
 impl Boxcar {
-    /// A window of `length` values that starts full of zeros.
+    /// A window of `length` values, at least one, that starts full of zeros.
     pub fn new(length: usize) -> Self {
-        Self { length, values: History::new(length + 1), sum: 0.0 }
+        Self { values: vec![0.0; length].into(), oldest: 0, sum: 0.0, weight: (length as f64).recip() }
     }
 
     pub fn reset(&mut self) {
-        self.values.reset();
+        self.values.fill(0.0);
         self.sum = 0.0;
     }
 
-    #[inline]
-    pub fn next(&mut self, value: f32) -> f32 {
-        self.values.push(value);
-        self.sum += f64::from(value) - f64::from(self.values.at(self.length));
-        (self.sum / self.length as f64) as f32
+    #[inline(always)]
+    pub fn next(&mut self, value: f64) -> f64 {
+        self.sum += value - std::mem::replace(&mut self.values[self.oldest], value);
+        self.oldest = if self.oldest + 1 == self.values.len() { 0 } else { self.oldest + 1 };
+        self.sum * self.weight
     }
 }

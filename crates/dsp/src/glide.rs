@@ -6,10 +6,10 @@ use crate::units::one_pole_step;
 const POLES: usize = 4;
 /// The time constant of each. A step is 99 % done in 35 ms.
 const POLE_TIME_S: f32 = 0.0035;
-/// The same for a control that sweeps a filter across a note, or turns its phase: 99 % in 0.14 s.
+/// The same for a control that sweeps a filter across a note, or shifts its phase: 99 % in 0.14 s.
 const SLOW_POLE_TIME_S: f32 = 0.014;
-/// Nearer than this share of the target (or of 1, if that is more), the value lands on it.
-const LANDING_SHARE: f64 = 1e-6;
+/// Nearer than this fraction of the target (or of 1, if that is more), the value lands on it.
+const LANDING_FRACTION: f64 = 1e-6;
 
 /// Follows a target through a row of poles, which leave no corner in its path, and lands on it exactly.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +85,7 @@ impl Glide {
             *pole += self.step * (input - *pole);
             (input, distance) = (*pole, distance + (*pole - self.target).abs());
         }
-        if distance < LANDING_SHARE * self.target.abs().max(1.0) {
+        if distance < LANDING_FRACTION * self.target.abs().max(1.0) {
             self.settle();
         }
         self.value()
@@ -94,6 +94,12 @@ impl Glide {
 
 /// Using a glide as a gain.
 impl Glide {
+    /// Its values for the next frames.
+    #[inline(always)]
+    pub fn fill(&mut self, values: &mut [f32]) {
+        if self.is_moving() { values.fill_with(|| self.advance()) } else { values.fill(self.value()) }
+    }
+
     /// Scales these channels, all of one length, advancing once for each frame.
     #[inline(always)]
     pub fn scale(&mut self, channels: &mut [&mut [f32]]) {
@@ -115,9 +121,9 @@ impl Glide {
             channels.iter_mut().zip(others).for_each(|(channel, other)| channel.copy_from_slice(other));
         } else if !self.rests_at(0.0) {
             for frame in 0..others[0].len() {
-                let share = self.advance();
+                let fraction = self.advance();
                 for (channel, other) in channels.iter_mut().zip(others) {
-                    channel[frame] = channel[frame] * (1.0 - share) + other[frame] * share;
+                    channel[frame] = channel[frame] * (1.0 - fraction) + other[frame] * fraction;
                 }
             }
         }
@@ -149,8 +155,8 @@ impl<const N: usize> Glides<N> {
     }
 
     /// Starts towards new targets.
-    pub fn aim(&mut self, targets: [f32; N]) {
-        self.glides.iter_mut().zip(targets).for_each(|(glide, target)| glide.aim(target));
+    pub fn aim(&mut self, targets: impl Into<[f32; N]>) {
+        self.glides.iter_mut().zip(targets.into()).for_each(|(glide, target)| glide.aim(target));
         self.is_moving = self.glides.iter().any(Glide::is_moving);
     }
 
@@ -184,3 +190,31 @@ impl<const N: usize> Glides<N> {
         self.values
     }
 }
+
+/// Defines a struct of controls that converts to and from the array which [`Glides`] holds.
+macro_rules! named_controls {
+    ($(#[$doc:meta])* $visibility:vis struct $name:ident { $($field:ident),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        $visibility struct $name {
+            $(pub $field: f32),+
+        }
+
+        impl $name {
+            pub const COUNT: usize = [$(stringify!($field)),+].len();
+        }
+
+        impl From<[f32; $name::COUNT]> for $name {
+            fn from([$($field),+]: [f32; $name::COUNT]) -> Self {
+                Self { $($field),+ }
+            }
+        }
+
+        impl From<$name> for [f32; $name::COUNT] {
+            fn from($name { $($field),+ }: $name) -> Self {
+                [$($field),+]
+            }
+        }
+    };
+}
+pub(crate) use named_controls;

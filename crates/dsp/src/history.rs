@@ -33,8 +33,18 @@ impl<T: Copy + Default> History<T> {
     }
 
     /// Appends samples, oldest first.
-    #[inline]
-    pub fn extend(&mut self, mut samples: &[T]) {
+    #[inline(always)]
+    pub fn extend(&mut self, samples: &[T]) {
+        let capacity = self.twice.len() / 2;
+        if self.next + samples.len() >= capacity {
+            return self.extend_over_the_end(samples);
+        }
+        self.twice[self.next..][..samples.len()].copy_from_slice(samples);
+        self.twice[self.next + capacity..][..samples.len()].copy_from_slice(samples);
+        self.next += samples.len();
+    }
+
+    fn extend_over_the_end(&mut self, mut samples: &[T]) {
         let capacity = self.twice.len() / 2;
         while !samples.is_empty() {
             let (now, later) = samples.split_at(samples.len().min(capacity - self.next));
@@ -64,5 +74,35 @@ impl<T: Copy + Default> History<T> {
     #[inline]
     pub fn at(&self, age: usize) -> T {
         self.twice[self.next + self.twice.len() / 2 - 1 - age]
+    }
+}
+
+/// As [`History`], for a reader that counts from the newest sample back.
+#[derive(Clone, Debug)]
+pub(crate) struct NewestFirst {
+    twice: Box<[f32]>,
+    newest: usize,
+}
+
+impl NewestFirst {
+    pub fn new(capacity: usize) -> Self {
+        Self { twice: vec![0.0; 2 * capacity].into(), newest: 0 }
+    }
+
+    pub fn reset(&mut self) {
+        self.twice.fill(0.0);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, sample: f32) {
+        let capacity = self.twice.len() / 2;
+        self.newest = self.newest.checked_sub(1).unwrap_or(capacity - 1);
+        (self.twice[self.newest], self.twice[self.newest + capacity]) = (sample, sample);
+    }
+
+    /// All that it holds, indexed by age.
+    #[inline(always)]
+    pub fn samples(&self) -> &[f32] {
+        &self.twice[self.newest..][..self.twice.len() / 2]
     }
 }

@@ -2,15 +2,19 @@
 //!
 //! Code on them is fast only where it is inlined into a [`Simd::vectorize`] call, hence all the `inline(always)`.
 
+use std::f32::consts::PI;
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::f32x8;
 pub(crate) use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, mask32x8};
 use num_complex::Complex32;
+
+use crate::units::{INAUDIBLE, higher};
 
 pub(crate) const LANES: usize = 8;
 
 pub(crate) type Lanes<S> = f32x8<S>;
+pub(crate) type Mask<S> = mask32x8<S>;
 
 #[inline(always)]
 pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Lanes<S> {
@@ -38,14 +42,82 @@ pub(crate) fn ramp<S: Simd>(simd: S, from: f32, to: f32) -> Lanes<S> {
 /// [`smooth_step`](crate::units::smooth_step) of each lane.
 #[inline(always)]
 pub(crate) fn smooth_steps<S: Simd>(from: f32, to: f32, values: Lanes<S>) -> Lanes<S> {
-    let share = ((values - from) * (to - from).recip()).max(0.0).min(1.0);
-    share * share * share.mul_add(-2.0, 3.0)
+    let fraction = ((values - from) * (to - from).recip()).max(0.0).min(1.0);
+    fraction * fraction * fraction.mul_add(-2.0, 3.0)
 }
 
 /// The largest magnitude.
 #[inline(always)]
 pub(crate) fn peak<S: Simd>(lanes: Lanes<S>) -> f32 {
     lanes.abs().reduce_max()
+}
+
+/// The largest magnitude among any number of samples.
+#[inline(always)]
+pub(crate) fn peak_of<S: Simd>(simd: S, samples: &[f32]) -> f32 {
+    let Some(last) = samples.last_chunk::<LANES>() else {
+        return samples.iter().fold(0.0, |peak, sample| higher(peak, sample.abs()));
+    };
+    let mut peaks = load(simd, last).abs();
+    for samples in samples.as_chunks::<LANES>().0 {
+        peaks = peaks.max(load(simd, samples).abs());
+    }
+    peaks.reduce_max()
+}
+
+/// The least of some gains, or 1 if that is less.
+#[inline(always)]
+pub(crate) fn least_of<S: Simd>(simd: S, gains: &[f32]) -> f32 {
+    let (whole, rest) = gains.as_chunks::<LANES>();
+    let mut least = splat(simd, 1.0);
+    for gains in whole {
+        least = least.min(load(simd, gains));
+    }
+    rest.iter().fold(least.reduce_min(), |least, gain| least.min(*gain))
+}
+
+/// [`flushed`](crate::units::flushed) of each lane.
+#[inline(always)]
+pub(crate) fn flushed_lanes<S: Simd>(values: Lanes<S>) -> Lanes<S> {
+    values.abs().simd_lt(INAUDIBLE).select(splat(values.simd, 0.0), values)
+}
+
+/// The polynomial with these coefficients, from the constant up.
+#[inline(always)]
+pub(crate) fn polynomial<S: Simd, const N: usize>(x: Lanes<S>, coefficients: [f32; N]) -> Lanes<S> {
+    let mut sum = splat(x.simd, coefficients[N - 1]);
+    for power in (0..N - 1).rev() {
+        sum = sum.mul_add(x, coefficients[power]);
+    }
+    sum
+}
+
+/// The lanes that a mask has set, from the first on.
+#[inline(always)]
+pub(crate) fn set_lanes<S: Simd>(mask: Mask<S>) -> impl Iterator<Item = usize> {
+    let mut bits = mask.to_bitmask();
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The output of a filter at eight places that lie `stride` samples apart. The taps are a multiple of eight.
+#[inline(always)]
+pub(crate) fn convolve<S: Simd>(simd: S, taps: &[f32], samples: &[f32], stride: usize) -> Lanes<S> {
+    let taps = taps.as_chunks::<LANES>().0;
+    let mut windows = [taps; LANES];
+    for (place, window) in windows.iter_mut().enumerate() {
+        *window = &samples[place * stride..].as_chunks::<LANES>().0[..taps.len()];
+    }
+    let mut products = [splat(simd, 0.0); LANES];
+    for (index, taps) in taps.iter().enumerate() {
+        for (sum, window) in products.iter_mut().zip(windows) {
+            *sum = load(simd, taps).mul_add(load(simd, &window[index]), *sum);
+        }
+    }
+    sums(products)
 }
 
 /// The sum of the products of two slices of one length, which is a multiple of eight.
@@ -96,15 +168,25 @@ impl<S: Simd> ComplexLanes<S> {
         Self { re: load(simd, &re), im: load(simd, &im) }
     }
 
-    /// Points on the unit circle, from `first_rad` on in steps of `step_rad`.
+    /// The points on the unit circle at these phases, in cycles. They are good to 5e-7.
     #[inline(always)]
-    pub fn turning(simd: S, first_rad: f32, step_rad: f32) -> Self {
-        let (mut next, step) = (Complex32::cis(first_rad), Complex32::cis(step_rad));
-        Self::from_fn(simd, |_| {
-            let point = next;
-            next *= step;
-            point
-        })
+    pub fn phasors(cycles: Lanes<S>) -> Self {
+        // Taylor's series converge quickly for half the angle, whose point is then squared.
+        let half_rad = (cycles - cycles.round_ties_even()) * PI;
+        let square = half_rad * half_rad;
+        let sin =
+            polynomial(square, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0, -1.0 / 39_916_800.0]);
+        let cos = polynomial(
+            square,
+            [1.0, -0.5, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0, -1.0 / 3_628_800.0, 1.0 / 479_001_600.0],
+        );
+        let sin = sin * half_rad;
+        Self { re: cos.mul_sub(cos, sin * sin), im: (sin + sin) * cos }
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, [re, im]: &[[f32; LANES]; 2]) -> Self {
+        Self { re: load(simd, re), im: load(simd, im) }
     }
 
     /// Equal steps that leave `from` behind and end on `to`.
@@ -186,5 +268,32 @@ impl<S: Simd> Mul<f32> for ComplexLanes<S> {
     #[inline(always)]
     fn mul(self, gain: f32) -> Self {
         Self { re: self.re * gain, im: self.im * gain }
+    }
+}
+
+/// Adds samples to a sum.
+#[inline(always)]
+pub(crate) fn add(sum: &mut [f32], samples: &[f32]) {
+    sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+    use num_complex::Complex64;
+
+    use super::*;
+
+    #[test]
+    fn phasors_lie_where_the_sine_and_cosine_say() {
+        for step in -3000..3000 {
+            let cycles = step as f32 / 1000.0;
+            let [re, im] = dispatch!(Level::new(), simd => {
+                let phasors = ComplexLanes::phasors(splat(simd, cycles));
+                [phasors.re[0], phasors.im[0]]
+            });
+            let exact = Complex64::cis(std::f64::consts::TAU * f64::from(cycles));
+            assert!((Complex64::new(re.into(), im.into()) - exact).norm() < 5e-7, "{cycles}");
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Fundament's signal processing: blocks, the engine, the parameter table and analysis.
 //!
-//! This crate knows no plugin framework and opens no files. [`Engine`] is Fundament, and [`fx::Engine`] is Fundament FX.
+//! This crate knows no plugin framework and opens no files. [`Engine`] is Fundament, and [`fx::Engine`] is Fundament
+//! FX.
 //!
 //! ```
 //! use fundament_dsp::{Engine, Id, Layout, Settings};
@@ -10,8 +11,8 @@
 //! let mut engine = Engine::new(48_000.0, Layout::Mono, &settings)?;
 //!
 //! // One second of A1, processed in place, in blocks of any length and with no side-chain.
-//! let turns = |frame: u16| 55.0 * f32::from(frame) / 48_000.0;
-//! let mut audio: Vec<f32> = (0..48_000).map(|frame| (std::f32::consts::TAU * turns(frame)).sin()).collect();
+//! let cycles = |frame: u16| 55.0 * f32::from(frame) / 48_000.0;
+//! let mut audio: Vec<f32> = (0..48_000).map(|frame| (std::f32::consts::TAU * cycles(frame)).sin()).collect();
 //! for block in audio.chunks_mut(512) {
 //!     engine.process(&mut [block], &[]);
 //! }
@@ -42,6 +43,7 @@ pub mod preset;
 mod resample;
 pub mod response;
 mod sliding_max;
+mod stream;
 mod timed;
 pub mod units;
 mod window;

@@ -5,7 +5,7 @@ use crate::sliding_max::SlidingMax;
 use crate::units::frames;
 
 /// A hit has this long to rise before it counts as its own background.
-const RISE_S: f32 = 0.01;
+pub(crate) const RISE_S: f32 = 0.01;
 
 /// Compares each sample with the peak of a stretch that ended a moment before.
 #[derive(Clone)]
@@ -31,12 +31,6 @@ impl Background {
     #[inline]
     pub fn behind(&mut self, magnitude: f32) -> f32 {
         self.waiting.push(self.peak.push(magnitude));
-        self.peak_at(self.rise_frames)
-    }
-
-    /// The peak of a stretch that ended this many frames ago, which is at most a hit's rise.
-    #[inline]
-    pub fn peak_at(&self, age: usize) -> f32 {
-        self.waiting.at(age)
+        self.waiting.at(self.rise_frames)
     }
 }

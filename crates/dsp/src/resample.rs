@@ -11,6 +11,9 @@ pub(crate) const REACH: usize = 8;
 /// Keeps aliases and images of the bass and its harmonics 104 dB down.
 const KAISER_BETA: f64 = 10.5;
 
+/// The filters need three ticks. With more, their histories seldom wrap around, which is slow.
+const SPARE_TICKS: usize = 32;
+
 /// Going down, waiting for a whole tick and going up take this many ticks.
 pub(crate) const DELAY_TICKS: usize = (2 * REACH + LANES) / LANES;
 
@@ -47,7 +50,7 @@ pub(crate) struct Decimator {
 impl Decimator {
     pub fn new(ratio: usize) -> Self {
         let taps = low_pass_taps(ratio, REACH * ratio, KAISER_BETA)[..2 * REACH * ratio].into();
-        Self { ratio, taps, frames: History::new((2 * REACH + 2 * LANES) * ratio), gathered: 0 }
+        Self { ratio, taps, frames: History::new(SPARE_TICKS * LANES * ratio), gathered: 0 }
     }
 
     pub fn reset(&mut self) {
@@ -71,13 +74,7 @@ impl Decimator {
         }
         self.gathered = 0;
         let frames = self.frames.span(self.taps.len() + (LANES - 1) * self.ratio, self.ratio);
-        let mut products = [splat(simd, 0.0); LANES];
-        for (index, taps) in self.taps.as_chunks::<LANES>().0.iter().enumerate() {
-            for (sample, sum) in products.iter_mut().enumerate() {
-                *sum = load(simd, taps).mul_add(load(simd, &frames[index * LANES + sample * self.ratio..]), *sum);
-            }
-        }
-        Some(sums(products))
+        Some(convolve(simd, &self.taps, frames, self.ratio))
     }
 
     /// The frames of the last tick. The first of them comes [`REACH`] samples after the tick's own first.
@@ -101,7 +98,7 @@ impl Interpolator {
         let phase = |frame: usize| std::array::from_fn(|index| taps[frame + (2 * REACH - 1 - index) * ratio]);
         Self {
             phases: (0..ratio).map(phase).collect(),
-            samples: History::new(2 * REACH + 2 * LANES),
+            samples: History::new(SPARE_TICKS * LANES),
             frames: vec![0.0; LANES * ratio].into(),
         }
     }
@@ -123,12 +120,13 @@ impl Interpolator {
         self.samples.extend((tick * ratio as f32).as_slice());
         let samples = &self.samples.span(2 * REACH + LANES - 1, 0)[..2 * REACH + LANES - 1];
         for (phase, taps) in self.phases.iter().enumerate() {
-            let mut sum = splat(tick.simd, 0.0);
+            let mut halves = [splat(tick.simd, 0.0); 2];
             for (index, &tap) in taps.iter().enumerate() {
-                sum = load(tick.simd, &samples[index..]).mul_add(tap, sum);
+                halves[index % 2] = load(tick.simd, &samples[index..]).mul_add(tap, halves[index % 2]);
             }
-            for (sample, value) in sum.to_array().into_iter().enumerate() {
-                self.frames[sample * ratio + phase] = value;
+            let frames = &mut self.frames[phase..][..=(LANES - 1) * ratio];
+            for (sample, value) in (halves[0] + halves[1]).to_array().into_iter().enumerate() {
+                frames[sample * ratio] = value;
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The highest of a signal's last few values.
 
+use crate::units::higher;
+
 /// An exact sliding maximum of values that are not negative, at a constant cost for each (van Herk's method).
 #[derive(Clone, Debug)]
 pub(crate) struct SlidingMax {
@@ -22,15 +24,18 @@ impl SlidingMax {
     }
 
     /// Appends a value, and returns the highest in the window that now ends with it.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: f32) -> f32 {
-        let higher = |a: f32, b: f32| if a > b { a } else { b };
         self.slots[self.next] = value;
         self.lap_max = higher(self.lap_max, value);
         self.next += 1;
         if let Some(&older_max) = self.slots.get(self.next) {
             return higher(self.lap_max, older_max);
         }
+        self.end_lap()
+    }
+
+    fn end_lap(&mut self) -> f32 {
         let mut highest = 0.0;
         for slot in self.slots.iter_mut().rev() {
             highest = higher(highest, *slot);

@@ -2,11 +2,10 @@
 
 use ebur128::{Channel, EbuR128, Mode};
 
-use super::{finite, frame_count};
-use crate::engine::{Layout, UnsupportedRate, check_rate};
 use crate::filter::Cascade;
 use crate::response;
-use crate::units::{frames, gain_to_db};
+use crate::stream::{Layout, UnsupportedRate, check_rate, frame_count};
+use crate::units::{frames, gain_to_db, sound_or_silence};
 
 /// The recent peak is the highest of this many steps, which make 3 s.
 const PEAK_STEPS: usize = 30;
@@ -114,7 +113,12 @@ impl LevelMeter {
             for (index, copy) in self.scratch.iter_mut().enumerate() {
                 copy.clear();
                 copy.extend(
-                    channels.get(index).map_or(&[][..], |all| &all[start..][..length]).iter().copied().map(finite),
+                    channels
+                        .get(index)
+                        .map_or(&[][..], |all| &all[start..][..length])
+                        .iter()
+                        .copied()
+                        .map(sound_or_silence),
                 );
                 copy.resize(length, 0.0);
             }

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::frame_count;
-use crate::engine::{UnsupportedRate, check_rate};
 use crate::listener::Listener;
-use crate::units::{db_to_gain, flushed, frames, sound_or_silence};
+use crate::stream::{UnsupportedRate, check_rate, frame_count};
+use crate::units::{db_to_gain, flushed, frames, sanitized};
 
 /// Where a bass note can lie.
 const NOTES_HZ: RangeInclusive<f32> = 18.0..=400.0;
@@ -49,7 +48,7 @@ impl NoteFinder {
     pub fn new(sample_rate_hz: f32) -> Result<Self, UnsupportedRate> {
         check_rate(sample_rate_hz)?;
         let lead_frames = frames(LEAD_S, sample_rate_hz);
-        let mut listener = Listener::new(sample_rate_hz, lead_frames, BLOCK_FRAMES);
+        let mut listener = Listener::new(sample_rate_hz, BLOCK_FRAMES);
         listener.reset(lead_frames);
         Ok(Self {
             listener,
@@ -67,12 +66,12 @@ impl NoteFinder {
     /// Hears a block.
     pub fn add(&mut self, channels: &[&[f32]]) {
         self.hit_ages.clear();
-        let (length, share) = (frame_count(channels), (channels.len() as f32).recip());
+        let (length, fraction) = (frame_count(channels), (channels.len() as f32).recip());
         for start in (0..length).step_by(BLOCK_FRAMES) {
             let mean = &mut [0.0; BLOCK_FRAMES][..BLOCK_FRAMES.min(length - start)];
             for channel in channels {
-                let samples = channel[start..].iter().map(|sample| flushed(sound_or_silence(*sample)));
-                mean.iter_mut().zip(samples).for_each(|(mean, sample)| *mean += share * sample);
+                let samples = channel[start..].iter().map(|sample| sanitized(*sample));
+                mean.iter_mut().zip(samples).for_each(|(mean, sample)| *mean += fraction * sample);
             }
             self.hear(mean, length - start);
         }
@@ -121,7 +120,7 @@ impl NoteFinder {
             let (hz, amplitude) = (tick.note.hz, tick.note.powers.iter().sum::<f32>().sqrt());
             let quietest = db_to_gain(QUIETEST_NOTE_DBFS).max(self.peak * db_to_gain(-MAX_UNDER_PEAK_DB));
             self.current_hz = (tick.note.is_sure && amplitude > quietest && NOTES_HZ.contains(&hz)).then_some(hz);
-            let is_same = self.current_hz.is_some() && tick.note.jump_turns.is_none();
+            let is_same = self.current_hz.is_some() && tick.note.jump_cycles.is_none();
             self.sure_frames = if is_same { self.sure_frames + piece.start_in_tick + piece.frames } else { 0 };
             self.has_note |= self.sure_frames > self.min_note_frames && tick.note.intrusion < MAX_INTRUSION;
             if self.current_hz.is_some() {

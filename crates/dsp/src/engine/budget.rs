@@ -3,8 +3,7 @@
 //! The harmonics only dip around the crests that they would raise. Those dips repeat with the note, so they add
 //! nothing between its harmonics. They would give the sub harmonics of its own, so its gain holds still instead.
 
-use super::CHUNK_FRAMES;
-use super::timing::Timing;
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::boxcar::Boxcar;
 use crate::glide::Glide;
 use crate::history::History;
@@ -23,7 +22,7 @@ const HELD_RELEASE_TIME_S: f32 = 0.05;
 /// With no look-ahead a dip would come too late, so it lasts until the next crest of a low note.
 const LIVE_HOLD_S: f32 = 0.025;
 
-/// The share that is taken off one added signal.
+/// The fraction that is taken off one added signal.
 struct Reduction {
     held: SlidingMax,
     release_step: f32,
@@ -49,16 +48,17 @@ impl Reduction {
         self.attack.iter_mut().for_each(Boxcar::reset);
     }
 
-    /// A share that has reached each needed one by the time that its frame comes out.
+    /// A fraction that has reached each needed one by the time that its frame comes out.
     #[inline]
     fn next(&mut self, needed: f32) -> f32 {
         let held = self.held.push(needed);
         self.released = held.max(flushed(self.released + self.release_step * (held - self.released)));
-        self.attack.iter_mut().fold(self.released, |share, boxcar| boxcar.next(share)).clamp(0.0, 1.0)
+        self.attack.iter_mut().fold(self.released.into(), |fraction, boxcar| boxcar.next(fraction)).clamp(0.0, 1.0)
+            as f32
     }
 }
 
-/// The share of `added` that has to go, for its sum with `rest` to stay within `ceiling`.
+/// The fraction of `added` that has to go, for its sum with `rest` to stay within `ceiling`.
 #[inline]
 fn excess(added: f32, rest: f32, ceiling: f32) -> f32 {
     let over = (added + rest) * added.signum() - ceiling;
@@ -123,6 +123,15 @@ impl Budget {
         [&mut self.harmonics, &mut self.live_harmonics, &mut self.sub].into_iter().for_each(Reduction::reset);
     }
 
+    /// Forgets the peak as it would have over frames of silence that the engine slept through.
+    pub fn pass_silence(&mut self, frames: u64) {
+        if frames > 0 {
+            let falling_frames = frames.saturating_sub(self.recent_left as u64);
+            self.recent_left -= (frames - falling_frames) as usize;
+            self.peak = flushed(self.peak * (1.0 - self.forgetting_step).powf(falling_frames as f32));
+        }
+    }
+
     /// Delays all by its look-ahead, and turns down what is added. `coming` is the newest of the input.
     #[inline(always)]
     pub fn process(&mut self, original: &mut [&mut [f32]], [harmonics, sub]: [&mut [f32]; 2], coming: [&[f32]; 2]) {
@@ -154,14 +163,14 @@ impl Budget {
             // The channel that is nearer to the ceiling on the side that a signal pushes towards.
             let nearer = |added: f32| if added > 0.0 { left.max(right) } else { left.min(right) };
 
-            let sub_share = self.sub.next(excess(sub, nearer(sub), ceiling));
+            let sub_fraction = self.sub.next(excess(sub, nearer(sub), ceiling));
             // The sub may yet be turned down further, so it cannot be counted on to pull the other way.
             let pushing_sub = if sub * harmonics > 0.0 { sub * (1.0 - self.sub.released) } else { 0.0 };
             let reduction = if self.look_ahead_frames > 0 { &mut self.harmonics } else { &mut self.live_harmonics };
-            let harmonics_share = reduction.next(excess(harmonics, nearer(harmonics) + pushing_sub, ceiling));
+            let harmonics_fraction = reduction.next(excess(harmonics, nearer(harmonics) + pushing_sub, ceiling));
 
             let depth = self.depth.advance();
-            (gains[0][frame], gains[1][frame]) = (1.0 - depth * harmonics_share, 1.0 - depth * sub_share);
+            (gains[0][frame], gains[1][frame]) = (1.0 - depth * harmonics_fraction, 1.0 - depth * sub_fraction);
         }
         gains
     }

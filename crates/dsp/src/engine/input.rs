@@ -1,19 +1,19 @@
 //! What comes in: made safe, remembered for the look-ahead, and mixed to the source that the generators hear.
 
-use super::timing::Timing;
-use super::{CHUNK_FRAMES, Layout};
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
 use crate::history::History;
 use crate::params::{Id, Mode, Settings, Source};
-use crate::units::{flushed, sound_or_silence};
+use crate::stream::Layout;
+use crate::units::{flushed, sanitized, sound_or_silence};
 
 pub(super) struct Input {
     pub channels: Box<[History]>,
     pub source: History,
     /// The mean of the side-chain's channels.
     pub sidechain: History,
-    /// The right channel's share of the source.
-    right_share: Glide,
+    /// The right channel's fraction of the source.
+    right_fraction: Glide,
 }
 
 impl Input {
@@ -23,12 +23,12 @@ impl Input {
             channels: vec![history.clone(); layout.channels()].into(),
             source: history.clone(),
             sidechain: history,
-            right_share: Glide::slow(0.5, sample_rate_hz),
+            right_fraction: Glide::slow(0.5, sample_rate_hz),
         }
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        self.right_share.aim(match settings.choice(Id::Source) {
+        self.right_fraction.aim(match settings.choice(Id::Source) {
             Source::Left => 0.0,
             Source::Mid => 0.5,
             Source::Right => 1.0,
@@ -37,7 +37,7 @@ impl Input {
 
     pub fn reset(&mut self) {
         self.channels.iter_mut().chain([&mut self.source, &mut self.sidechain]).for_each(History::reset);
-        self.right_share.settle();
+        self.right_fraction.settle();
     }
 
     /// Takes the next frames, which it makes safe in place. A side-chain channel may be short.
@@ -49,22 +49,24 @@ impl Input {
         }
 
         let pairs = scratch.iter_mut().zip(channels[0].iter().zip(channels[channels.len() - 1].iter()));
-        let mix = |(left, right): (&f32, &f32), share: f32| flushed(left + (right - left) * share);
-        if self.right_share.is_moving() {
-            pairs.for_each(|(source, pair)| *source = mix(pair, self.right_share.advance()));
+        let mix = |(left, right): (&f32, &f32), fraction: f32| flushed(left + (right - left) * fraction);
+        if self.right_fraction.is_moving() {
+            pairs.for_each(|(source, pair)| *source = mix(pair, self.right_fraction.advance()));
         } else {
-            let share = self.right_share.value();
-            pairs.for_each(|(source, pair)| *source = mix(pair, share));
+            let fraction = self.right_fraction.value();
+            pairs.for_each(|(source, pair)| *source = mix(pair, fraction));
         }
         self.source.extend(scratch);
+        self.push_sidechain(sidechain, scratch);
+    }
 
+    /// Takes as many frames of the side-chain alone as `scratch` has.
+    #[inline(always)]
+    pub fn push_sidechain(&mut self, sidechain: &[&[f32]], scratch: &mut [f32]) {
         scratch.fill(0.0);
-        let share = (sidechain.len() as f32).recip();
+        let fraction = (sidechain.len() as f32).recip();
         for channel in sidechain {
-            scratch
-                .iter_mut()
-                .zip(*channel)
-                .for_each(|(mean, &sample)| *mean += flushed(sound_or_silence(sample)) * share);
+            scratch.iter_mut().zip(*channel).for_each(|(mean, &sample)| *mean += sanitized(sample) * fraction);
         }
         self.sidechain.extend(scratch);
     }

@@ -16,6 +16,7 @@ mod original;
 mod output;
 mod phase;
 mod shelf;
+mod sleep;
 mod sub;
 mod tail;
 mod timing;
@@ -23,12 +24,12 @@ mod watch;
 
 pub use watch::Taps;
 
-use std::ops::RangeInclusive;
+pub use crate::stream::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
 
 use fearless_simd::{Level, dispatch};
 
 use self::budget::Budget;
-use self::duck::Ducker;
+use self::duck::{Ducked, Ducker};
 use self::harmonics::Harmonics;
 use self::input::Input;
 use self::leveller::Leveller;
@@ -36,48 +37,17 @@ use self::mode_change::ModeChange;
 use self::original::Original;
 use self::output::Output;
 use self::phase::Phase;
+use self::sleep::Sleep;
 use self::sub::Sub;
-use self::timing::{Station, Timing};
+use self::timing::{CHUNK_FRAMES, Station, Timing};
 use self::watch::AddedTaps;
 use crate::glide::Glide;
+use crate::lanes::Simd;
 use crate::listener::Listener;
 use crate::params::{Id, Mode, Settings};
+use crate::stream::check_rate;
 use crate::timed::Timed;
 use crate::units::frames;
-
-/// Blocks are worked on in pieces of at most this many frames.
-const CHUNK_FRAMES: usize = 256;
-
-/// The sample rates that the engine runs at.
-pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=768_000.0;
-
-/// The channels of the main input and output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
-    /// One channel.
-    Mono,
-    /// Left and right.
-    Stereo,
-}
-
-impl Layout {
-    /// How many channels that is.
-    pub const fn channels(self) -> usize {
-        match self {
-            Self::Mono => 1,
-            Self::Stereo => 2,
-        }
-    }
-}
-
-/// The sample rate is outside [`SAMPLE_RATES_HZ`].
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("a sample rate of {0} Hz is outside {low} to {high} Hz", low = SAMPLE_RATES_HZ.start(), high = SAMPLE_RATES_HZ.end())]
-pub struct UnsupportedRate(pub f32);
-
-pub(crate) fn check_rate(sample_rate_hz: f32) -> Result<(), UnsupportedRate> {
-    if SAMPLE_RATES_HZ.contains(&sample_rate_hz) { Ok(()) } else { Err(UnsupportedRate(sample_rate_hz)) }
-}
 
 /// The latency of a mode, which depends on nothing but the sample rate.
 pub fn latency_frames(mode: Mode, sample_rate_hz: f32) -> usize {
@@ -115,6 +85,7 @@ pub struct Engine {
     output: Output,
     bypass: Glide,
     mode_change: ModeChange,
+    sleep: Sleep,
     added: Box<[[f32; CHUNK_FRAMES]; 2]>,
     added_taps: AddedTaps,
 }
@@ -135,7 +106,7 @@ impl Engine {
             has_note: false,
             expects_sub: false,
             input: Input::new(layout, sample_rate_hz),
-            listener: Listener::new(sample_rate_hz, longest.lead_frames, CHUNK_FRAMES),
+            listener: Listener::new(sample_rate_hz, CHUNK_FRAMES),
             phase: Phase::new(sample_rate_hz),
             original: Original::new(sample_rate_hz),
             harmonics: Harmonics::new(timing),
@@ -146,6 +117,7 @@ impl Engine {
             output: Output::new(sample_rate_hz),
             bypass: Glide::new(0.0, sample_rate_hz),
             mode_change: ModeChange::new(sample_rate_hz),
+            sleep: Sleep::new(sample_rate_hz),
             added: Box::new([[0.0; CHUNK_FRAMES]; 2]),
             added_taps: AddedTaps::new(sample_rate_hz),
         };
@@ -167,6 +139,7 @@ impl Engine {
             self.ducker.join_sidechain();
         }
         self.automation.send(*settings);
+        self.sleep.wake_for_settings(self.tail_frames());
         self.mode_change.set(settings.choice::<Mode>(Id::Mode) != self.timing.mode);
     }
 
@@ -279,6 +252,7 @@ impl Engine {
         self.budget.reset(self.timing);
         self.output.reset(self.timing);
         self.added_taps.reset();
+        self.sleep.reset(self.tail_frames());
     }
 
     /// Acts on all that is due with the next frame, and says how many frames may pass before more is. A chunk ends
@@ -300,12 +274,12 @@ impl Engine {
         let mut start = 0;
         while start < length {
             (self.has_started, self.had_sidechain) = (true, !sidechain.is_empty());
-            let end = length.min(start + CHUNK_FRAMES.min(self.take_events()));
+            let due_end = length.min(start + CHUNK_FRAMES.min(self.take_events()));
             let rest_of = |channel: usize| sidechain.get(channel).and_then(|samples| samples.get(start..));
             let sidechain = &[0, 1].map(|channel| rest_of(channel).unwrap_or_default())[..sidechain.len().min(2)];
-            let right = others.first_mut().map(|right| &mut right[start..end]).unwrap_or_default();
-            let chunk = &mut [&mut left[start..end], right][..used];
-            dispatch!(self.simd, _ => self.process_chunk(chunk, sidechain, &mut watch));
+            let right = others.first_mut().map(|right| &mut right[start..due_end]).unwrap_or_default();
+            let end =
+                start + self.work_or_sleep(&mut [&mut left[start..due_end], right][..used], sidechain, &mut watch);
             self.automation.advance(end - start);
             if self.mode_change.advance(end - start) {
                 self.enter_mode();
@@ -315,55 +289,93 @@ impl Engine {
         }
     }
 
+    /// Processes these frames up to the one at which it falls asleep or wakes, and says how many that was.
+    fn work_or_sleep(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], watch: &mut Watch<'_>) -> usize {
+        let silent_frames = self.sleep.skip(channels);
+        if silent_frames > 0 {
+            channels.iter_mut().for_each(|channel| channel[..silent_frames].fill(0.0));
+            self.sleep_through(silent_frames, sidechain, watch);
+            return silent_frames;
+        }
+        let (awake_frames, slept_frames) = self.sleep.start_work();
+        self.budget.pass_silence(slept_frames);
+        let length = channels[0].len().min(awake_frames);
+        channels.iter_mut().for_each(|channel| *channel = &mut std::mem::take(channel)[..length]);
+        dispatch!(self.simd, simd => self.process_chunk(simd, channels, sidechain, watch));
+        length
+    }
+
+    /// Only the ducker's triggers go on, since a hit can come just before the bass does.
+    fn sleep_through(&mut self, length: usize, sidechain: &[&[f32]], watch: &mut Watch<'_>) {
+        self.input.push_sidechain(sidechain, &mut self.added[0][..length]);
+        let ducked = self.ducker.pass_silence(self.input.sidechain.span(length, 0));
+        if let Some(watch) = watch {
+            let silence = &[0.0; CHUNK_FRAMES][..length];
+            watch(self.taps([silence; 2], [silence; 2], [silence; 2], ducked, 1.0));
+        }
+    }
+
     /// All that is hot below here is inlined, so that it is compiled once for each instruction set.
     #[inline(always)]
-    fn process_chunk(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], watch: &mut Watch<'_>) {
+    fn process_chunk<S: Simd>(
+        &mut self,
+        simd: S,
+        channels: &mut [&mut [f32]],
+        sidechain: &[&[f32]],
+        watch: &mut Watch<'_>,
+    ) {
         let (length, right) = (channels[0].len(), channels.len() - 1);
         let is_listening = self.is_listening();
         let [harmonics, sub] = self.added.each_mut().map(|samples| &mut samples[..length]);
         self.input.push(channels, sidechain, sub);
         let input_at = |age: usize| [0, right].map(|channel| self.input.channels[channel].span(length, age));
         let Timing { lead_frames, budget_frames, .. } = self.timing;
+        self.sleep.advance(input_at(0));
 
         if is_listening {
             self.listener.hear(self.input.source.span(length, self.listener.source_age_frames(lead_frames)));
         }
         channels.iter_mut().zip(input_at(lead_frames)).for_each(|(channel, input)| channel.copy_from_slice(input));
         self.phase.process(&self.input.channels, &self.listener, channels);
-        self.original.process(channels);
+        self.original.process(simd, channels);
         self.harmonics.process(&self.input.source, &self.listener, harmonics);
-        self.sub.process(&self.input.source, &self.listener, sub);
-        self.leveller.process(&self.listener, channels, [harmonics, sub]);
-        let ducked = self.ducker.process(self.input.sidechain.span(length, 0), channels, [harmonics, sub]);
+        self.sub.process(simd, &self.input.source, &self.listener, sub);
+        self.leveller.process(simd, &self.listener, channels, [harmonics, sub]);
+        let ducked = self.ducker.process(simd, self.input.sidechain.span(length, 0), channels, [harmonics, sub]);
         self.budget.process(channels, [harmonics, sub], input_at(0));
         if watch.is_some() {
             self.added_taps.push([harmonics, sub]);
         }
-        let limiter_gain = self.output.process(channels, [harmonics, sub], input_at(lead_frames + budget_frames));
+        let limiter_gain = self.output.process(simd, channels, [harmonics, sub], input_at(lead_frames + budget_frames));
         let input = input_at(self.timing.latency_frames());
         self.bypass.cross_fade(channels, input);
         self.mode_change.fade(channels);
 
         if let Some(watch) = watch {
-            let [harmonics, sub] = self.added_taps.in_output(length, self.timing);
-            let sidechain = self.input.sidechain.span(length, self.timing.latency_frames());
-            let output = [&*channels[0], &*channels[right]];
-            watch(Taps {
-                input,
-                harmonics,
-                sub,
-                sidechain,
-                output,
-                duck_gain: ducked.lowest_gain,
-                duck_hit_frame: ducked.hit_frame.map(|frame| frame + self.timing.latency_frames() - lead_frames),
-                leveller_gain: self.leveller.gain(),
-                limiter_gain,
-            });
+            let added = self.added_taps.in_output(length, self.timing);
+            watch(self.taps(input, added, [channels[0], channels[right]], ducked, limiter_gain));
         }
     }
-}
 
-#[inline(always)]
-fn add(sum: &mut [f32], samples: &[f32]) {
-    sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+    fn taps<'a>(
+        &'a self,
+        input: [&'a [f32]; 2],
+        [harmonics, sub]: [&'a [f32]; 2],
+        output: [&'a [f32]; 2],
+        ducked: Ducked,
+        limiter_gain: f32,
+    ) -> Taps<'a> {
+        let latency_frames = self.timing.latency_frames();
+        Taps {
+            input,
+            harmonics,
+            sub,
+            sidechain: self.input.sidechain.span(sub.len(), latency_frames),
+            output,
+            duck_gain: ducked.lowest_gain,
+            duck_hit_frame: ducked.hit_frame.map(|frame| frame + latency_frames - self.timing.lead_frames),
+            leveller_gain: self.leveller.gain(),
+            limiter_gain,
+        }
+    }
 }

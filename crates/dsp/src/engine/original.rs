@@ -1,17 +1,18 @@
 //! The original's way to the sum: `mono_below`, `bass` and `dry`.
 
-use super::CHUNK_FRAMES;
-use super::shelf::Shelf;
+use super::shelf::BassShelf;
+use super::timing::CHUNK_FRAMES;
 use crate::filter::Stage;
 use crate::glide::Glide;
+use crate::lanes::Simd;
 use crate::params::{Id, Settings};
-use crate::response::{high_pass_4, shelf_root};
+use crate::response::sections::{high_pass_4, shelf_root};
 use crate::units::level_to_gain;
 
 pub(super) struct Original {
     side_filter: Stage<1, 2>,
     side_corner_hz: f32,
-    shelf: Shelf,
+    shelf: BassShelf,
     gain: Glide,
 }
 
@@ -20,7 +21,7 @@ impl Original {
         Self {
             side_filter: Stage::new(|[octaves]| high_pass_4(octaves.exp2()), sample_rate_hz),
             side_corner_hz: 1.0,
-            shelf: Shelf::new(sample_rate_hz),
+            shelf: BassShelf::new(sample_rate_hz),
             gain: Glide::new(1.0, sample_rate_hz),
         }
     }
@@ -41,7 +42,8 @@ impl Original {
         self.gain.settle();
     }
 
-    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) {
         if let [left, right] = channels
             && !self.side_filter.is_out()
         {
@@ -54,7 +56,7 @@ impl Original {
                 (*left, *right) = (*left - removed, *right + removed);
             }
         }
-        self.shelf.process(channels);
+        self.shelf.process(simd, channels);
         self.gain.scale(channels);
     }
 }

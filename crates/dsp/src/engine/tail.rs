@@ -28,7 +28,7 @@ pub(super) fn tail_s(settings: &Settings) -> f32 {
         _ => TONE_FILTERS.iter().fold(
             ring_s(true, edges_hz(settings)[0], 2.0 * FOURTH_ORDER_Q).max(ENVELOPE_RING_S),
             |longest_s, filter| {
-                let [section] = (filter.design)(filter.controls(settings));
+                let [section] = (filter.design)(filter.controls(settings).into());
                 longest_s.max(ring_s(filter.is_in(settings), section.corner_hz as f32, section.q as f32))
             },
         ),

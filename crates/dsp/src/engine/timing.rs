@@ -1,7 +1,9 @@
-//! How each mode spends its latency.
+//! How a block is cut up, and how each mode spends its latency.
 
 use crate::params::Mode;
 
+/// Blocks are worked on in pieces of at most this many frames, whose buffers all fit in the first-level cache.
+pub(super) const CHUNK_FRAMES: usize = 256;
 /// The peak budget and the limiter each have this long to turn a gain down.
 const GAIN_LOOK_AHEAD_MS: f64 = 1.5;
 

@@ -1,7 +1,6 @@
 //! What the engine shows of its work to an editor or an analysis.
 
-use super::CHUNK_FRAMES;
-use super::timing::Timing;
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::history::History;
 use crate::params::Mode;
 
@@ -21,7 +20,8 @@ pub struct Taps<'a> {
     pub output: [&'a [f32]; 2],
     /// The lowest gain of the ducker over these frames; 1 when it is idle.
     pub duck_gain: f32,
-    /// If a hit has struck the ducker, how many frames after the first of these it is in the output. That can lie beyond them.
+    /// If a hit has struck the ducker, how many frames after the first of these it is in the output. That can lie
+    /// beyond them.
     pub duck_hit_frame: Option<usize>,
     /// The gain that the leveller gives the note; 1 when it is idle.
     pub leveller_gain: f32,

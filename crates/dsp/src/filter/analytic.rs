@@ -12,7 +12,7 @@ use super::svf::NEGLIGIBLE;
 pub(crate) struct Analytic<const N: usize> {
     /// Each real pole against the centre.
     pole_ratios: [f64; N],
-    /// Each trapezoidal integrator's share of its input.
+    /// Each trapezoidal integrator's fraction of its input.
     steps: [f64; N],
     states: [Complex64; N],
 }

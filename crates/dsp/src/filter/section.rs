@@ -13,8 +13,8 @@ pub const BUTTERWORTH_4_Q: [f64; 2] = [0.541_196_100_146_197, 1.306_562_964_876_
 /// The Qs of the sections of a sixth-order Butterworth filter.
 pub const BUTTERWORTH_6_Q: [f64; 3] = [0.517_638_090_205_042, FRAC_1_SQRT_2, 1.931_851_652_578_137];
 
-/// A corner is held under this share of the sample rate, where the bilinear transform still has room.
-const MAX_CORNER_SHARE: f64 = 0.49;
+/// A corner is held under this fraction of the sample rate, where the bilinear transform still has room.
+const MAX_CORNER_FRACTION: f64 = 0.49;
 
 /// The filter `(high·s² + band·s + low) / (s² + s/q + 1)`, with `s` normalised to the corner.
 ///
@@ -89,7 +89,7 @@ impl Section {
     }
 
     pub(crate) fn warped_corner(&self, sample_rate_hz: f64) -> f64 {
-        (PI * (self.corner_hz / sample_rate_hz).min(MAX_CORNER_SHARE)).tan()
+        (PI * (self.corner_hz / sample_rate_hz).min(MAX_CORNER_FRACTION)).tan()
     }
 }
 

@@ -1,15 +1,19 @@
 //! A filter under a user's controls.
 
-use super::{Cascade, Section};
+use fearless_simd::{Level, dispatch};
+
+use super::parallel::StereoCascade;
+use super::section::Section;
 use crate::glide::{Glide, Glides};
 
 /// `N` sections, designed from `C` controls, on up to two channels. It glides, fades in and out, and is free when out.
 #[derive(Clone, Debug)]
 pub(crate) struct Stage<const C: usize, const N: usize> {
+    simd: Level,
     design: fn([f32; C]) -> [Section; N],
     controls: Glides<C>,
     depth: Glide,
-    filters: [Cascade<N>; 2],
+    filter: StereoCascade<N>,
     sample_rate_hz: f64,
 }
 
@@ -17,10 +21,11 @@ impl<const C: usize, const N: usize> Stage<C, N> {
     /// A stage that is out. A corner glides evenly if its control is in octaves.
     pub fn new(design: fn([f32; C]) -> [Section; N], sample_rate_hz: f32) -> Self {
         Self {
+            simd: Level::new(),
             design,
             controls: Glides::slow(sample_rate_hz),
             depth: Glide::new(0.0, sample_rate_hz),
-            filters: Default::default(),
+            filter: Default::default(),
             sample_rate_hz: sample_rate_hz.into(),
         }
     }
@@ -47,30 +52,27 @@ impl<const C: usize, const N: usize> Stage<C, N> {
 
     /// Filters one or two channels of one length in place.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
-        for frame in 0..channels.first().map_or(0, |channel| channel.len()) {
-            if self.is_out() {
-                return;
-            }
+        let (mut start, length) = (0, channels.first().map_or(0, |channel| channel.len()));
+        while start < length && !self.is_out() {
+            let mut end = length;
             if self.controls.advance().is_some() | self.depth.is_moving() {
                 self.depth.advance();
                 self.tune();
+                end = start + 1;
             }
-            for (channel, filter) in channels.iter_mut().zip(&mut self.filters) {
-                channel[frame] = filter.process(channel[frame].into()) as f32;
-            }
+            dispatch!(self.simd, simd => self.filter.process_frames(simd, channels, start..end));
+            start = end;
         }
     }
 
     fn restart(&mut self) {
         self.controls.settle();
-        self.filters.iter_mut().for_each(Cascade::reset);
+        self.filter.reset();
         self.tune();
     }
 
     fn tune(&mut self) {
         let sections = (self.design)(self.controls.values()).map(|section| section.faded(self.depth.value().into()));
-        let [left, right] = &mut self.filters;
-        left.tune(sections, self.sample_rate_hz);
-        right.tune_like(left);
+        self.filter.tune(sections, self.sample_rate_hz);
     }
 }

@@ -1,6 +1,6 @@
 //! State-variable filters, which stay bounded however fast they are retuned.
 
-use super::Section;
+use super::section::Section;
 
 /// State smaller than this is set to zero long before it could turn subnormal, and slow.
 pub(super) const NEGLIGIBLE: f64 = 1e-25;
@@ -9,8 +9,8 @@ pub(super) const NEGLIGIBLE: f64 = 1e-25;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Svf {
     /// Each row weights `[input, band state, low state]`: the output, then the change of each state.
-    weights: [[f64; 3]; 3],
-    state: [f64; 2],
+    pub(super) weights: [[f64; 3]; 3],
+    pub(super) state: [f64; 2],
 }
 
 impl Svf {
@@ -73,13 +73,6 @@ impl<const N: usize> Cascade<N> {
     pub fn tune(&mut self, sections: [Section; N], sample_rate_hz: f64) {
         for (filter, section) in self.0.iter_mut().zip(sections) {
             filter.tune(section, sample_rate_hz);
-        }
-    }
-
-    /// Takes another's response and keeps the state.
-    pub(crate) fn tune_like(&mut self, other: &Self) {
-        for (filter, other) in self.0.iter_mut().zip(&other.0) {
-            filter.weights = other.weights;
         }
     }
 

@@ -1,16 +1,19 @@
 //! The path around the effect: the crossover, the matched dry signal, the mix, and changing from one effect to another.
 
-use super::effects::{self, Stage};
+use super::effects;
+use super::frame::{Frame, per_side};
+use super::motion::Motion;
+use super::processor::Processor;
 use super::split::{Bands, Split};
+use super::table::{Effect, Id, Settings};
 use super::vocoder::{pitch, robot};
-use super::{DEFAULT_TEMPO_BPM, Effect, Frame, Id, Settings, per_side, sanitized};
 use crate::clock::Clock;
-use crate::engine::{Layout, UnsupportedRate, check_rate};
-use crate::glide::{Glide, Glides};
+use crate::glide::{Glide, Glides, named_controls};
 use crate::history::History;
 use crate::params::Choice;
+use crate::stream::{Layout, UnsupportedRate, check_rate};
 use crate::timed::Timed;
-use crate::units::{db_to_gain, frames};
+use crate::units::{db_to_gain, frames, sanitized};
 
 /// The most frames in one [`Taps`].
 const CHUNK_FRAMES: usize = 64;
@@ -27,26 +30,6 @@ pub fn latency_frames(effect: Effect, sample_rate_hz: f32) -> usize {
         Effect::Pitch => pitch::latency_frames(sample_rate_hz),
         Effect::Robot => robot::latency_frames(sample_rate_hz),
         _ => 0,
-    }
-}
-
-/// Where the effect's moving parts stand.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Motion {
-    /// The tempo that synced times and rates follow.
-    pub tempo_bpm: f64,
-    /// The phase of each modulator, in turns. Only `chorus` has more than the first.
-    pub turns: [f32; 3],
-    /// How far `auto-wah` has opened, from 0 to 1.
-    pub opening: f32,
-    /// Whether the biquad's limiters have changed a sample in the last 100 ms.
-    pub limiting: bool,
-}
-
-impl Default for Motion {
-    fn default() -> Self {
-        Self { tempo_bpm: DEFAULT_TEMPO_BPM, turns: [0.0; 3], opening: 0.0, limiting: false }
     }
 }
 
@@ -106,6 +89,10 @@ struct Dry {
     bands: Bands,
 }
 
+named_controls! {
+    struct Levels { mix, gain, bypass }
+}
+
 /// Fundament FX's processor. Only [`Engine::new`] allocates.
 pub struct Engine {
     sample_rate_hz: f32,
@@ -116,15 +103,14 @@ pub struct Engine {
     automation: Timed<Settings, 1>,
     clock: Clock,
     /// One for each effect, in the order of [`Effect`].
-    stages: Vec<Box<dyn Stage>>,
+    processors: Vec<Box<dyn Processor>>,
     running: Effect,
     latency_frames: usize,
     /// False until the first frame, before which settings take effect at once.
     started: bool,
     split: Split,
     dry: History<Dry>,
-    /// Mix, output gain and bypass.
-    levels: Glides<3>,
+    levels: Glides<{ Levels::COUNT }>,
     /// Closes around a change between effects of one latency, while the dry signal carries on.
     wet_gate: Gate,
     /// Closes around a change of latency.
@@ -144,7 +130,7 @@ impl Engine {
             heard: *settings,
             automation: Timed::new(longest_latency, sample_rate_hz),
             clock: Clock::new(sample_rate_hz.into()),
-            stages: Effect::ALL.iter().map(|effect| effects::stage(*effect, sample_rate_hz, layout)).collect(),
+            processors: Effect::ALL.iter().map(|effect| effects::processor(*effect, sample_rate_hz, layout)).collect(),
             running: settings.choice(Id::Effect),
             latency_frames: 0,
             started: false,
@@ -199,7 +185,7 @@ impl Engine {
     /// reports a minute.
     pub fn tail_frames(&self) -> usize {
         let crossover_s = if self.settings.is_on(Id::KeepLows) { CROSSOVER_TAIL_S } else { 0.0 };
-        let effect_s = self.stages[self.running.index()].tail_s(&self.settings, &self.clock);
+        let effect_s = self.processors[self.running.index()].tail_s(&self.settings, &self.clock);
         self.latency_frames + frames(crossover_s + effect_s, self.sample_rate_hz)
     }
 
@@ -225,7 +211,7 @@ impl Engine {
                 channels[right][at] = output[1];
                 channels[0][at] = output[0];
             }
-            let motion = Motion { tempo_bpm: self.clock.tempo_bpm, ..self.stages[self.running.index()].motion() };
+            let motion = Motion { tempo_bpm: self.clock.tempo_bpm, ..self.processors[self.running.index()].motion() };
             let output = [0, right].map(|side| &channels[side][start..end]);
             watch(Taps { input: input.each_ref().map(|side| &side[..end - start]), output, motion });
         }
@@ -241,9 +227,13 @@ impl Engine {
         self.wet_gate.exit.aim((wanted == self.running || !same_latency).into());
         self.whole_gate.exit.aim(same_latency.into());
         self.split.aim(&self.settings);
-        self.stages[self.running.index()].aim(&self.heard, &self.clock);
+        self.processors[self.running.index()].aim(&self.heard, &self.clock);
         let settings = &self.heard;
-        self.levels.aim([settings[Id::Mix] / 100.0, db_to_gain(settings[Id::Output]), settings[Id::Bypass]]);
+        self.levels.aim(Levels {
+            mix: settings[Id::Mix] / 100.0,
+            gain: db_to_gain(settings[Id::Output]),
+            bypass: settings[Id::Bypass],
+        });
     }
 
     fn start(&mut self) {
@@ -258,7 +248,7 @@ impl Engine {
         self.split.restart();
         self.dry.reset();
         self.automation.reset([self.latency_frames]);
-        self.stages[self.running.index()].restart(&self.clock);
+        self.processors[self.running.index()].restart(&self.clock);
     }
 
     /// Takes up the wanted effect, now that the old one has faded out.
@@ -275,7 +265,7 @@ impl Engine {
             self.restart_path();
             self.whole_gate.reopen();
         } else {
-            self.stages[self.running.index()].restart(&self.clock);
+            self.processors[self.running.index()].restart(&self.clock);
             self.wet_gate.reopen();
         }
     }
@@ -293,12 +283,12 @@ impl Engine {
         self.automation.advance(1);
         let ([wet_entry, wet_exit], [entry, exit]) = (self.wet_gate.advance(), self.whole_gate.advance());
         self.levels.advance();
-        let [mix, gain, bypass] = self.levels.values();
+        let Levels { mix, gain, bypass } = self.levels.values().into();
 
         let whole = input.map(|sample| sample * entry);
         let mut dry = Dry { whole, bands: self.split.process(whole) };
         let send = dry.bands.high.map(|sample| sample * wet_entry);
-        let wet = self.stages[self.running.index()].process(send, &self.clock);
+        let wet = self.processors[self.running.index()].process(send, &self.clock);
         self.clock.advance(1);
         if self.latency_frames > 0 {
             self.dry.push(dry);

@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::{LOUDEST, sanitized};
 use crate::history::History;
+use crate::units::sanitized;
 use crate::window::{kaiser, sinc};
 
 /// Kernels are stored for this many positions between two samples, and blended in between.
@@ -62,6 +62,8 @@ const LINE_TAPS: usize = 16;
 
 /// The shortest delay that can be read between samples: the kernel reaches this far ahead.
 pub(super) const SHORTEST_DELAY_FRAMES: usize = LINE_TAPS / 2;
+/// A line clips at 60 dB over full scale, so that no feedback can run away.
+const LOUDEST: f32 = 1e3;
 
 /// One channel's delay line. It is read before it is written, so that it can be fed back.
 pub(super) struct Line {

@@ -1,55 +1,18 @@
 //! What an effect does at one instant, as a function of its settings. The sound and the editor's pictures both come
 //! from the equations gathered here.
 
-use std::f64::consts::TAU;
-
 use num_complex::Complex64;
 
 use super::effects::{echo, swept, wah};
+use super::motion::Motion;
+pub use super::paths::{Paths, Tap};
 use super::split::crossover;
+use super::table::{Effect, Id, Settings};
 use super::tempo::Period;
-use super::{Coefficients, Effect, Id, Motion, Settings};
-use crate::engine::Layout;
 use crate::filter::{Section, cascade_response};
+use crate::fx::effects::biquad::Coefficients;
+use crate::stream::Layout;
 use crate::units::db_to_gain;
-
-/// One reading of a delay line.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tap {
-    /// How far back it reads.
-    pub delay_ms: f32,
-    /// What it is multiplied by.
-    pub gain: f32,
-}
-
-impl Tap {
-    pub(super) const SILENT: Self = Self { delay_ms: 0.0, gain: 0.0 };
-}
-
-/// The ways from input to output in one channel: a line holds `w = x + feedback(w)`, and `y = direct·w + taps(w)`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Paths<const N: usize> {
-    /// The gain of what enters the line.
-    pub direct: f32,
-    /// What is added to the output. Unused ones have no gain.
-    pub taps: [Tap; N],
-    /// What is added to the input. Unused ones have no gain.
-    pub feedback: [Tap; N],
-}
-
-impl<const N: usize> Paths<N> {
-    pub(super) const SILENT: Self = Self { direct: 0.0, taps: [Tap::SILENT; N], feedback: [Tap::SILENT; N] };
-
-    /// Gain and phase at a frequency.
-    pub fn response(&self, hz: f64) -> Complex64 {
-        let sum = |taps: &[Tap]| -> Complex64 {
-            let used = taps.iter().filter(|tap| tap.gain != 0.0);
-            used.map(|tap| Complex64::from_polar(tap.gain.into(), -TAU * hz * f64::from(tap.delay_ms) / 1e3)).sum()
-        };
-        (f64::from(self.direct) + sum(&self.taps)) / (1.0 - sum(&self.feedback))
-    }
-}
 
 /// The chosen effect's delay time or one cycle of its modulation, synced or not; 0 if it has neither.
 pub fn period_s(settings: &Settings, tempo_bpm: f64) -> f64 {
@@ -74,13 +37,13 @@ pub fn echo_paths(settings: &Settings, tempo_bpm: f64) -> [Paths<{ echo::TAPS }>
 /// The left and right paths of a chosen effect that an oscillator moves, `cycles` of its rate on from `motion`.
 pub fn swept_paths(settings: &Settings, motion: &Motion, cycles: f32, sample_rate_hz: f64) -> [Paths<2>; 2] {
     let effect = settings.choice(Id::Effect);
-    let turns = std::array::from_fn(|lfo| motion.turns[lfo] + cycles * swept::CHORUS_SPEEDS[lfo] as f32);
-    swept::paths(effect, swept::values(effect, settings), turns, swept::floor_ms(sample_rate_hz))
+    let phases_cycles = std::array::from_fn(|lfo| motion.turns[lfo] + cycles * swept::CHORUS_SPEEDS[lfo] as f32);
+    swept::paths(effect, swept::Controls::of(effect, settings), phases_cycles, swept::floor_ms(sample_rate_hz))
 }
 
 /// The band of `wah`, or of `auto-wah` when it has opened this far, whichever is chosen.
 pub fn wah_band(settings: &Settings, opening: f32) -> Section {
-    wah::band(wah::sweep(settings.choice(Id::Effect), settings), opening)
+    wah::band(wah::Sweep::of(settings.choice(Id::Effect), settings), opening)
 }
 
 /// The gain at which `keep_lows` takes a frequency past the effect.

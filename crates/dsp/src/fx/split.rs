@@ -1,6 +1,7 @@
 //! The crossover behind `keep_lows`.
 
-use super::{Frame, Id, Settings};
+use super::frame::Frame;
+use super::table::{Id, Settings};
 use crate::filter::{BUTTERWORTH_Q, Section, Svf};
 use crate::glide::{Glide, Glides};
 

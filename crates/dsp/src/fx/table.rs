@@ -104,7 +104,7 @@ choice! {
 
 const SYNC: Param = Param::choice::<Division>(Division::Off as usize);
 
-const fn share(default: f32) -> Param {
+const fn percent(default: f32) -> Param {
     Param::linear(0.0, 100.0, default, Percent)
 }
 
@@ -132,7 +132,7 @@ table! {
                 "The effect that runs; pitch and robot have latency, and the rest none.";
             KeepLows "keep_lows" "Keep Lows" Param::optional_hz(40.0, 400.0),
                 "Below this the input passes by the effect, so a bass note keeps its fundamental.";
-            Mix "mix" "Mix" share(100.0), "The effect against the dry signal, which is delayed to match.";
+            Mix "mix" "Mix" percent(100.0), "The effect against the dry signal, which is delayed to match.";
             Output "output" "Output" Param::linear(-24.0, 24.0, 0.0, Decibels), "Gain of the result.";
             Bypass "bypass" "Bypass" Param::switch(false).not_in_preset(),
                 "Fades to the untouched input, and keeps the latency.";
@@ -167,7 +167,7 @@ table! {
             EchoSync "echo_sync" "Echo Sync" SYNC, "A note value that replaces the time.";
             EchoFeedback "echo_feedback" "Echo Feedback" Param::linear(0.0, 95.0, 0.0, Percent),
                 "How much of the taps goes round again; the loop's gain never passes this.";
-            EchoSpread "echo_spread" "Echo Spread" share(0.0), "Moves odd taps to the left and even taps to the right.";
+            EchoSpread "echo_spread" "Echo Spread" percent(0.0), "Moves odd taps to the left and even taps to the right.";
             EchoTap1 "echo_tap1" "Echo Tap 1" tap(0.5), "The first tap's gain.";
             EchoTap2 "echo_tap2" "Echo Tap 2" tap(0.3), "The second tap's gain.";
             EchoTap3 "echo_tap3" "Echo Tap 3" tap(0.18), "The third tap's gain.";
@@ -179,8 +179,8 @@ table! {
             FlangerSync "flanger_sync" "Flanger Sync" SYNC, "A note value for one sweep, which replaces the rate.";
             FlangerDelay "flanger_delay" "Flanger Delay" Param::log(0.5, 15.0, 2.5, Milliseconds),
                 "The centre of the sweep; a longer delay packs the notches closer.";
-            FlangerDepth "flanger_depth" "Flanger Depth" share(70.0),
-                "How far the delay swings, as a share of its centre.";
+            FlangerDepth "flanger_depth" "Flanger Depth" percent(70.0),
+                "How far the delay swings, as a fraction of its centre.";
             FlangerFeedback "flanger_feedback" "Flanger Feedback" COMB_FEEDBACK,
                 "Resonance at the centre delay; above zero it is fed back inverted.";
             FlangerSpread "flanger_spread" "Flanger Spread" Param::linear(0.0, 180.0, 0.0, Degrees),
@@ -209,21 +209,21 @@ table! {
         "Tremolo" {
             TremoloRate "tremolo_rate" "Tremolo Rate" Param::log(0.1, 20.0, 5.0, Hertz), "How fast the level swings.";
             TremoloSync "tremolo_sync" "Tremolo Sync" SYNC, "A note value for one swing, which replaces the rate.";
-            TremoloDepth "tremolo_depth" "Tremolo Depth" share(50.0), "How far the level dips.";
+            TremoloDepth "tremolo_depth" "Tremolo Depth" percent(50.0), "How far the level dips.";
             TremoloPhase "tremolo_phase" "Tremolo Phase" Param::linear(-180.0, 180.0, 0.0, Degrees),
                 "Where the swing starts: at 90 degrees it is loudest on the beat, and at -90 quietest.";
         }
         "Pan" {
             PanRate "pan_rate" "Pan Rate" Param::log(0.1, 20.0, 1.0, Hertz), "How fast the sound crosses and returns.";
             PanSync "pan_sync" "Pan Sync" SYNC, "A note value for one round trip, which replaces the rate.";
-            PanDepth "pan_depth" "Pan Depth" share(75.0), "How far to each side it goes.";
+            PanDepth "pan_depth" "Pan Depth" percent(75.0), "How far to each side it goes.";
         }
         "Rotary" {
             RotaryRate "rotary_rate" "Rotary Rate" Param::log(0.5, 8.0, 6.0, Hertz), "How fast the horns turn.";
             RotarySync "rotary_sync" "Rotary Sync" SYNC, "A note value for one turn, which replaces the rate.";
             RotaryDoppler "rotary_doppler" "Rotary Doppler" Param::linear(0.0, 1.0, 0.3, Milliseconds),
                 "How far each horn's delay swings, which bends its pitch.";
-            RotaryDepth "rotary_depth" "Rotary Depth" share(60.0), "How far each horn's level swings.";
+            RotaryDepth "rotary_depth" "Rotary Depth" percent(60.0), "How far each horn's level swings.";
         }
         "Wah" {
             WahFreq "wah_freq" "Wah Frequency" wah_hz(700.0), "The pedal: the centre of the band.";
@@ -312,3 +312,6 @@ impl Division {
         })
     }
 }
+
+/// A value for each of Fundament FX's parameters.
+pub type Settings = crate::params::Values<Id>;

@@ -1,6 +1,6 @@
 //! Times and oscillators that can follow the host's tempo and position.
 
-use super::{Division, Effect, Id, Settings};
+use super::table::{Division, Effect, Id, Settings};
 use crate::clock::Clock;
 use crate::params::{ParamId, Range};
 use crate::units::one_pole_step;
@@ -17,7 +17,8 @@ pub(super) struct Period {
 }
 
 impl Period {
-    /// A note value that would pass the top of the parameter's range moves by octaves until it fits, and so stays in time.
+    /// A note value that would pass the top of the parameter's range moves by octaves until it fits, and so stays in
+    /// time.
     pub fn of(effect: Effect, settings: &Settings, tempo_bpm: f64) -> Self {
         let Some((free, sync)) = effect.timing() else { return Self::default() };
         let is_delay = matches!(free, Id::DelayTime | Id::EchoTime);
@@ -42,10 +43,10 @@ impl Period {
 /// jumps, when the host loops or the note value changes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Lfo {
-    turns: f64,
-    turns_per_frame: f64,
-    wanted_turns_per_frame: f64,
-    turns_per_beat: Option<f64>,
+    cycles: f64,
+    cycles_per_frame: f64,
+    wanted_cycles_per_frame: f64,
+    cycles_per_beat: Option<f64>,
     step: f64,
 }
 
@@ -55,43 +56,44 @@ impl Lfo {
     }
 
     pub fn aim(&mut self, period: Period, clock: &Clock) {
-        self.wanted_turns_per_frame = 1.0 / (period.seconds * clock.sample_rate_hz);
-        self.turns_per_beat = period.beats.map(f64::recip);
+        self.wanted_cycles_per_frame = 1.0 / (period.seconds * clock.sample_rate_hz);
+        self.cycles_per_beat = period.beats.map(f64::recip);
     }
 
     /// Starts at full speed: from zero, or in sync from where the clock stands.
     pub fn restart(&mut self, clock: &Clock) {
-        self.turns = self.turns_per_beat.map_or(0.0, |turns_per_beat| wrapped(clock.position_beats() * turns_per_beat));
-        self.turns_per_frame = self.wanted_turns_per_frame;
+        self.cycles =
+            self.cycles_per_beat.map_or(0.0, |cycles_per_beat| wrapped(clock.position_beats() * cycles_per_beat));
+        self.cycles_per_frame = self.wanted_cycles_per_frame;
     }
 
-    /// The phase in turns, from −½ to ½.
-    pub fn turns(&self) -> f32 {
-        self.turns as f32
+    /// The phase in cycles, from −½ to ½.
+    pub fn cycles(&self) -> f32 {
+        self.cycles as f32
     }
 
     /// This frame's phase, after which it moves on.
     #[inline]
     pub fn advance(&mut self, clock: &Clock) -> f32 {
-        let turns = self.turns();
-        let lag = self.turns_per_beat.map_or(0.0, |per_beat| wrapped(clock.position_beats() * per_beat - self.turns));
-        let wanted = self.wanted_turns_per_frame + lag * self.step / 4.0;
-        self.turns_per_frame += self.step * (wanted - self.turns_per_frame);
-        self.turns += self.turns_per_frame;
-        if self.turns.abs() > 0.5 {
-            self.turns = wrapped(self.turns);
+        let cycles = self.cycles();
+        let lag = self.cycles_per_beat.map_or(0.0, |per_beat| wrapped(clock.position_beats() * per_beat - self.cycles));
+        let wanted = self.wanted_cycles_per_frame + lag * self.step / 4.0;
+        self.cycles_per_frame += self.step * (wanted - self.cycles_per_frame);
+        self.cycles += self.cycles_per_frame;
+        if self.cycles.abs() > 0.5 {
+            self.cycles = wrapped(self.cycles);
         }
-        turns
+        cycles
     }
 }
 
 #[inline]
-fn wrapped(turns: f64) -> f64 {
-    turns - turns.round()
+fn wrapped(cycles: f64) -> f64 {
+    cycles - cycles.round()
 }
 
-/// The sine of a phase in turns.
+/// The sine of a phase in cycles.
 #[inline]
-pub(super) fn sine(turns: f32) -> f32 {
-    (std::f32::consts::TAU * turns).sin()
+pub(super) fn sine(cycles: f32) -> f32 {
+    (std::f32::consts::TAU * cycles).sin()
 }

@@ -1,27 +1,27 @@
 //! Chowdhury's subharmonic generator: a square wave at half the input's pitch, and the envelope that shapes it.
 
-use crate::units::{flushed, one_pole_step};
+use crate::units::{INAUDIBLE, one_pole_step};
 
 /// Changes sign at every second change of the input's direction.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Divider {
     previous: f32,
     /// Changes of direction, counted from rising. Four make a cycle.
-    turns: u8,
+    crossings: u8,
 }
 
 impl Divider {
     /// Starts a new cycle at this sample, as if it were the first.
     pub fn restart(&mut self) {
-        self.turns = 0;
+        self.crossings = 0;
     }
 
-    /// Takes one sample and returns the square wave, 1 or −1.
+    /// Takes one sample and recrossings the square wave, 1 or −1.
     #[inline]
     pub fn process(&mut self, input: f32) -> f32 {
-        let is_rising = self.turns.is_multiple_of(2);
+        let is_rising = self.crossings.is_multiple_of(2);
         if (is_rising && input < self.previous) || (!is_rising && input > self.previous) {
-            self.turns = self.turns.wrapping_add(1);
+            self.crossings = self.crossings.wrapping_add(1);
         }
         self.previous = input;
         self.squares(1)[0]
@@ -30,8 +30,8 @@ impl Divider {
     /// The square wave so many octaves down, and the same a quarter of a cycle ahead.
     #[inline]
     pub(crate) fn squares(&self, octaves: u8) -> [f32; 2] {
-        let square = |turns: u8| if (turns >> octaves).is_multiple_of(2) { 1.0 } else { -1.0 };
-        [square(self.turns), square(self.turns.wrapping_add(1 << (octaves - 1)))]
+        let square = |crossings: u8| if (crossings >> octaves).is_multiple_of(2) { 1.0 } else { -1.0 };
+        [square(self.crossings), square(self.crossings.wrapping_add(1 << (octaves - 1)))]
     }
 }
 
@@ -55,7 +55,7 @@ impl Envelope {
         *self = Self { level: self.level, ..*other };
     }
 
-    /// Returns to zero.
+    /// Recrossings to zero.
     pub fn reset(&mut self) {
         self.level = 0.0;
     }
@@ -65,12 +65,13 @@ impl Envelope {
         self.level as f32
     }
 
-    /// Takes one sample and returns the level of its magnitude.
+    /// Takes one sample and recrossings the level of its magnitude.
     #[inline]
     pub fn process(&mut self, input: f32) -> f32 {
         let distance = f64::from(input.abs()) - self.level;
         self.level += distance * f64::from(if distance > 0.0 { self.attack_step } else { self.release_step });
-        if flushed(self.level()) == 0.0 || !self.level.is_finite() {
+        if !(INAUDIBLE..=f32::MAX).contains(&self.level()) {
+            std::hint::cold_path();
             self.reset();
         }
         self.level()

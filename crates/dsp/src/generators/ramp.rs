@@ -53,20 +53,20 @@ impl FullWaveIntegrator {
         let before = std::mem::replace(&mut self.previous_input, input);
         let (left, right) = (f64::from(before.abs()), f64::from(input.abs()));
         let timed_out = (self.age_frames >= self.max_period_frames).then_some(0.0);
-        let Some(share) = upward_crossing(before, input).or(timed_out) else {
+        let Some(fraction) = upward_crossing(before, input).or(timed_out) else {
             // Across a downward crossing the area is two triangles.
             let area = if before * input < 0.0 { (left * left + right * right) / (left + right) } else { left + right };
             (self.sum, self.age_frames) = (self.sum + area / 2.0, self.age_frames + 1.0);
             let height = self.height();
             return std::mem::replace(&mut self.pending, height) as f32;
         };
-        let rest = 1.0 - share;
-        (self.sum, self.age_frames) = (self.sum + left * share / 2.0, self.age_frames + share);
+        let rest = 1.0 - fraction;
+        (self.sum, self.age_frames) = (self.sum + left * fraction / 2.0, self.age_frames + fraction);
         let fall = self.height();
         self.period_frames = next_crossing().map_or(self.age_frames, |frames| frames + rest).max(1.0);
         (self.sum, self.age_frames) = (right * rest / 2.0, rest);
         let output = self.pending - fall * rest * rest / 2.0;
-        self.pending = self.height() + fall * share * share / 2.0;
+        self.pending = self.height() + fall * fraction * fraction / 2.0;
         output as f32
     }
 

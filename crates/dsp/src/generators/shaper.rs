@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 /// Over a step this small against the input, the difference of two integrals is mostly rounding.
-const MIN_STEP_SHARE: f64 = 1e-6;
+const MIN_STEP_FRACTION: f64 = 1e-6;
 
 /// A curve from input to output.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,7 +75,7 @@ impl Shaper {
     pub fn process(&mut self, input: f32) -> f32 {
         let input = f64::from(input);
         let (step, integral) = (input - self.previous, self.shape.integral(input));
-        let mean = if step.abs() > MIN_STEP_SHARE * input.abs() {
+        let mean = if step.abs() > MIN_STEP_FRACTION * input.abs() {
             (integral - self.previous_integral) / step
         } else {
             self.shape.at(input)

@@ -1,13 +1,13 @@
 //! A sub for a large system.
 
-use super::measure::{energy_db, filtered, peak};
+use super::material::Material;
+use super::measure::{Change, energy_db, filtered, peak};
 use super::recording::Audio;
 use super::survey::{DEEP_HZ, Survey};
-use super::{Change, Material};
 use crate::analysis::NoteFinder;
 use crate::note::Note;
 use crate::params::{Id, Settings, SubGenerator};
-use crate::response::low_pass_4;
+use crate::response::sections::low_pass_4;
 use crate::units::{SILENT_DB, gain_to_db};
 
 const PEAK_BUDGET_DB: f32 = 2.0;

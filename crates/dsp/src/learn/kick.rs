@@ -3,19 +3,20 @@
 use super::measure::{filtered, peak, percentile};
 use super::recording::Audio;
 use crate::analysis::Overlap;
-use crate::engine::{Engine, Layout};
+use crate::engine::Engine;
 use crate::params::{DuckTrigger, Id, Settings};
-use crate::response::low_pass_4;
+use crate::response::sections::low_pass_4;
+use crate::stream::Layout;
 use crate::units::{SILENT_DB, frames};
 
 const DUCK_DB: f32 = 9.0;
 const LOWS_HZ: f32 = 150.0;
 /// The kick's level is its peak over each stretch of this length, which holds a crest of any low note.
 const STEP_S: f32 = 0.02;
-/// The duck holds until the kick has fallen to the first share of its peak, and has let go by the second.
-const FALLEN_SHARES: [f32; 2] = [0.5, 0.1];
-/// Hold and release each take at most this share of the time to the next kick, so that the bass comes back.
-const MAX_GAP_SHARE: f32 = 0.45;
+/// The duck holds until the kick has fallen to the first fraction of its peak, and has let go by the second.
+const FALLEN_FRACTIONS: [f32; 2] = [0.5, 0.1];
+/// Hold and release each take at most this fraction of the time to the next kick, so that the bass comes back.
+const MAX_GAP_FRACTION: f32 = 0.45;
 const RELEASES_S: [f32; 2] = [0.06, 0.4];
 const LONGEST_KICK_S: f32 = 1.0;
 
@@ -36,9 +37,9 @@ pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
         let end = key.len().min(start + frames(LONGEST_KICK_S, rate_hz)).min(*next.unwrap_or(&usize::MAX));
         let levels: Vec<f32> = key[start.min(end)..end].chunks(frames(STEP_S, rate_hz)).map(peak).collect();
         let (top, most_s) =
-            (peak(&levels), next.map_or(f32::MAX, |next| MAX_GAP_SHARE * (next - start) as f32 / rate_hz));
-        let [hold_s, length_s] = FALLEN_SHARES
-            .map(|share| STEP_S * levels.iter().rposition(|level| *level > share * top).unwrap_or(0) as f32);
+            (peak(&levels), next.map_or(f32::MAX, |next| MAX_GAP_FRACTION * (next - start) as f32 / rate_hz));
+        let [hold_s, length_s] = FALLEN_FRACTIONS
+            .map(|fraction| STEP_S * levels.iter().rposition(|level| *level > fraction * top).unwrap_or(0) as f32);
         holds.push((hold_s.min(most_s), top));
         lengths.push((length_s.min(2.0 * most_s), top));
     }
@@ -49,8 +50,8 @@ pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
     settings.set(Id::DuckRelease, (1e3 * release_s).round());
 
     let overlap = Overlap::of(&audio.sidechain, &audio.mixed([0.5; 2]), rate_hz);
-    if let Some(turn_deg) = overlap.and_then(Overlap::useful_turn_deg) {
-        settings.set(Id::Phase, 5.0 * (turn_deg / 5.0).round());
+    if let Some(shift_deg) = overlap.and_then(Overlap::useful_turn_deg) {
+        settings.set(Id::Phase, 5.0 * (shift_deg / 5.0).round());
     }
     Some(length_s.max(STEP_S))
 }

@@ -1,8 +1,9 @@
 //! Levels of whole signals.
 
 use crate::analysis::{LevelMeter, Levels, Span};
-use crate::engine::Layout;
 use crate::filter::{Cascade, Section};
+use crate::params::Settings;
+use crate::stream::Layout;
 
 pub(super) fn levels(channels: &[Vec<f32>; 2], sample_rate_hz: f32, speaker_hz: f32) -> Option<Levels> {
     let mut meter = LevelMeter::new(sample_rate_hz, Layout::Stereo, speaker_hz, Span::Whole).ok()?;
@@ -24,11 +25,18 @@ pub(super) fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
-/// The value under which this share of the weight lies, of pairs of a value and a weight.
-pub(super) fn percentile(weighted: &[(f32, f32)], share: f32) -> Option<f32> {
+/// Settings, and what they gain for their audience.
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub settings: Settings,
+    pub gain_db: f32,
+}
+
+/// The value under which this fraction of the weight lies, of pairs of a value and a weight.
+pub(super) fn percentile(weighted: &[(f32, f32)], fraction: f32) -> Option<f32> {
     let mut sorted = weighted.to_vec();
     sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = f64::from(share) * sorted.iter().map(|(_, weight)| f64::from(*weight)).sum::<f64>();
+    let mut left = f64::from(fraction) * sorted.iter().map(|(_, weight)| f64::from(*weight)).sum::<f64>();
     let passes = |(_, weight): &&(f32, f32)| {
         left -= f64::from(*weight);
         left <= 0.0

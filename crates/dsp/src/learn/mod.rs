@@ -17,13 +17,16 @@
 
 mod club;
 mod kick;
+mod material;
 mod measure;
 mod recording;
 mod small_speaker;
 mod survey;
 
+pub use material::Material;
 pub use recording::Recording;
 
+use self::measure::Change;
 use self::survey::Survey;
 use crate::analysis::Levels;
 use crate::note::Note;
@@ -66,33 +69,6 @@ impl Audience {
     }
 }
 
-/// What a sound is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Material {
-    /// Nothing over −80 dBFS.
-    Silence,
-    /// A sound with next to nothing under 180 Hz.
-    NoBass,
-    /// A voice.
-    Speech,
-    /// One kick, or several with nothing else.
-    Kick,
-    /// A bass alone: one note or a line.
-    BassLine,
-    /// A drum loop.
-    Drums,
-    /// Several instruments.
-    Mix,
-}
-
-impl Material {
-    /// Whether it has a bass for Learn to work on.
-    pub fn has_bass(self) -> bool {
-        !matches!(self, Self::Silence | Self::NoBass | Self::Speech)
-    }
-}
-
 /// What Learn heard, and the settings that it chose.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -101,13 +77,6 @@ pub struct Lesson {
     pub material: Material,
     /// The settings. Their description says in a sentence what it heard and did.
     pub preset: Preset<Id>,
-}
-
-/// Settings, and what they gain for their audience.
-#[derive(Clone, Copy)]
-struct Change {
-    settings: Settings,
-    gain_db: f32,
 }
 
 impl Recording {
@@ -140,7 +109,7 @@ impl Recording {
         if let Some(length_s) = kick::make_room(&audio, &mut settings) {
             sentence += &format!("; it ducks under the side-chain's hits of {:.0} ms", 1e3 * length_s);
             if settings[Id::Phase] != 0.0 {
-                sentence += &format!(", and is turned by {}° to add to them", settings[Id::Phase]);
+                sentence += &format!(", and is shifted by {}° to add to them", settings[Id::Phase]);
             }
         }
         lesson(&settings, sentence + ".")

@@ -1,9 +1,9 @@
 //! The audio that Learn goes by: all of a short sound, and excerpts from all over a long one.
 
-use crate::analysis::frame_count;
-use crate::engine::{Engine, Layout, UnsupportedRate, check_rate};
+use crate::engine::Engine;
 use crate::params::Settings;
-use crate::units::{flushed, frames, sound_or_silence};
+use crate::stream::{Layout, UnsupportedRate, check_rate, frame_count};
+use crate::units::{frames, sanitized};
 
 /// Under this, −80 dBFS, is silence, which is left out at both ends.
 const SILENCE: f32 = 1e-4;
@@ -42,7 +42,7 @@ impl Recording {
 
     /// Hears one or two channels, and a side-chain that counts as silent where it is shorter.
     pub fn add(&mut self, channels: &[&[f32]], sidechain: &[&[f32]]) {
-        let clean = |sample: &f32| flushed(sound_or_silence(*sample));
+        let clean = |sample: &f32| sanitized(*sample);
         let (excerpt_frames, sidechain) =
             (frames(EXCERPT_S, self.sample_rate_hz), &sidechain[..sidechain.len().min(2)]);
         for frame in 0..frame_count(channels) {

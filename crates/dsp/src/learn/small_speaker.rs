@@ -1,8 +1,8 @@
 //! Harmonics for a phone or a laptop: as few as make a clear difference there, found by trying them.
 
-use super::measure::levels;
+use super::material::Material;
+use super::measure::{Change, levels};
 use super::recording::Audio;
-use super::{Change, Material};
 use crate::params::{Id, Settings};
 
 const PEAK_BUDGET_DB: f32 = 0.5;

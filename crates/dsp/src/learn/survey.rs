@@ -2,16 +2,16 @@
 
 use std::f32::consts::SQRT_2;
 
-use super::Material;
+use super::material::Material;
 use super::measure::{energy_db, filtered, percentile};
 use super::recording::Audio;
 use crate::listener::{Heard, Listener};
 use crate::params::Source;
 use crate::resample::tick_frames;
-use crate::response::{high_pass_4, low_pass_4};
+use crate::response::sections::{high_pass_4, low_pass_4};
 use crate::units::{frames, gain_to_db};
 
-/// The bands whose shares tell one kind of sound from another.
+/// The bands whose fractions tell one kind of sound from another.
 pub(super) const DEEP_HZ: f32 = 75.0;
 const LOWS_HZ: f32 = 180.0;
 const MIDS_HZ: f32 = 300.0;
@@ -22,8 +22,8 @@ const CANCELLING_DB: f32 = 7.0;
 /// The listener's look-ahead, and the blocks that it is given.
 const LEAD_S: f32 = 0.1;
 const BLOCK_FRAMES: usize = 256;
-/// A pitch is steady once it has stayed within this share for this long.
-const STEADY_SHARE: f32 = 0.02;
+/// A pitch is steady once it has stayed within this fraction for this long.
+const STEADY_FRACTION: f32 = 0.02;
 const STEADY_S: f32 = 0.09;
 /// Where a bass note can lie.
 const NOTES_HZ: std::ops::RangeInclusive<f32> = 24.0..=260.0;
@@ -37,19 +37,19 @@ const HIGHEST_BASS_HZ: f32 = 150.0;
 /// A voice has little that is deep and much in the mids. It repeats cleanly, at a pitch that keeps moving.
 const VOICE_DEEP_DB: f32 = -8.0;
 const VOICE_MIDS_DB: f32 = -5.0;
-const VOICE_CLEAN_SHARE: f32 = 0.5;
-const VOICE_STEADY_SHARE: f32 = 0.6;
+const VOICE_CLEAN_FRACTION: f32 = 0.5;
+const VOICE_STEADY_FRACTION: f32 = 0.6;
 /// With less of its lows in notes than this, a sound is percussive.
-const PERCUSSIVE_SHARE: f32 = 0.33;
+const PERCUSSIVE_FRACTION: f32 = 0.33;
 /// A sine that is shorter than this is a kick, however steady.
 const LONGEST_KICK_S: f32 = 0.7;
 /// With more than this above [`HIGHS_HZ`], and for longer than one hit, other instruments may be playing.
 const ENSEMBLE_HIGHS_DB: f32 = -24.0;
 const ONE_SHOT_S: f32 = 0.8;
-/// A bright bass has as much. But this share of it lies in notes that repeat cleanly, or else the next share lies in
-/// notes, and its sides are this far down.
-const SOLO_CLEAN_SHARE: f32 = 0.6;
-const SOLO_PITCHED_SHARE: f32 = 0.8;
+/// A bright bass has as much. But this fraction of it lies in notes that repeat cleanly, or else the next fraction lies
+/// in notes, and its sides are this far down.
+const SOLO_CLEAN_FRACTION: f32 = 0.6;
+const SOLO_PITCHED_FRACTION: f32 = 0.8;
 const SOLO_SIDES_DB: f32 = -18.0;
 const CLEAN_INTRUSION: f32 = 0.05;
 
@@ -60,7 +60,7 @@ pub(super) struct Survey {
     pub notes_hz: Option<[f32; 3]>,
     /// The level of the lows of a normal note.
     pub level_db: f32,
-    /// The share of the power that lies under [`DEEP_HZ`].
+    /// The fraction of the power that lies under [`DEEP_HZ`].
     pub deep_db: f32,
 }
 
@@ -69,29 +69,29 @@ impl Survey {
         let rate_hz = audio.sample_rate_hz;
         let (source, samples, lows) = choose_source(audio);
         let whole_db = energy_db(&samples);
-        let share_db = |sections| energy_db(&filtered(sections, &samples, rate_hz)) - whole_db;
-        let (deep_db, lows_db) = (share_db(low_pass_4(DEEP_HZ)), energy_db(&lows) - whole_db);
-        let [mids_db, highs_db] = [MIDS_HZ, HIGHS_HZ].map(|hz| share_db(high_pass_4(hz)));
+        let fraction_db = |sections| energy_db(&filtered(sections, &samples, rate_hz)) - whole_db;
+        let (deep_db, lows_db) = (fraction_db(low_pass_4(DEEP_HZ)), energy_db(&lows) - whole_db);
+        let [mids_db, highs_db] = [MIDS_HZ, HIGHS_HZ].map(|hz| fraction_db(high_pass_4(hz)));
 
         let moments = listen(&samples, &lows, rate_hz);
-        let share = |counts: fn(&Moment) -> bool| {
+        let fraction = |counts: fn(&Moment) -> bool| {
             let power =
                 |moments: &mut dyn Iterator<Item = &Moment>| moments.map(|moment| f64::from(moment.power)).sum::<f64>();
             (power(&mut moments.iter().filter(|moment| counts(moment))) / (power(&mut moments.iter()) + 1e-20)) as f32
         };
-        let steady = share(|moment| moment.is_steady);
+        let steady = fraction(|moment| moment.is_steady);
         let pitched = match samples.len() > frames(LONGEST_KICK_S, rate_hz) {
-            true => share(|moment| moment.is_steady || moment.has_overtones()),
-            false => share(Moment::has_overtones),
+            true => fraction(|moment| moment.is_steady || moment.has_overtones()),
+            false => fraction(Moment::has_overtones),
         };
-        let clean = share(|moment| moment.note.is_held && moment.note.intrusion < CLEAN_INTRUSION);
+        let clean = fraction(|moment| moment.note.is_held && moment.note.intrusion < CLEAN_INTRUSION);
 
         // Each note counts by its length and, so that quiet notes are covered too, only a little by its level.
         let is_note = |moment: &&Moment| moment.is_steady && NOTES_HZ.contains(&moment.note.hz);
         let notes: Vec<_> =
             moments.iter().filter(is_note).map(|moment| (moment.note.hz, moment.power.sqrt())).collect();
         let notes_hz = percentile(&notes, 0.5).map(|middle_hz| {
-            let [low_hz, high_hz] = [0.03, 0.98].map(|share| percentile(&notes, share).unwrap_or(middle_hz));
+            let [low_hz, high_hz] = [0.03, 0.98].map(|fraction| percentile(&notes, fraction).unwrap_or(middle_hz));
             [low_hz, middle_hz, high_hz]
         });
         let levels: Vec<_> = moments.iter().map(|moment| (SQRT_2 * moment.power.sqrt(), moment.power.sqrt())).collect();
@@ -100,12 +100,12 @@ impl Survey {
         let is_low = notes_hz.is_some_and(|[low_hz, ..]| low_hz < HIGHEST_BASS_HZ);
         let is_voice = deep_db < VOICE_DEEP_DB
             && mids_db > VOICE_MIDS_DB
-            && clean > VOICE_CLEAN_SHARE
-            && steady < VOICE_STEADY_SHARE;
+            && clean > VOICE_CLEAN_FRACTION
+            && steady < VOICE_STEADY_FRACTION;
         let is_narrow = energy_db(&audio.mixed([0.5, -0.5])) - whole_db < SOLO_SIDES_DB;
-        let is_solo = clean > SOLO_CLEAN_SHARE || (pitched > SOLO_PITCHED_SHARE && is_narrow);
+        let is_solo = clean > SOLO_CLEAN_FRACTION || (pitched > SOLO_PITCHED_FRACTION && is_narrow);
         let is_ensemble = highs_db > ENSEMBLE_HIGHS_DB && samples.len() > frames(ONE_SHOT_S, rate_hz);
-        let material = match (pitched < PERCUSSIVE_SHARE, is_ensemble) {
+        let material = match (pitched < PERCUSSIVE_FRACTION, is_ensemble) {
             _ if samples.is_empty() => Material::Silence,
             _ if lows_db < NO_BASS_DB => Material::NoBass,
             _ if is_voice => Material::Speech,
@@ -148,7 +148,7 @@ impl Moment {
 fn listen(samples: &[f32], lows: &[f32], rate_hz: f32) -> Vec<Moment> {
     let tick_frames = tick_frames(rate_hz);
     let lead_frames = frames(LEAD_S, rate_hz).next_multiple_of(tick_frames);
-    let mut listener = Listener::new(rate_hz, lead_frames, BLOCK_FRAMES);
+    let mut listener = Listener::new(rate_hz, BLOCK_FRAMES);
     listener.reset(lead_frames);
     let mut notes = Vec::new();
     for block in [samples, &vec![0.0; lead_frames]].concat().chunks(BLOCK_FRAMES) {
@@ -164,7 +164,7 @@ fn listen(samples: &[f32], lows: &[f32], rate_hz: f32) -> Vec<Moment> {
         .collect();
     let (mut moments, mut start) = (Vec::<Moment>::new(), 0);
     for (tick, note) in notes.iter().enumerate().take(powers.len()) {
-        if !note.is_sure || (note.hz / notes[start].hz - 1.0).abs() > STEADY_SHARE {
+        if !note.is_sure || (note.hz / notes[start].hz - 1.0).abs() > STEADY_FRACTION {
             start = tick;
         }
         let around = &powers[tick.saturating_sub(steady_ticks / 4)..powers.len().min(tick + steady_ticks / 4)];

@@ -4,26 +4,28 @@ use super::partials::Partials;
 use super::period::Fit;
 use crate::units::smooth_step;
 
-/// A note's own partials have at least this share of its power.
-const MIN_OWN_SHARE: f32 = 0.004;
+/// A note's own partials have at least this fraction of its power.
+const MIN_OWN_FRACTION: f32 = 0.004;
+/// The lows are read at a rate so low that a tone over 580 Hz leaves an alias in them, 43 dB down or more.
+const ALIAS_FRACTION: f32 = 2e-4;
 /// Under this power, −120 dBFS, there is nothing to read.
 const SILENT_POWER: f32 = 1e-12;
 
-/// A note has overtones if their share is this many times the residual, plus this much.
+/// A note has overtones if their fraction is this many times the residual, plus this much.
 const OVERTONES_PER_RESIDUAL: f32 = 0.31;
-const MIN_OVERTONE_SHARE: f32 = 0.03;
-/// Their share counts up to this many times what the overtones' band has against the lows.
-const MAX_SHARE_PER_POWER: f32 = 10.0;
-/// Lows that repeat worse than this are a chord, unless partials above this frequency bear the note out. Each share
+const MIN_OVERTONE_FRACTION: f32 = 0.03;
+/// Their fraction counts up to this many times what the overtones' band has against the lows.
+const MAX_FRACTION_PER_POWER: f32 = 10.0;
+/// Lows that repeat worse than this are a chord, unless partials above this frequency bear the note out. Each fraction
 /// of the power that those have excuses this much more.
 const CHORD_MISMATCH: f32 = 0.02;
 const UPPER_HZ: f32 = 170.0;
-const MISMATCH_PER_UPPER_SHARE: f32 = 300.0;
+const MISMATCH_PER_UPPER_FRACTION: f32 = 300.0;
 
 /// The overtones' band counts this much beside the lows that a lone partial leaves unexplained.
 const LONE_WEIGHT: f32 = 0.3;
 /// The lows of noise pass for a sine now and then. So a lone partial's residual counts this many times more for each
-/// share of its power that the overtones' band has in noise, up to a limit that spares a sub bass under a mix.
+/// fraction of its power that the overtones' band has in noise, up to a limit that spares a sub bass under a mix.
 const NOISE_COST: f32 = 2.0;
 const MAX_NOISE: f32 = 3.0;
 /// Few notes lie under the first pitch, so down to the second a residual counts up to this many times more.
@@ -40,13 +42,27 @@ pub(super) struct Candidate {
     pub lows: Fit,
     pub partials: Partials,
     pub hz: f32,
+    /// As [`Partials::overtone_fraction`], as far as the overtones' band shows it too. A lone partial that lies between
+    /// two harmonics of a wrong period seems to be both.
+    pub overtone_fraction: f32,
 }
 
 impl Candidate {
-    /// Whether it is a note, and not only the common period of higher notes.
+    #[inline(always)]
+    pub fn new(fit: Fit, [overtones, lows]: [Fit; 2], partials: Partials, hz: f32) -> Self {
+        let most = MAX_FRACTION_PER_POWER * overtones.power * (1.0 - overtones.mismatch) / (lows.power + 1e-24);
+        let upper_fraction = partials.second_power_above(UPPER_HZ / hz) / (2.0 * lows.power + 1e-24);
+        let allowed = CHORD_MISMATCH + MISMATCH_PER_UPPER_FRACTION * upper_fraction;
+        let overtone_fraction =
+            partials.overtone_fraction().min(most) * smooth_step(2.0 * allowed, allowed, lows.mismatch);
+        Self { fit, overtones, lows, partials, hz, overtone_fraction }
+    }
+
+    /// Whether it is a note, and not only the common period or the alias of higher notes.
     pub fn is_own(&self) -> bool {
-        let power = self.partials.powers().iter().sum::<f32>().max(2.0 * self.fit.power);
-        self.partials.own_power() > MIN_OWN_SHARE * power && power > SILENT_POWER
+        let power = self.partials.powers.iter().sum::<f32>().max(2.0 * self.fit.power);
+        let is_alias = self.fit.power < ALIAS_FRACTION * self.overtones.power;
+        self.partials.own_power() > MIN_OWN_FRACTION * power && power > SILENT_POWER && !is_alias
     }
 
     /// The power of the overtones that repeats.
@@ -54,17 +70,8 @@ impl Candidate {
         self.overtones.power * (1.0 - self.overtones.mismatch)
     }
 
-    /// As [`Partials::overtone_share`], as far as the overtones' band shows it too. A lone partial that lies between two
-    /// harmonics of a wrong period seems to be both.
-    pub fn overtone_share(&self) -> f32 {
-        let most = MAX_SHARE_PER_POWER * self.overtones_power() / (self.lows.power + 1e-24);
-        let upper_share = self.partials.second_power_above(UPPER_HZ / self.hz) / (2.0 * self.lows.power + 1e-24);
-        let allowed = CHORD_MISMATCH + MISMATCH_PER_UPPER_SHARE * upper_share;
-        self.partials.overtone_share().min(most) * smooth_step(2.0 * allowed, allowed, self.lows.mismatch)
-    }
-
     pub fn has_overtones(&self) -> bool {
-        self.overtone_share() > OVERTONES_PER_RESIDUAL * self.fit.residual + MIN_OVERTONE_SHARE
+        self.overtone_fraction > OVERTONES_PER_RESIDUAL * self.fit.residual + MIN_OVERTONE_FRACTION
     }
 
     /// The residual, with what chance could have done for it. A lone partial has to account for the lows as well.

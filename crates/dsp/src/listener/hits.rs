@@ -1,8 +1,11 @@
 //! Hits, timed to the frame, so that equal hits are treated alike wherever they fall.
 
-use crate::filter::{BUTTERWORTH_Q, Section, Svf};
-use crate::onset::Background;
-use crate::units::{flushed, frames};
+use super::peaks::Peaks;
+use crate::filter::{BUTTERWORTH_Q, BlockCascade, Section};
+use crate::lanes::*;
+use crate::onset::RISE_S;
+use crate::resample;
+use crate::units::frames;
 
 /// Hits are looked for under this, so that a hi-hat is none.
 const LOW_PASS_HZ: f64 = 150.0;
@@ -22,7 +25,7 @@ const MIN_LEVEL: f32 = 1e-5;
 const REMEMBERED: usize = 8;
 const LONG_AGO: i64 = i64::MIN / 2;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Hit {
     pub number: u64,
     pub frame: i64,
@@ -30,8 +33,12 @@ pub(super) struct Hit {
 
 #[derive(Clone)]
 pub(super) struct Hits {
-    low_pass: Svf,
-    background: Background,
+    low_pass: BlockCascade<1>,
+    /// The magnitudes of the lows: in the newest tick, and up to its end.
+    magnitudes: Box<[f32]>,
+    peaks: Peaks,
+    background_frames: usize,
+    rise_frames: usize,
     swell_frames: i64,
     min_gap_frames: i64,
     leap_frames: usize,
@@ -44,9 +51,14 @@ pub(super) struct Hits {
 impl Hits {
     pub fn new(sample_rate_hz: f32) -> Self {
         let [swell_frames, min_gap_frames] = [SWELL_S, MIN_GAP_S].map(|time_s| frames(time_s, sample_rate_hz) as i64);
+        let [background_frames, rise_frames] = [BACKGROUND_S, RISE_S].map(|time_s| frames(time_s, sample_rate_hz));
+        let tick_frames = resample::tick_frames(sample_rate_hz);
         Self {
-            low_pass: Svf::new(Section::low_pass(LOW_PASS_HZ, BUTTERWORTH_Q), sample_rate_hz.into()),
-            background: Background::new(BACKGROUND_S, sample_rate_hz),
+            low_pass: BlockCascade::new([Section::low_pass(LOW_PASS_HZ, BUTTERWORTH_Q)], sample_rate_hz.into()),
+            magnitudes: vec![0.0; tick_frames].into(),
+            peaks: Peaks::new(background_frames + rise_frames + tick_frames, tick_frames),
+            background_frames,
+            rise_frames,
             swell_frames,
             min_gap_frames,
             leap_frames: frames(LEAP_S, sample_rate_hz),
@@ -58,27 +70,60 @@ impl Hits {
 
     pub fn reset(&mut self) {
         self.low_pass.reset();
-        self.background.reset();
+        self.peaks.reset();
         (self.frame, self.starts, self.count) = (0, [LONG_AGO; _], 0);
     }
 
-    /// Takes the newest frames.
+    /// Takes the frames of a tick.
     #[inline(always)]
-    pub fn hear(&mut self, frames: &[f32]) {
-        for &sample in frames {
-            let magnitude = flushed(self.low_pass.process(sample.into()) as f32).abs();
-            let since_last = self.frame - self.starts[0];
-            let ratio = if since_last < self.swell_frames { LEAP_RATIO } else { HIT_RATIO };
-            if magnitude > (ratio * self.background.behind(magnitude)).max(MIN_LEVEL) {
-                if since_last >= self.min_gap_frames {
-                    self.starts.rotate_right(1);
-                    (self.starts[0], self.count) = (self.frame, self.count + 1);
-                } else if magnitude > LEAP_RATIO * self.background.peak_at(self.leap_frames) {
-                    self.starts[0] = self.frame;
-                }
-            }
-            self.frame += 1;
+    pub fn hear<S: Simd>(&mut self, simd: S, frames: &[f32]) {
+        let mut highest = splat(simd, 0.0);
+        for (frames, magnitudes) in frames.as_chunks().0.iter().zip(self.magnitudes.as_chunks_mut().0) {
+            let lows = self.low_pass.process(simd, frames).abs();
+            (*magnitudes, highest) = (lows.to_array(), highest.max(lows));
         }
+        let highest = highest.reduce_max();
+        self.peaks.push(&self.magnitudes, highest);
+
+        // Nearly every tick is ruled out as a whole, by the part of the background that all its frames have in common.
+        let last = frames.len() - 1;
+        let common =
+            self.peaks.of_whole_ticks(simd, self.rise_frames + last..self.rise_frames + self.background_frames);
+        if highest > self.threshold(self.frame + last as i64, common) {
+            for place in 0..=last {
+                self.judge(simd, self.frame + place as i64, last - place, common);
+            }
+        }
+        self.frame += frames.len() as i64;
+    }
+
+    /// Takes a frame of this age as a hit if it stands out. Its background is at least `least_background`.
+    #[inline(always)]
+    fn judge<S: Simd>(&mut self, simd: S, frame: i64, age: usize, least_background: f32) {
+        let magnitude = self.magnitudes[self.magnitudes.len() - 1 - age];
+        let [before_rise, before_leap] =
+            [self.rise_frames, self.leap_frames].map(|gap| age + gap..age + gap + self.background_frames);
+        if magnitude <= self.threshold(frame, least_background) {
+            return;
+        }
+        let is_new = frame - self.starts[0] >= self.min_gap_frames;
+        let could_leap = magnitude > LEAP_RATIO * self.peaks.at(before_leap.start);
+        if !(is_new || could_leap) || magnitude <= self.threshold(frame, self.peaks.of(simd, before_rise)) {
+            return;
+        }
+        if is_new {
+            self.starts.rotate_right(1);
+            (self.starts[0], self.count) = (frame, self.count + 1);
+        } else if magnitude > LEAP_RATIO * self.peaks.of(simd, before_leap) {
+            self.starts[0] = frame;
+        }
+    }
+
+    /// The magnitude that a frame has to pass, over this background.
+    #[inline(always)]
+    fn threshold(&self, frame: i64, background: f32) -> f32 {
+        let ratio = if frame - self.starts[0] < self.swell_frames { LEAP_RATIO } else { HIT_RATIO };
+        (ratio * background).max(MIN_LEVEL)
     }
 
     /// The last hit up to a frame: its number, and the frame at which it starts.

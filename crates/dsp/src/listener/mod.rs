@@ -5,30 +5,30 @@
 //! into a steady pitch and phase. More look-ahead only means that more of those readings lie in the future.
 
 mod candidate;
+mod correlation;
 mod estimate;
+mod heard;
 mod hits;
 mod oscillator;
 mod partials;
+mod peaks;
 mod period;
 mod reader;
+mod readings;
 mod sampler;
 mod tracks;
 
 use fearless_simd::{Level, dispatch};
 
-pub(crate) use self::oscillator::{Heard, Phase};
+pub(crate) use self::heard::{Heard, MIN_HZ, Phase};
 
-use self::estimate::{Estimate, REACH_S};
+use self::estimate::{Around, Estimate};
 use self::hits::Hits;
 use self::oscillator::Oscillator;
-use self::reader::{Reader, Reading};
-use crate::history::History;
+use self::reader::Reader;
+use self::readings::Readings;
 use crate::lanes::*;
 use crate::resample::{self, Decimator, REACH};
-use crate::units::frames;
-
-/// No note is heard under this pitch.
-pub(crate) const MIN_HZ: f32 = 16.0;
 
 /// Eight inner samples of the source as they come in, and what is heard in the eight that are being played.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,7 +65,7 @@ pub(crate) struct Listener {
     decimator: Decimator,
     hits: Hits,
     reader: Reader,
-    readings: History<Reading>,
+    readings: Readings,
     oscillator: Oscillator,
     /// The last block: how far into a tick it began, its length, and the ticks that it completed.
     start_in_tick: usize,
@@ -75,7 +75,7 @@ pub(crate) struct Listener {
 
 impl Listener {
     /// A listener for blocks of at most `max_block_frames`. It has to be [reset](Self::reset) before it is used.
-    pub fn new(sample_rate_hz: f32, max_lead_frames: usize, max_block_frames: usize) -> Self {
+    pub fn new(sample_rate_hz: f32, max_block_frames: usize) -> Self {
         let (ratio, rate_hz) = (resample::ratio(sample_rate_hz), resample::inner_rate_hz(sample_rate_hz));
         let reader = Reader::new(sample_rate_hz);
         let hop_s = reader.hop_s();
@@ -89,7 +89,7 @@ impl Listener {
             decimator: Decimator::new(ratio),
             hits: Hits::new(sample_rate_hz),
             reader,
-            readings: History::new(2 * frames(max_lead_frames as f32 / sample_rate_hz + REACH_S, hop_s.recip())),
+            readings: Readings::new(),
             oscillator: Oscillator::new(rate_hz, hop_s),
             start_in_tick: 0,
             block_frames: 0,
@@ -143,7 +143,7 @@ impl Listener {
     fn tick<S: Simd>(&mut self, source: Lanes<S>) -> Tick {
         let (tick_frames, reach_frames) = ((LANES * self.ratio) as i64, (REACH * self.ratio) as i64);
         self.frame += tick_frames;
-        self.hits.hear(self.decimator.frames());
+        self.hits.hear(source.simd, self.decimator.frames());
         // This tick is heard once the next has been gathered and its first sample has left the interpolator.
         let played = self.frame + reach_frames - self.lead_frames;
         let hit_within = |first: i64| {
@@ -173,20 +173,17 @@ impl Listener {
             }
         }
         if let Some((now, last_read, hit)) = due {
-            self.steer(now, last_read, hit, played);
+            self.steer(source.simd, now, last_read, hit, played);
         }
         Tick { source: source.to_array(), coming_hit, hit, note: self.oscillator.advance() }
     }
 
     /// Estimates the note at `now`, which follows this hit, from the readings up to `last_read`.
     #[inline(always)]
-    fn steer(&mut self, now: i64, last_read: i64, hit: u64, played: i64) {
+    fn steer<S: Simd>(&mut self, simd: S, now: i64, last_read: i64, hit: u64, played: i64) {
         self.estimated_hit = hit;
-        let readings = self.readings.span(self.readings.capacity(), 0);
-        let is_old = |reading: &Reading| reading.frame == 0 || (now - reading.frame) as f32 * self.frame_s > REACH_S;
-        let readings = &readings[readings.partition_point(is_old)..];
-        let readings = &readings[..readings.partition_point(|reading| reading.frame <= last_read)];
-        let estimate = Estimate::at(now, readings, hit, self.oscillator.track(), self.frame_s);
+        let around = Around::new(simd, &self.readings, now, last_read, self.frame_s);
+        let estimate = Estimate::at(around, hit, self.oscillator.track());
         self.oscillator.steer(estimate.map(|estimate| estimate.later((played - now) as f32 * self.frame_s)).as_ref());
     }
 }

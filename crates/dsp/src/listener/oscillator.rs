@@ -1,14 +1,13 @@
 //! A steady pitch and phase that stay tied to the note.
 //!
-//! Harmonic `k` has `k` times the jitter of the phase that it is made from. So the oscillator ignores what the readings'
-//! own noise can explain, and is pulled to the fundamental's phase only as hard as that phase is clean.
+//! Harmonic `k` has `k` times the jitter of the phase that it is made from. So the oscillator ignores what the
+//! readings' own noise can explain, and is pulled to the fundamental's phase only as hard as that phase is clean.
 
-use super::MIN_HZ;
 use super::estimate::Estimate;
-use super::partials::PARTIALS;
+use super::heard::{Heard, MIN_HZ, Phase};
 use super::tracks::TrackId;
 use crate::lanes::LANES;
-use crate::units::{flushed, one_pole_step, smooth_step};
+use crate::units::{flushed, higher, one_pole_step, smooth_step};
 
 /// The listener becomes sure of a note above the second support, and stays so down to the first.
 const SURE_SUPPORT: [f32; 2] = [0.12, 0.25];
@@ -23,14 +22,14 @@ const SERIES: [f32; 2] = [0.2, 0.4];
 /// A lone partial is a note only if it repeats with less residual than this, and moves more slowly.
 const LONE_RESIDUAL: f32 = 0.0003;
 const LONE_SLOPE: f32 = 0.15;
-/// Between these slopes, as shares of the pitch in a second, a note becomes a sweep.
+/// Between these slopes, as fractions of the pitch in a second, a note becomes a sweep.
 const SWEEP_SLOPE: [f32; 2] = [2.5, 5.0];
 
-/// The pitch follows the estimate with this time constant, or with this share of the note's age if that is less.
+/// The pitch follows the estimate with this time constant, or with this fraction of the note's age if that is less.
 const STEADY_TIME_S: f32 = 0.4;
-const YOUNG_TIME_SHARE: f32 = 0.2;
-/// The pitch is taken to move, and is followed at once, when it has lately been off its mean by this share of itself,
-/// plus this many deviations of a reading.
+const YOUNG_TIME_FRACTION: f32 = 0.2;
+/// The pitch is taken to move, and is followed at once, when it has lately been off its mean by this fraction of
+/// itself, plus this many deviations of a reading.
 const MOVING_ERROR: f32 = 0.012;
 const MOVING_DEVIATIONS: f32 = 0.7;
 const MOVING_TIME_S: f32 = 0.1;
@@ -39,32 +38,17 @@ const MEAN_TIME_S: f32 = 0.15;
 /// and to the tied phase of any note.
 const STEADY_JITTER_RAD: f32 = 0.0015;
 const TIED_JITTER_RAD: f32 = 0.01;
-/// From this share of overtones on, the fundamental's phase matters little to the harmonics.
-const RICH_SHARE: f32 = 0.01;
+/// From this fraction of overtones on, the fundamental's phase matters little to the harmonics.
+const RICH_FRACTION: f32 = 0.01;
 /// The steady phase is always tied at this rate, and a moving one at this many times its slope.
 const MIN_TIE_PER_S: f32 = 0.3;
 const TIE_PER_SLOPE: f32 = 20.0;
 const MAX_TIE_PER_S: f32 = 150.0;
-/// The tie bends the pitch by this share at most: of a lone partial, which may have leapt, and of a note with overtones.
-const MAX_PULL_SHARE: [f32; 2] = [0.03, 0.12];
+/// The tie bends the pitch by this fraction at most: of a lone partial, which may have leapt, and of a note with
+/// overtones.
+const MAX_PULL_FRACTION: [f32; 2] = [0.03, 0.12];
 /// Smooths the steps from one estimate to the next.
 const SMOOTHING_TIME_S: f32 = 0.002;
-
-/// A phase as a cosine, at a tick's first sample, and its step from sample to sample.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Phase {
-    pub turns: f64,
-    pub step_turns: f64,
-}
-
-impl Phase {
-    /// Moves on by a tick.
-    #[inline(always)]
-    pub fn advance(&mut self) {
-        let turns = self.turns + LANES as f64 * self.step_turns;
-        self.turns = turns - turns.floor();
-    }
-}
 
 /// A phase-locked loop.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,7 +58,7 @@ struct Lock {
     slope: f32,
     hz: f32,
     /// How far the phase is behind the fundamental's, how fast that is made up, and the pitch that this adds.
-    lag_turns: f32,
+    lag_cycles: f32,
     tie_per_s: f32,
     pull_hz: f32,
     max_pull_hz: f32,
@@ -82,57 +66,38 @@ struct Lock {
 
 impl Lock {
     fn at(estimate: &Estimate) -> Self {
-        let phase = Phase { turns: estimate.turns.into(), step_turns: 0.0 };
+        let phase = Phase { cycles: estimate.cycles.into(), step_cycles: 0.0 };
         Self { phase, aim_hz: estimate.hz, hz: estimate.hz, ..Self::default() }
     }
 
+    #[inline(always)]
     fn lag_behind(&self, estimate: &Estimate) -> f32 {
-        let lag_turns = estimate.turns - self.phase.turns as f32;
-        lag_turns - lag_turns.round()
+        let lag_cycles = estimate.cycles - self.phase.cycles as f32;
+        lag_cycles - lag_cycles.round()
     }
 
-    /// Moves this share of the way to the estimate's pitch, and ties the phase at this rate.
+    /// Moves this fraction of the way to the estimate's pitch, and ties the phase at this rate.
+    #[inline(always)]
     fn steer(&mut self, estimate: &Estimate, following: f32, tie_per_s: f32) {
         self.aim_hz += following * (estimate.hz - self.aim_hz);
-        (self.slope, self.lag_turns) = (following * estimate.drift, self.lag_behind(estimate));
-        self.max_pull_hz = self.hz * MAX_PULL_SHARE[usize::from(estimate.outlasts_hits)];
+        (self.slope, self.lag_cycles) = (following * estimate.drift, self.lag_behind(estimate));
+        self.max_pull_hz = self.hz * MAX_PULL_FRACTION[usize::from(estimate.outlasts_hits)];
         self.tie_per_s = tie_per_s.min(MAX_TIE_PER_S);
     }
 
     #[inline(always)]
     fn advance(&mut self, sample_s: f32, smoothing_step: f32) -> Phase {
         let tick_s = LANES as f32 * sample_s;
-        self.aim_hz = (self.aim_hz * (1.0 + self.slope * tick_s)).max(MIN_HZ);
-        self.hz = (self.hz + smoothing_step * (self.aim_hz - self.hz)).max(MIN_HZ);
-        let pull_hz = (self.tie_per_s * self.lag_turns).clamp(-self.max_pull_hz, self.max_pull_hz);
+        self.aim_hz = higher(self.aim_hz * (1.0 + self.slope * tick_s), MIN_HZ);
+        self.hz = higher(self.hz + smoothing_step * (self.aim_hz - self.hz), MIN_HZ);
+        let pull_hz = (self.tie_per_s * self.lag_cycles).clamp(-self.max_pull_hz, self.max_pull_hz);
         self.pull_hz = flushed(self.pull_hz + smoothing_step * (pull_hz - self.pull_hz));
-        self.lag_turns = flushed(self.lag_turns - self.pull_hz * tick_s);
-        self.phase.step_turns = (f64::from(self.hz) + f64::from(self.pull_hz)) * f64::from(sample_s);
+        self.lag_cycles = flushed(self.lag_cycles - self.pull_hz * tick_s);
+        self.phase.step_cycles = (f64::from(self.hz) + f64::from(self.pull_hz)) * f64::from(sample_s);
         let phase = self.phase;
         self.phase.advance();
         phase
     }
-}
-
-/// What the listener hears during one tick.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Heard {
-    pub hz: f32,
-    /// The phase of the fundamental: as steady as it can be, for harmonics, and as true, for a sub.
-    pub steady: Phase,
-    pub tied: Phase,
-    /// How far the tied phase has just jumped, if a new note starts here.
-    pub jump_turns: Option<f32>,
-    /// Whether the pitch can be trusted. It may still be a kick's.
-    pub is_sure: bool,
-    /// Whether it is a note, and no kick.
-    pub is_held: bool,
-    /// Whether its overtones tell it from a hit, so that it goes on through one.
-    pub outlasts_hits: bool,
-    /// The power in the lows that is not the note's, against the power that is.
-    pub intrusion: f32,
-    /// The squared amplitude of each partial.
-    pub powers: [f32; PARTIALS],
 }
 
 #[derive(Clone)]
@@ -178,6 +143,7 @@ impl Oscillator {
     }
 
     /// Takes the estimate for the start of the next tick.
+    #[inline(always)]
     pub fn steer(&mut self, estimate: Option<&Estimate>) {
         let state = &mut self.state;
         state.heard.outlasts_hits = estimate.is_some_and(|estimate| estimate.outlasts_hits);
@@ -196,7 +162,7 @@ impl Oscillator {
         (state.heard.powers, state.heard.intrusion) = (estimate.powers, estimate.intrusion);
 
         if !was_sure {
-            state.heard.jump_turns = Some(state.tied.lag_behind(estimate));
+            state.heard.jump_cycles = Some(state.tied.lag_behind(estimate));
             state.tied = Lock::at(estimate);
             (state.age_s, state.mean_hz, state.swing) = (0.0, estimate.hz, 0.0);
         }
@@ -205,14 +171,14 @@ impl Oscillator {
         }
 
         state.age_s += self.hop_s;
-        let step = |time_s: f32| (self.hop_s / time_s.min(YOUNG_TIME_SHARE * state.age_s)).min(1.0);
+        let step = |time_s: f32| (self.hop_s / time_s.min(YOUNG_TIME_FRACTION * state.age_s)).min(1.0);
         state.mean_hz += step(MEAN_TIME_S) * (estimate.hz - state.mean_hz);
         state.swing =
             (estimate.hz / state.mean_hz - 1.0).abs().max(flushed(state.swing * (1.0 - self.hop_s / MOVING_TIME_S)));
         let moving = (state.swing / (MOVING_ERROR + MOVING_DEVIATIONS * estimate.deviation)).powi(8).min(1.0);
         let per_jitter = estimate.hz / (estimate.phase_deviation_rad + 1e-6);
         let sweeping_per_s = TIE_PER_SLOPE * estimate.slope.abs() * smooth_step(2.0, 0.7, estimate.phase_deviation_rad);
-        let plainness = 1.0 / (1.0 + (estimate.overtone_share / RICH_SHARE).powi(2));
+        let plainness = 1.0 / (1.0 + (estimate.overtone_fraction / RICH_FRACTION).powi(2));
         let steady_per_s = MIN_TIE_PER_S + plainness * STEADY_JITTER_RAD * per_jitter + moving * sweeping_per_s;
         state.steady.steer(estimate, (step(STEADY_TIME_S) + moving.max(plainness)).min(1.0), steady_per_s);
         state.tied.steer(estimate, 1.0, TIED_JITTER_RAD * per_jitter + sweeping_per_s);
@@ -222,9 +188,9 @@ impl Oscillator {
     #[inline(always)]
     pub fn advance(&mut self) -> Heard {
         let State { heard, steady, tied, .. } = &mut self.state;
-        let [steady_phase, tied_phase] =
-            [&mut *steady, tied].map(|lock| lock.advance(self.sample_s, self.smoothing_step));
-        Heard { hz: steady.hz, steady: steady_phase, tied: tied_phase, jump_turns: heard.jump_turns.take(), ..*heard }
+        let steady_phase = steady.advance(self.sample_s, self.smoothing_step);
+        let tied_phase = tied.advance(self.sample_s, self.smoothing_step);
+        Heard { hz: steady.hz, steady: steady_phase, tied: tied_phase, jump_cycles: heard.jump_cycles.take(), ..*heard }
     }
 }
 

@@ -3,22 +3,23 @@
 //! The window is a box one period long, smoothed by a second box of up to one period. Each box has a zero at DC and at
 //! every other partial, so each partial is seen alone, even if the period is a little off.
 
-use std::f32::consts::TAU;
-
 use num_complex::Complex32;
 
 use crate::history::History;
 use crate::lanes::*;
+use crate::units::higher;
 
 /// How many partials are measured, from the fundamental up.
 pub(super) const PARTIALS: usize = LANES;
-/// Partials above this share of the rate are left out.
-const MAX_RATE_SHARE: f32 = 0.42;
+/// Partials above this fraction of the rate are left out.
+const MAX_RATE_FRACTION: f32 = 0.42;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Partials {
     /// Each partial's amplitude, and its phase as a cosine at the window's centre.
     pub phasors: [Complex32; PARTIALS],
+    /// Their squared amplitudes.
+    pub powers: [f32; PARTIALS],
     /// How many samples before the newest that centre lies.
     pub centre_age: f32,
 }
@@ -33,56 +34,69 @@ impl Partials {
         let length = ((2.0 * centre_age) as usize + 1).next_multiple_of(LANES);
 
         let mut offsets = counting(simd, centre_age - (length - 1) as f32);
-        let mut wave = ComplexLanes::turning(simd, -TAU * offsets[0] / period, -TAU / period);
-        let stride = ComplexLanes::splat(simd, Complex32::cis(-TAU * LANES as f32 / period));
+        let cycles_per_sample = -period.recip();
+        let mut wave = ComplexLanes::phasors(offsets * cycles_per_sample);
+        let stride = ComplexLanes::phasors(splat(simd, LANES as f32 * cycles_per_sample));
         let [mut re, mut im] = [[splat(simd, 0.0); PARTIALS]; 2];
         for samples in source.span(length, 0).as_chunks::<LANES>().0 {
-            let weights = rounded_ramp(offsets + reach) - rounded_ramp(offsets + flat) - rounded_ramp(offsets - flat)
-                + rounded_ramp(offsets - reach);
-            let mut term = wave * (weights * load(simd, samples));
+            let inward = -offsets.abs();
+            let weights = rounded_ramp(inward + reach) - rounded_ramp(inward + flat) - rounded_ramp(inward - flat);
+            let (weighted, twice_cosine) = (weights * load(simd, samples), wave.re + wave.re);
+            // Chebyshev's recurrence gives each partial's wave from the two below it.
+            let (mut lower, mut term) = (ComplexLanes { re: weighted, im: splat(simd, 0.0) }, wave * weighted);
             for partial in 0..PARTIALS {
                 (re[partial], im[partial]) = (re[partial] + term.re, im[partial] + term.im);
-                term = term * wave;
+                let next = ComplexLanes {
+                    re: term.re.mul_sub(twice_cosine, lower.re),
+                    im: term.im.mul_sub(twice_cosine, lower.im),
+                };
+                (lower, term) = (term, next);
             }
             (wave, offsets) = (wave * stride, offsets + LANES as f32);
         }
-        let (re, im, scale) = (sums(re), sums(im), 2.0 / (period * smoothing));
+        let is_measured = counting(simd, 1.0).simd_le(MAX_RATE_FRACTION * period);
+        let scales = is_measured.select(splat(simd, 2.0 / (period * smoothing)), splat(simd, 0.0));
+        let measured = ComplexLanes { re: sums(re), im: sums(im) } * scales;
         let mut phasors = [Complex32::ZERO; PARTIALS];
-        for (partial, phasor) in phasors.iter_mut().enumerate().take((MAX_RATE_SHARE * period) as usize) {
-            *phasor = Complex32::new(re[partial], im[partial]) * scale;
+        for (partial, phasor) in phasors.iter_mut().enumerate() {
+            *phasor = Complex32::new(measured.re[partial], measured.im[partial]);
         }
-        Self { phasors, centre_age }
-    }
-
-    /// Each partial's squared amplitude.
-    #[inline(always)]
-    pub fn powers(&self) -> [f32; PARTIALS] {
-        self.phasors.map(|phasor| phasor.norm_sqr())
+        Self { phasors, powers: measured.norm_sqr().to_array(), centre_age }
     }
 
     /// The power of partials 1, 5 and 7. Without them, the period is only the common one of two higher notes.
+    #[inline(always)]
     pub fn own_power(&self) -> f32 {
-        let powers = self.powers();
+        let powers = &self.powers;
         // One high tone alone has every multiple of its period.
         let high = powers[4] + powers[6];
         powers[0] + high.min(powers.iter().sum::<f32>() - powers[4].max(powers[6]))
     }
 
     /// The power of the second strongest partial over a frequency, given as a multiple of the fundamental's.
+    #[inline(always)]
     pub fn second_power_above(&self, order: f32) -> f32 {
-        let above = self.powers().into_iter().skip((order as usize).min(PARTIALS - 3));
-        above.fold([0.0f32; 2], |[first, second], power| [first.max(power), second.max(first.min(power))])[1]
+        nth_highest::<2>(&self.powers[(order as usize).min(PARTIALS - 3)..])
     }
 
-    /// The share of the power that shows a series of overtones: the second strongest of the first three partials, or
+    /// The fraction of the power that shows a series of overtones: the second strongest of the first three partials, or
     /// the third strongest of all. One far tone over a kick is no series.
-    pub fn overtone_share(&self) -> f32 {
-        let mut powers = self.powers();
-        let total: f32 = powers.iter().sum();
-        let second_low = powers[0].min(powers[1]).max(powers[0].max(powers[1]).min(powers[2]));
-        powers.sort_unstable_by_key(|power| power.to_bits());
-        second_low.max(powers[PARTIALS - 3]) / (total + 1e-24)
+    #[inline(always)]
+    pub fn overtone_fraction(&self) -> f32 {
+        let power = higher(nth_highest::<2>(&self.powers[..3]), nth_highest::<3>(&self.powers));
+        power / (self.powers.iter().sum::<f32>() + 1e-24)
     }
+}
+
+#[inline(always)]
+fn nth_highest<const N: usize>(powers: &[f32]) -> f32 {
+    let mut highest = [0.0; N];
+    for &(mut power) in powers {
+        for kept in &mut highest {
+            (*kept, power) = (higher(*kept, power), if *kept < power { *kept } else { power });
+        }
+    }
+    highest[N - 1]
 }
 
 /// `max(x, 0)` with its corner rounded over one sample, or the window would alias.

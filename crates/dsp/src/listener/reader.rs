@@ -3,16 +3,20 @@
 //! The period comes from the overtones where it can, since a real string's fundamental may be weak, or lie beside
 //! another string or a kick. It comes from the lows where they repeat far better, as a sub bass under a mix does.
 
+use fearless_simd::f64x2;
+
 use super::candidate::Candidate;
+use super::correlation::Favoured;
 use super::hits::Hit;
 use super::partials::Partials;
-use super::period::{Favoured, Fit, PeriodFinder};
+use super::period::{Fit, PeriodFinder};
+use super::readings::{Reading, Readings};
 use super::sampler::Sampler;
-use super::tracks::{Sighting, Track, TrackId, Tracks};
-use crate::filter::{BUTTERWORTH_Q, Section};
+use super::tracks::{Sighting, Track, Tracks};
+use crate::filter::{BUTTERWORTH_Q, ParallelCascade, Section};
 use crate::history::History;
 use crate::lanes::*;
-use crate::response::low_pass_4;
+use crate::response::sections::low_pass_4;
 use crate::units::{frames, smooth_step};
 
 /// The time from one reading to the next.
@@ -32,12 +36,13 @@ const SETTLED_TRUST: f32 = 0.65;
 const SETTLED_MISMATCH: f32 = 0.04;
 /// Lows that repeat this well at the overtones' period hold no other note.
 const AGREEING_MISMATCH: f32 = 0.08;
-/// Between the two bands, residuals under this count as equally good, and the lows have to be better by e to this power.
+/// Between the two bands, residuals under this count as equally good, and the lows have to be better by e to this
+/// power.
 const GOOD_RESIDUAL: f32 = 0.077;
 const LOWS_COST: f32 = 0.7;
-/// Overtones that name a note above this are another instrument, if the lows have this share of their power.
+/// Overtones that name a note above this are another instrument, if the lows have this fraction of their power.
 const MAX_BASS_HZ: f32 = 200.0;
-const MIN_LOWS_SHARE: f32 = 0.1;
+const MIN_LOWS_FRACTION: f32 = 0.1;
 const OTHER_INSTRUMENT_COST: f32 = 3.0;
 /// A sine that fits better than this is the note, once this much of its period has been heard. A note with overtones
 /// beats it, unless the sine fits this many times better.
@@ -62,38 +67,6 @@ const SUBHARMONIC_RESIDUAL: f32 = 0.016;
 /// The quality of a reading that only finds a note's overtones still present.
 const SUSTAINED_QUALITY: f32 = 0.6;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Reading {
-    /// The newest frame that it has read, and the number of the last hit to have come in.
-    pub frame: i64,
-    pub hit: u64,
-    /// True for a second reading of the same frame.
-    pub is_second: bool,
-    pub track: TrackId,
-    /// How far it can be trusted, from 0 to 1.
-    pub quality: f32,
-    pub hz: f32,
-    /// False where the note was only taken to go on as it was.
-    pub is_found: bool,
-    pub has_overtones: bool,
-    pub outlasts_hits: bool,
-    /// How much sound it had to go by since the last hit.
-    pub since_hit_s: f32,
-    /// The variance of the pitch against itself.
-    pub variance: f32,
-    /// How long before `frame` the pitch holds, and the partials.
-    pub pitch_age_s: f32,
-    pub partials_age_s: f32,
-    pub partials: Partials,
-    pub overtone_share: f32,
-    /// The share of the power that does not repeat: in the band that gave the period, and in the lows.
-    pub residual: f32,
-    pub lows_mismatch: f32,
-    pub lows_power: f32,
-    /// The power of the overtones that does repeat.
-    pub overtones_power: f32,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Band {
     Overtones,
@@ -106,9 +79,13 @@ pub(super) struct Reader {
     rate_hz: f32,
     hop: i64,
     source: History,
+    /// The overtones' band in one lane, and the lows in the other.
+    bands: ParallelCascade<2, 3>,
     overtones: PeriodFinder,
     lows: PeriodFinder,
     hit: u64,
+    /// While this is the last hit, no reading is due before this frame.
+    next_reading: (Hit, i64),
     tracks: Tracks,
 }
 
@@ -123,14 +100,19 @@ impl Reader {
             Section::low_pass(OVERTONES_HZ[1].into(), BUTTERWORTH_Q),
         ];
         let [first, second] = low_pass_4(LOWS_HZ[1]);
+        let mut bands = ParallelCascade::default();
+        bands.tune_lanes(0..1, overtones, rate_hz.into());
+        bands.tune_lanes(1..2, [high_pass(LOWS_HZ[0]), first, second], rate_hz.into());
         Self {
             sampler,
+            bands,
             rate_hz,
             hop: frames(HOP_S, rate_hz) as i64,
             source: History::new(frames(2.0 / LOWS_MIN_HZ, rate_hz) + 6 * LANES),
-            overtones: PeriodFinder::new(overtones, OVERTONES_MIN_HZ, OVERTONES_WINDOW_S, rate_hz),
-            lows: PeriodFinder::new([high_pass(LOWS_HZ[0]), first, second], LOWS_MIN_HZ, LOWS_WINDOW_S, rate_hz),
+            overtones: PeriodFinder::new(OVERTONES_MIN_HZ, OVERTONES_HZ[1], OVERTONES_WINDOW_S, rate_hz),
+            lows: PeriodFinder::new(LOWS_MIN_HZ, LOWS_HZ[1], LOWS_WINDOW_S, rate_hz),
             hit: 0,
+            next_reading: Default::default(),
             tracks: Default::default(),
         }
     }
@@ -138,9 +120,10 @@ impl Reader {
     pub fn reset(&mut self) {
         self.sampler.reset();
         self.source.reset();
+        self.bands.reset();
         self.overtones.reset();
         self.lows.reset();
-        (self.hit, self.tracks) = Default::default();
+        (self.hit, self.next_reading, self.tracks) = Default::default();
     }
 
     pub fn hop_s(&self) -> f32 {
@@ -152,23 +135,25 @@ impl Reader {
         self.sampler.delay_frames()
     }
 
-    /// Takes a tick whose last sample lies at the frame `newest`. If a reading is due, appends it and returns its frame.
+    /// Takes a tick whose last sample lies at the frame `newest`. If a reading is due, appends it and returns its
+    /// frame.
     #[inline(always)]
-    pub fn push<S: Simd>(
-        &mut self,
-        samples: Lanes<S>,
-        newest: i64,
-        hit: Hit,
-        readings: &mut History<Reading>,
-    ) -> Option<i64> {
+    pub fn push<S: Simd>(&mut self, samples: Lanes<S>, newest: i64, hit: Hit, readings: &mut Readings) -> Option<i64> {
         self.sampler.push(samples, newest, hit.frame);
         let mut read = None;
         while let Some((frame, sample)) = self.sampler.next(samples.simd) {
             self.source.push(sample);
-            self.overtones.push(sample);
-            self.lows.push(sample);
-            let since_hit = (frame - hit.frame) / self.sampler.stride_frames();
-            if since_hit % self.hop == self.hop - 1 {
+            let [overtones, lows] = self.bands.process(f64x2::splat(samples.simd, sample.into())).to_array();
+            self.overtones.push(overtones as f32);
+            self.lows.push(lows as f32);
+            if frame >= self.next_reading.1 || hit != self.next_reading.0 {
+                let stride = self.sampler.stride_frames();
+                let since_hit = (frame - hit.frame) / stride;
+                let to_wait = self.hop - 1 - since_hit % self.hop;
+                self.next_reading = (hit, frame + to_wait * stride);
+                if to_wait > 0 {
+                    continue;
+                }
                 self.read(samples.simd, frame, hit.number, since_hit.min(u16::MAX.into()) as usize, readings);
                 read = Some(frame);
             }
@@ -180,9 +165,9 @@ impl Reader {
     ///
     /// Where the note that was playing is not what is found, a second reading says how that one goes on.
     #[inline(always)]
-    fn read<S: Simd>(&mut self, simd: S, frame: i64, hit: u64, since_hit: usize, readings: &mut History<Reading>) {
-        self.overtones.look(since_hit);
-        self.lows.look(since_hit);
+    fn read<S: Simd>(&mut self, simd: S, frame: i64, hit: u64, since_hit: usize, readings: &mut Readings) {
+        self.overtones.start_reading(since_hit);
+        self.lows.start_reading(since_hit);
         self.tracks.advance(std::mem::replace(&mut self.hit, hit) != hit);
         let (leader, blank) = (
             self.tracks.leader(),
@@ -235,16 +220,16 @@ impl Reader {
         let lows_offset = lows.period / fit.period - 1.0;
         let variance = fit.variance + OVERTONES_STRAY.powi(2);
         let lows_variance = LOWS_VARIANCE * lows.variance + lows_offset.powi(4) / LOWS_STRAY.powi(2);
-        let lows_share = f32::from(reading.is_found) * variance / (variance + lows_variance);
+        let lows_fraction = f32::from(reading.is_found) * variance / (variance + lows_variance);
         Reading {
             track: track.id,
             outlasts_hits: track.is_established(),
-            hz: self.rate_hz / (fit.period * (1.0 + lows_share * lows_offset)),
-            variance: variance * (1.0 - lows_share),
+            hz: self.rate_hz / (fit.period * (1.0 + lows_fraction * lows_offset)),
+            variance: variance * (1.0 - lows_fraction),
             pitch_age_s: fit.age / self.rate_hz,
             partials_age_s: partials.centre_age / self.rate_hz,
             partials,
-            overtone_share: candidate.overtone_share(),
+            overtone_fraction: candidate.overtone_fraction,
             residual: fit.residual,
             lows_mismatch: lows.mismatch,
             lows_power: lows.power,
@@ -259,13 +244,8 @@ impl Reader {
             Band::Overtones => (fit, self.lows.fit(simd, fit.period)),
             Band::Lows => (self.overtones.fit(simd, fit.period), fit),
         };
-        Candidate {
-            fit,
-            overtones,
-            lows,
-            partials: Partials::measure(simd, &self.source, fit.period, since_hit),
-            hz: self.rate_hz / fit.period,
-        }
+        let partials = Partials::measure(simd, &self.source, fit.period, since_hit);
+        Candidate::new(fit, [overtones, lows], partials, self.rate_hz / fit.period)
     }
 
     /// The better of the two bands' periods.
@@ -284,7 +264,7 @@ impl Reader {
         for band in [Band::Overtones, Band::Lows] {
             let Some(found) = self.search(simd, band, since_hit, favoured) else { continue };
             let Candidate { fit, overtones, lows, .. } = found;
-            let is_other_instrument = found.hz > MAX_BASS_HZ && lows.power > MIN_LOWS_SHARE * overtones.power;
+            let is_other_instrument = found.hz > MAX_BASS_HZ && lows.power > MIN_LOWS_FRACTION * overtones.power;
             if fit.residual.max(lows.mismatch) < AGREEING_MISMATCH && !is_other_instrument && best.is_none() {
                 return Some(found);
             }
@@ -315,7 +295,7 @@ impl Reader {
     /// A band's best period that is a note's own.
     #[inline(always)]
     fn search<S: Simd>(&mut self, simd: S, band: Band, since_hit: usize, favoured: Favoured) -> Option<Candidate> {
-        if band == Band::Lows { &mut self.lows } else { &mut self.overtones }.correlate(simd);
+        if band == Band::Lows { &mut self.lows } else { &mut self.overtones }.search(simd);
         let (finder, mut limit) = (if band == Band::Lows { &self.lows } else { &self.overtones }, f32::MAX);
         for _ in 0..2 {
             let candidate =

@@ -1,6 +1,7 @@
 //! The source at the low rate that it is read at, on a grid that starts anew at each hit.
 //!
-//! A reading makes choices, which a shift of a fraction of a sample could tip. On this grid equal hits give equal samples.
+//! A reading makes choices, which a shift of a fraction of a sample could tip. On this grid equal hits give equal
+//! samples.
 
 use crate::history::History;
 use crate::lanes::*;
@@ -56,7 +57,8 @@ impl Sampler {
         REACH as i64 * self.stride_frames
     }
 
-    /// Takes a tick whose last sample lies at the frame `newest`, and moves the grid by as little as puts it on `origin`.
+    /// Takes a tick whose last sample lies at the frame `newest`, and moves the grid by as little as puts it on
+    /// `origin`.
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, samples: Lanes<S>, newest: i64, origin: i64) {
         self.inner.extend(samples.as_slice());

@@ -7,7 +7,8 @@ use num_complex::Complex32;
 use super::partials::Partials;
 use crate::units::smooth_step;
 
-/// From reading to reading a note's pitch moves by less than this: with overtones, and as a lone partial such as a kick.
+/// From reading to reading a note's pitch moves by less than this: with overtones, and as a lone partial such as a
+/// kick.
 const MAX_STEP: [f32; 2] = [0.04, 0.25];
 /// A note is remembered for this many readings after it was last found.
 const MEMORY_READINGS: f32 = 16.0;
@@ -16,15 +17,18 @@ const PRESENT_MISS: f32 = 0.4;
 /// How fast a note earns and loses trust, for each reading, and how much it needs to outlast a hit.
 const TRUST_STEP: f32 = 0.12;
 const ESTABLISHED_TRUST: f32 = 0.12;
-/// Partials are remembered from readings that have at least this share of the note's trust.
+/// Partials are remembered from readings that have at least this fraction of the note's trust.
 const REFERENCE_QUALITY: f32 = 0.9;
 /// After a gap this long, a note of the same pitch is a new one, unless its overtones are this well in step.
 const MIN_GAP_S: f32 = 0.022;
 const MIN_IN_STEP: f32 = 0.3;
-/// Overtones count as present between these shares of the level that they had.
+/// Overtones count as present between these fractions of the level that they had.
 const PRESENT_LEVEL: [f32; 2] = [0.48, 0.6];
 /// Partials from here up are clear of a kick, once its attack is over.
 const ABOVE_KICKS_HZ: f32 = 250.0;
+
+/// Numbers start again here, so that an `f32` holds each exactly.
+const MAX_ID: TrackId = 1 << 24;
 
 /// Readings of one note share a number; 0 is no note.
 pub(super) type TrackId = u32;
@@ -132,7 +136,7 @@ impl Tracks {
     /// Adds a sighting to its note, or starts a new one.
     pub fn add(&mut self, sighting: &Sighting) -> Track {
         let place = self.tracks.iter().position(|track| track.goes_on_in(sighting)).unwrap_or_else(|| {
-            self.last_id = self.last_id.wrapping_add(1).max(1);
+            self.last_id = self.last_id % MAX_ID + 1;
             self.tracks[1] = Track { id: self.last_id, ..Track::default() };
             1
         });

@@ -3,7 +3,7 @@
 use super::Choice;
 use crate::units::SILENT_DB;
 
-/// The share of a knob's travel that means `off`, where `off` is a detent beyond the range.
+/// The fraction of a knob's travel that means `off`, where `off` is a detent beyond the range.
 const DETENT_TRAVEL: f64 = 0.02;
 
 /// What a number measures.
@@ -20,7 +20,7 @@ pub enum Unit {
     DecibelsFullScale,
     /// Decibels out for each decibel in.
     DecibelsPerDecibel,
-    /// A share, from 0 to 100.
+    /// A fraction, from 0 to 100.
     Percent,
     /// Time.
     Milliseconds,
@@ -168,7 +168,11 @@ impl Param {
 
     /// Whether this value is written `off`.
     pub fn is_off(&self, value: f32) -> bool {
-        matches!(self.range, Range::Number { max, off: Some(off), .. } if if off > max { value >= off } else { value <= off })
+        match self.range {
+            Range::Number { max, off: Some(off), .. } if off > max => value >= off,
+            Range::Number { off: Some(off), .. } => value <= off,
+            _ => false,
+        }
     }
 
     /// Where a value lies on the knob's travel, from 0 to 1.

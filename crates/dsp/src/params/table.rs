@@ -170,9 +170,9 @@ table! {
         }
         "Harmonics" {
             Speaker "speaker" "Speaker" Param::log(60.0, 1000.0, 200.0, Hertz),
-                "Where the small speaker gives up: near 200 Hz for a laptop, 500 Hz for a phone.";
+                "The lowest frequency that the small speaker can play: about 200 Hz for a laptop, and 500 Hz for a phone.";
             Harmonics "harmonics" "Harmonics" Param::level(24.0, -9.0, Decibels),
-                "The power of the harmonics against the bass that makes them.";
+                "The level of the added harmonics, relative to the bass note.";
             Generator "generator" "Generator" Param::choice::<Generator>(Generator::Locked as usize),
                 "How harmonics are made: locked to the bass's phase, or by a published method.";
             Drive "drive" "Drive" Param::linear(0.0, 100.0, 50.0, Percent),
@@ -186,9 +186,9 @@ table! {
             H8 "h8" "Harmonic 8" TRIM, "Trims the 8th harmonic, three octaves above the note.";
             HUpper "h_upper" "Upper Harmonics" TRIM, "Trims every harmonic above the 8th.";
             Focus "focus" "Focus" Param::linear(0.0, 100.0, 100.0, Percent),
-                "Favours the harmonics that land just above the speaker; at 0 every note has the same recipe.";
+                "Favours the harmonics that land just above the speaker; at 0 every note gets the same harmonics.";
             Align "align" "Align" Param::switch(true),
-                "Turns each harmonic to add to the one that a held note already has, so it never gets thinner.";
+                "Puts each added harmonic in phase with the one that a held note already has, so that they never cancel.";
             Dynamics "dynamics" "Dynamics" Param::linear(0.25, 1.75, 1.0, Unit::DecibelsPerDecibel),
                 "How the harmonics follow the bass: under 1 evens notes out, and 1.35 matches equal loudness.";
             Reference "reference" "Reference" Param::linear(-48.0, 0.0, -18.0, DecibelsFullScale),
@@ -196,13 +196,13 @@ table! {
         }
         "Tone" {
             ToneHp "tone_hp" "Tone High-pass" Param::log(20.0, 2000.0, 20.0, Hertz),
-                "A high-pass on the harmonics; it is out at 20 Hz.";
+                "A high-pass on the harmonics, which is off at 20 Hz.";
             ToneHpQ "tone_hp_q" "Tone High-pass Q" TONE_Q, "The resonance of the high-pass.";
             ToneLp1 "tone_lp1" "Tone Low-pass 1" Param::log(40.0, 8000.0, 8000.0, Hertz),
-                "A low-pass on the harmonics; it is out at 8000 Hz.";
+                "A low-pass on the harmonics, which is off at 8000 Hz.";
             ToneLp1Q "tone_lp1_q" "Tone Low-pass 1 Q" TONE_Q, "The resonance of the first low-pass.";
             ToneLp2 "tone_lp2" "Tone Low-pass 2" Param::log(40.0, 8000.0, 8000.0, Hertz),
-                "A second low-pass on the harmonics; it is out at 8000 Hz.";
+                "A second low-pass on the harmonics, which is off at 8000 Hz.";
             ToneLp2Q "tone_lp2_q" "Tone Low-pass 2 Q" TONE_Q, "The resonance of the second low-pass.";
             ToneBell "tone_bell" "Tone Bell" Param::linear(-18.0, 18.0, 0.0, Decibels),
                 "Lifts or cuts the harmonics around one frequency.";
@@ -212,9 +212,9 @@ table! {
         }
         "Sub" {
             Sub "sub" "Sub" Param::level(30.0, OFF, Decibels),
-                "A tone one octave down, against the note that it follows.";
+                "A tone one octave down. Its level is relative to the note that it follows.";
             Sub2 "sub2" "Sub 2" Param::level(30.0, OFF, Decibels),
-                "A tone two octaves down, against the note that it follows.";
+                "A tone two octaves down. Its level is relative to the note that it follows.";
             SubGenerator "sub_generator" "Sub Generator" Param::choice::<SubGenerator>(SubGenerator::Locked as usize),
                 "How the sub is made: locked to the note, by a square-wave divider, or as a sine that each hit starts.";
             SubMax "sub_max" "Sub Highest Note" Param::log(40.0, 4000.0, 150.0, Hertz),
@@ -244,7 +244,7 @@ table! {
             Duck "duck" "Duck" Param::linear(0.0, 24.0, 0.0, Decibels),
                 "How far each hit ducks; there is no threshold to set.";
             DuckRelease "duck_release" "Duck Release" Param::log(10.0, 1000.0, 120.0, Milliseconds),
-                "How fast the ducking lets go.";
+                "How fast the bass comes back after a hit.";
             DuckTarget "duck_target" "Duck Target" Param::choice::<DuckTarget>(DuckTarget::Lows as usize),
                 "What is ducked: the original's bass and the sub, only what is added, or everything.";
         }
@@ -267,7 +267,7 @@ table! {
         }
         "Sub" {
             SubUnison "sub_unison" "Sub Unison" Param::level(30.0, OFF, Decibels),
-                "A sine at the note's own pitch and in phase with it, against the bass band: weight for a thin bass.";
+                "A sine at the note's own pitch and in phase with it, which gives weight to a thin bass.";
         }
         "Output" {
             PeakBudget "peak_budget" "Peak Budget" Param::optional_limit(12.0),
@@ -275,19 +275,19 @@ table! {
         }
         "Duck" {
             DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
-                "What ducks: the side-chain, only its kicks, MIDI or the tempo. Ardour sends side-chain and MIDI late, except in live.";
+                "What triggers the duck. Ardour sends the side-chain and MIDI late, except in live mode.";
             DuckRate "duck_rate" "Duck Rate" Param::choice::<DuckRate>(DuckRate::Quarter as usize),
                 "How often the tempo ducks, in step with the song.";
             DuckShape "duck_shape" "Duck Shape" Param::choice::<DuckShape>(DuckShape::Hit as usize),
                 "The same shape at every hit, or one as deep and as long as the side-chain's own lows.";
             DuckHold "duck_hold" "Duck Hold" Param::linear(0.0, 1000.0, 0.0, Milliseconds),
-                "How long a hit stays fully down; it always does for 20 ms.";
+                "How long the bass stays fully ducked after a hit. It always stays down for at least 20 ms.";
             DuckFreq "duck_freq" "Duck Frequency" Param::optional_hz(40.0, 1000.0),
                 "The top of the lows that are ducked; off is the cutoff.";
         }
         "Original" {
             Phase "phase" "Phase" Param::linear(-180.0, 180.0, 0.0, Unit::Degrees),
-                "Turns the phase of the lows, so that they add to a kick and do not cancel it; positive is earlier.";
+                "Shifts the phase of the lows, so that they add to a kick and do not cancel it; positive is earlier.";
             Leveller "leveller" "Leveller" Param::linear(0.0, 18.0, 0.0, Decibels),
                 "The most that each note's lows are turned up or down to reach the reference level.";
         }

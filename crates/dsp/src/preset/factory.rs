@@ -1,7 +1,7 @@
 //! The presets that are built in.
 
-use super::read::leading_comment;
-use super::{Preset, PresetError};
+use super::read::{PresetError, leading_comment};
+use super::sound::Preset;
 use crate::params::{Id, ParamId};
 
 /// The parameter table of a plugin that has presets.

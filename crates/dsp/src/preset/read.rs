@@ -4,7 +4,7 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-use super::{Preset, VERSION};
+use super::sound::{Preset, VERSION};
 use crate::params::{ParamError, ParamId, Values, excerpt};
 
 /// Straight quotes, and the curly ones that word processors put in their place.

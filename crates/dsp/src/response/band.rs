@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 use fearless_simd::{Level, dispatch};
 use num_complex::{Complex32, Complex64};
 
-use super::{high_pass_4, low_pass_4};
+use super::sections::{high_pass_4, low_pass_4};
 use crate::filter::{Section, cascade_response};
 use crate::lanes::*;
 use crate::params::{Generator, Id, Mode, Settings};

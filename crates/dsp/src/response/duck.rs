@@ -26,7 +26,7 @@ pub(crate) fn shelf_hz(settings: &Settings) -> f32 {
     SHELF_RATIO * settings.duck_top_hz()
 }
 
-/// The share of `duck` that is in force this long after a hit, with the shape `hit`.
+/// The fraction of `duck` that is in force this long after a hit, with the shape `hit`.
 pub fn duck_share(settings: &Settings, time_s: f32) -> f32 {
     let poles = (time_s + ATTACK_S).max(0.0) / ATTACK_POLE_S;
     let attack = 1.0 - (-poles).exp() * (1.0 + poles + poles * poles / 2.0);

@@ -4,12 +4,13 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex32, Complex64};
 
-use super::{bass_shelf, shelf_root};
+use super::sections::{bass_shelf, shelf_root};
 use crate::filter::Section;
+use crate::glide::named_controls;
 use crate::params::{Id, Mode, Settings};
 
-/// The whole turn holds up to this share of the cutoff, and this far beyond, which the filter's window blurs.
-pub(crate) const WHOLE_TURN_SHARE: f32 = 2.0 / 3.0;
+/// The whole phase shift holds up to this fraction of the cutoff, and this far beyond, which the filter's window blurs.
+pub(crate) const WHOLE_SHIFT_FRACTION: f32 = 2.0 / 3.0;
 const BLUR_HZ: f32 = 15.0;
 /// It then runs out over as many hertz as the cutoff has, and at least these. Any steeper, and the level would dip.
 const MIN_RUN_OUT_HZ: f32 = 120.0;
@@ -18,22 +19,22 @@ const ALL_PASS_CORNERS_HZ: [f32; 2] = [2.0, 20_000.0];
 /// Two equal first-order all-passes, which do not ring.
 const ALL_PASS_Q: f64 = 0.5;
 
-/// The frequencies between which the turn runs out.
+/// The frequencies between which the shift runs out.
 fn run_out_hz(cutoff_hz: f32) -> [f32; 2] {
-    let start_hz = WHOLE_TURN_SHARE * cutoff_hz + BLUR_HZ;
+    let start_hz = WHOLE_SHIFT_FRACTION * cutoff_hz + BLUR_HZ;
     [start_hz, start_hz + cutoff_hz.max(MIN_RUN_OUT_HZ)]
 }
 
-/// The angle by which a frequency is turned.
-pub(crate) fn turn_rad(phase_rad: f32, cutoff_hz: f32, hz: f32) -> f32 {
+/// The angle by which a frequency is shifted.
+pub(crate) fn shift_rad(phase_rad: f32, cutoff_hz: f32, hz: f32) -> f32 {
     let [start_hz, end_hz] = run_out_hz(cutoff_hz);
     phase_rad * ((end_hz - hz) / (end_hz - start_hz)).clamp(0.0, 1.0)
 }
 
-/// The impulse response of that turn less the untouched signal, from `reach` samples after its centre backwards.
+/// The impulse response of that shift less the untouched signal, from `reach` samples after its centre backwards.
 ///
 /// It is the inverse Fourier transform of a constant phase, and of one that then falls in a straight line.
-pub(crate) fn turn_taps(phase_rad: f32, cutoff_hz: f32, reach: usize, rate_hz: f32) -> impl Iterator<Item = f32> {
+pub(crate) fn shift_taps(phase_rad: f32, cutoff_hz: f32, reach: usize, rate_hz: f32) -> impl Iterator<Item = f32> {
     let phase = f64::from(phase_rad);
     let [start, end] = run_out_hz(cutoff_hz).map(|hz| TAU * f64::from(hz / rate_hz));
     let (delay, (sin, cos)) = (phase / (end - start), phase.sin_cos());
@@ -49,11 +50,11 @@ pub(crate) fn turn_taps(phase_rad: f32, cutoff_hz: f32, reach: usize, rate_hz: f
     })
 }
 
-/// The corner in octaves above 1 Hz, and the depth, of the two all-passes that turn one frequency by an angle and
+/// The corner in octaves above 1 Hz, and the depth, of the two all-passes that shift one frequency by an angle and
 /// leave the highest alone: first the one for a lead, then the one for a lag.
-pub(crate) fn all_pass_tuning(turn_rad: f32, hz: f32) -> [f32; 4] {
+pub(crate) fn all_pass_tuning(shift_rad: f32, hz: f32) -> [f32; 4] {
     let [lowest_hz, highest_hz] = ALL_PASS_CORNERS_HZ;
-    let [lead, lag] = [turn_rad, -turn_rad].map(|angle| if angle > 0.0 { (angle / 4.0).tan() } else { 0.0 });
+    let [lead, lag] = [shift_rad, -shift_rad].map(|angle| if angle > 0.0 { (angle / 4.0).tan() } else { 0.0 });
     let [lead_hz, lag_hz] = [(hz * lead).max(lowest_hz), (hz / lag).min(highest_hz)];
     [lead_hz.log2(), hz * lead / lead_hz, lag_hz.log2(), lag_hz * lag / hz]
 }
@@ -63,6 +64,18 @@ pub(crate) fn all_passes([lead_octaves, lead_depth, lag_octaves, lag_depth]: [f3
         let corner_hz = octaves.exp2().into();
         Section { corner_hz, q: ALL_PASS_Q, high: 1.0, band: -ALL_PASS_Q.recip(), low: 1.0 }.faded(depth.into())
     })
+}
+
+named_controls! {
+    /// An [`OriginalPath`] as it glides. The cutoff is in octaves above 1 Hz.
+    pub(crate) struct PathControls { cutoff_octaves, shelf_root, phase_rad }
+}
+
+impl PathControls {
+    pub fn of(settings: &Settings) -> Self {
+        let (cutoff_octaves, phase_rad) = (settings[Id::Cutoff].log2(), settings[Id::Phase].to_radians());
+        Self { cutoff_octaves, shelf_root: shelf_root(settings), phase_rad }
+    }
 }
 
 /// The controls that change a note's phase on its way to the sum.
@@ -75,35 +88,35 @@ pub(crate) struct OriginalPath {
 }
 
 impl OriginalPath {
-    /// What glides, in the order that [`Self::new`] takes.
-    pub fn controls(settings: &Settings) -> [f32; 3] {
-        [settings[Id::Cutoff].log2(), shelf_root(settings), settings[Id::Phase].to_radians()]
+    pub fn new(mode: Mode, PathControls { cutoff_octaves, shelf_root, phase_rad }: PathControls) -> Self {
+        Self { mode, cutoff_hz: cutoff_octaves.exp2(), shelf_root, phase_rad }
     }
 
-    pub fn new(mode: Mode, [cutoff_octaves, shelf_root, phase_rad]: [f32; 3]) -> Self {
-        Self { mode, cutoff_hz: cutoff_octaves.exp2(), shelf_root, phase_rad }
+    #[inline(always)]
+    pub fn is_flat(&self) -> bool {
+        (self.shelf_root, self.phase_rad) == (1.0, 0.0)
     }
 
     /// What happens to one partial of a note, where the fundamental is the first.
     #[inline(always)]
     pub fn response(&self, note_hz: f32, order: f32) -> Complex32 {
-        if (self.shelf_root, self.phase_rad) == (1.0, 0.0) { Complex32::ONE } else { self.work_out(note_hz, order) }
+        if self.is_flat() { Complex32::ONE } else { self.work_out(note_hz, order) }
     }
 
     fn work_out(&self, note_hz: f32, order: f32) -> Complex32 {
-        let (hz, turn_at) = (f64::from(order * note_hz), |hz| turn_rad(self.phase_rad, self.cutoff_hz, hz));
-        let turn = if self.phase_rad == 0.0 {
+        let (hz, shift_at) = (f64::from(order * note_hz), |hz| shift_rad(self.phase_rad, self.cutoff_hz, hz));
+        let shift = if self.phase_rad == 0.0 {
             Complex64::ONE
         } else if self.mode == Mode::Live && order > 1.0 {
-            all_passes(all_pass_tuning(turn_at(note_hz), note_hz))
+            all_passes(all_pass_tuning(shift_at(note_hz), note_hz))
                 .iter()
                 .map(|section| section.analog_response(hz))
                 .product()
         } else {
-            Complex64::cis(turn_at(order * note_hz).into())
+            Complex64::cis(shift_at(order * note_hz).into())
         };
         let [half_shelf, _] = bass_shelf(self.cutoff_hz, self.shelf_root);
-        let response = turn * half_shelf.analog_response(hz).powi(2);
+        let response = shift * half_shelf.analog_response(hz).powi(2);
         Complex32::new(response.re as f32, response.im as f32)
     }
 }

@@ -1,8 +1,14 @@
 //! The four tone filters on the harmonics.
 
 use crate::filter::Section;
+use crate::glide::named_controls;
 use crate::params::{Generator, Id, ParamId, Settings};
 use crate::units::db_to_gain;
+
+named_controls! {
+    /// The corner is in octaves above 1 Hz, so that it glides evenly. Only the bell has a level.
+    pub(crate) struct ToneControls { corner_octaves, q, level_db }
+}
 
 /// One tone filter.
 pub(crate) struct ToneFilter {
@@ -11,7 +17,7 @@ pub(crate) struct ToneFilter {
     corner: Id,
     q: Id,
     /// The filter at these [`Self::controls`].
-    pub design: fn([f32; 3]) -> [Section; 1],
+    pub design: fn([f32; ToneControls::COUNT]) -> [Section; 1],
 }
 
 pub(crate) const TONE_FILTERS: [ToneFilter; 4] = [
@@ -26,29 +32,35 @@ impl ToneFilter {
         settings[self.switch] != self.switch.param().default
     }
 
-    /// The corner in octaves above 1 Hz, so that it glides evenly; the Q; and the bell's level in decibels.
-    pub fn controls(&self, settings: &Settings) -> [f32; 3] {
-        [settings[self.corner].log2(), settings[self.q], settings[Id::ToneBell]]
+    pub fn controls(&self, settings: &Settings) -> ToneControls {
+        ToneControls {
+            corner_octaves: settings[self.corner].log2(),
+            q: settings[self.q],
+            level_db: settings[Id::ToneBell],
+        }
     }
 }
 
-fn high_pass([octaves, q, _]: [f32; 3]) -> [Section; 1] {
-    [Section::high_pass(octaves.exp2().into(), q.into())]
+fn high_pass(controls: [f32; ToneControls::COUNT]) -> [Section; 1] {
+    let ToneControls { corner_octaves, q, .. } = controls.into();
+    [Section::high_pass(corner_octaves.exp2().into(), q.into())]
 }
 
-fn low_pass([octaves, q, _]: [f32; 3]) -> [Section; 1] {
-    [Section::low_pass(octaves.exp2().into(), q.into())]
+fn low_pass(controls: [f32; ToneControls::COUNT]) -> [Section; 1] {
+    let ToneControls { corner_octaves, q, .. } = controls.into();
+    [Section::low_pass(corner_octaves.exp2().into(), q.into())]
 }
 
-fn bell([octaves, q, level_db]: [f32; 3]) -> [Section; 1] {
-    [Section::bell(octaves.exp2().into(), q.into(), db_to_gain(level_db).into())]
+fn bell(controls: [f32; ToneControls::COUNT]) -> [Section; 1] {
+    let ToneControls { corner_octaves, q, level_db } = controls.into();
+    [Section::bell(corner_octaves.exp2().into(), q.into(), db_to_gain(level_db).into())]
 }
 
 /// `locked` weights each harmonic by the analogue prototypes; the other generators run through the filters.
 pub(super) fn gain(settings: &Settings, hz: f64, sample_rate_hz: f64) -> f64 {
     let filters_in = TONE_FILTERS.iter().filter(|filter| filter.is_in(settings));
     filters_in
-        .flat_map(|filter| (filter.design)(filter.controls(settings)))
+        .flat_map(|filter| (filter.design)(filter.controls(settings).into()))
         .map(|section| match settings.choice(Id::Generator) {
             Generator::Locked => section.analog_response(hz).norm(),
             _ => section.response(hz, sample_rate_hz).norm(),

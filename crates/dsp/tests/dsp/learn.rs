@@ -78,8 +78,8 @@ fn the_band_and_the_reference_come_from_the_notes() {
 fn silence_speech_and_a_sound_with_no_bass_get_nothing() {
     // Syllables whose pitch falls by a fifth, with a formant at the fourth harmonic.
     let syllable = |age: f64| {
-        let turns = 140.0 * age - 90.0 * age * age;
-        let partials = (1..12).map(|order| sin(f64::from(order), turns) / (1.0 + f64::from(order - 4).abs()));
+        let cycles = 140.0 * age - 90.0 * age * age;
+        let partials = (1..12).map(|order| sin(f64::from(order), cycles) / (1.0 + f64::from(order - 4).abs()));
         0.2 * sin(2.0, age).max(0.0) * partials.sum::<f64>()
     };
     let cases = [

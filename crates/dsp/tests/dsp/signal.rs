@@ -100,8 +100,8 @@ pub fn kick(time_s: f64) -> f64 {
     if time_s < 0.0 {
         return 0.0;
     }
-    let turns = 48.0 * time_s + 2.5 * (1.0 - (-time_s / 0.025).exp());
-    (time_s / 0.001).min(1.0) * (-time_s / 0.07).exp() * (TAU * turns).sin()
+    let cycles = 48.0 * time_s + 2.5 * (1.0 - (-time_s / 0.025).exp());
+    (time_s / 0.001).min(1.0) * (-time_s / 0.07).exp() * (TAU * cycles).sin()
 }
 
 /// A sum of sines, each in hertz and amplitude.

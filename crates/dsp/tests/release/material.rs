@@ -65,6 +65,6 @@ fn short_kick(age_s: f64) -> f64 {
 
 /// A sine whose pitch and level both fall exponentially.
 fn drum(age_s: f64, [from_hz, to_hz]: [f64; 2], fall_s: f64, decay_s: f64) -> f64 {
-    let turns = to_hz * age_s + (from_hz - to_hz) * fall_s * (1.0 - (-age_s / fall_s).exp());
-    ramp(age_s, 0.001) * (-age_s / decay_s).exp() * (TAU * turns).sin()
+    let cycles = to_hz * age_s + (from_hz - to_hz) * fall_s * (1.0 - (-age_s / fall_s).exp());
+    ramp(age_s, 0.001) * (-age_s / decay_s).exp() * (TAU * cycles).sin()
 }

@@ -1,10 +1,10 @@
-//! The share of the duck that is in force.
+//! The fraction of the duck that is in force.
 
 use crate::params::{DuckShape, Settings};
 use crate::response::duck::{ATTACK_POLE_S, ATTACK_S, duck_hold_s, release_time_s};
 use crate::units::{flushed, frames, one_pole_step};
 
-/// A share under this has been let go.
+/// A fraction under this has been let go.
 const RELEASED: f64 = 1e-9;
 
 pub(super) struct Envelope {
@@ -15,7 +15,7 @@ pub(super) struct Envelope {
     release_gain: f64,
     hold_left: usize,
     /// Held and released, and then through the attack's poles.
-    share: f64,
+    fraction: f64,
     poles: [f32; 3],
 }
 
@@ -28,7 +28,7 @@ impl Envelope {
             hold_frames: 0,
             release_gain: 0.0,
             hold_left: 0,
-            share: 0.0,
+            fraction: 0.0,
             poles: [0.0; 3],
         }
     }
@@ -40,28 +40,28 @@ impl Envelope {
     }
 
     pub fn reset(&mut self) {
-        (self.hold_left, self.share, self.poles) = (0, 0.0, [0.0; 3]);
+        (self.hold_left, self.fraction, self.poles) = (0, 0.0, [0.0; 3]);
     }
 
     pub fn is_at_rest(&self) -> bool {
-        (self.hold_left, self.share, self.poles) == (0, 0.0, [0.0; 3])
+        (self.hold_left, self.fraction, self.poles) == (0, 0.0, [0.0; 3])
     }
 
     /// Takes a hit whose attack should have begun this many frames ago.
     pub fn strike(&mut self, age_frames: usize) {
         match self.hold_frames.checked_sub(age_frames) {
             Some(hold_left) => self.hold_left = self.hold_left.max(hold_left),
-            None => self.share = self.share.max(self.release_gain.powf((age_frames - self.hold_frames) as f64)),
+            None => self.fraction = self.fraction.max(self.release_gain.powf((age_frames - self.hold_frames) as f64)),
         }
     }
 
-    /// The share for one frame, in which it aims for no less than `least`.
+    /// The fraction for one frame, in which it aims for no less than `least`.
     #[inline]
     pub fn next(&mut self, least: f32) -> f32 {
         self.hold_left = self.hold_left.saturating_sub(1);
-        let share = if self.hold_left > 0 { 1.0 } else { (self.share * self.release_gain).max(least.into()) };
-        self.share = if share > RELEASED { share } else { 0.0 };
-        let mut value = self.share as f32;
+        let fraction = if self.hold_left > 0 { 1.0 } else { (self.fraction * self.release_gain).max(least.into()) };
+        self.fraction = if fraction > RELEASED { fraction } else { 0.0 };
+        let mut value = self.fraction as f32;
         for pole in &mut self.poles {
             *pole = flushed(*pole + self.attack_step * (value - *pole));
             value = *pole;

@@ -10,7 +10,7 @@ pub(super) const BACKGROUND_S: f32 = 0.06;
 /// That is judged above 200 Hz or so, which tells a kick's attack from its own long tail, and from rumble.
 const EMPHASIS_TIME_S: f32 = 0.0008;
 /// What stays 20 dB under recent hits is bleed, and under −80 dBFS it is silence.
-const BLEED_SHARE: f32 = 0.1;
+const BLEED_FRACTION: f32 = 0.1;
 const MIN_LEVEL: f32 = 1e-4;
 /// Hits are recent for this long; then their level falls by 9 dB a second.
 const RECENT_S: f32 = 4.0;
@@ -40,7 +40,7 @@ impl RecentPeak {
 
     /// Whether a level is more than bleed or silence.
     pub fn is_matched_by(&self, level: f32) -> bool {
-        level > (BLEED_SHARE * self.level).max(MIN_LEVEL)
+        level > (BLEED_FRACTION * self.level).max(MIN_LEVEL)
     }
 
     /// Takes one frame's level, which is zero between hits.

@@ -11,14 +11,14 @@ mod sidechain;
 use self::envelope::Envelope;
 use self::grid::Grid;
 use self::sidechain::Sidechain;
-use super::CHUNK_FRAMES;
 use super::shelf::ShelfFilter;
-use super::timing::Timing;
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
+use crate::lanes::*;
 use crate::params::{DuckRate, DuckTarget, DuckTrigger, Id, Mode, Settings};
 use crate::response::duck::{ATTACK_S, shelf_hz};
 use crate::timed::Timed;
-use crate::units::{db_to_gain, frames};
+use crate::units::{db_to_gain, frames, higher, small_db_to_gain};
 
 /// What the ducker did to a few frames.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +26,13 @@ pub(super) struct Ducked {
     pub lowest_gain: f32,
     /// How many frames after the first a hit is played.
     pub hit_frame: Option<usize>,
+}
+
+/// How much of the duck the original's lows, the whole original and the harmonics take. The sub takes all.
+struct Targets {
+    lows: Glide,
+    whole: Glide,
+    harmonics: Glide,
 }
 
 pub(super) struct Ducker {
@@ -40,8 +47,7 @@ pub(super) struct Ducker {
     was_struck: bool,
     envelope: Envelope,
     depth_db: Glide,
-    /// How much of the duck the original's bass, the whole original and the harmonics take. The sub takes all.
-    shares: [Glide; 3],
+    targets: Targets,
     shelf: ShelfFilter,
 }
 
@@ -59,7 +65,7 @@ impl Ducker {
             was_struck: false,
             envelope: Envelope::new(sample_rate_hz),
             depth_db: glide,
-            shares: [glide; 3],
+            targets: Targets { lows: glide, whole: glide, harmonics: glide },
             shelf: ShelfFilter::new(sample_rate_hz),
         }
     }
@@ -74,12 +80,10 @@ impl Ducker {
 
     pub fn set(&mut self, settings: &Settings) {
         self.envelope.set(settings);
-        let shares = match settings.choice(Id::DuckTarget) {
-            DuckTarget::Lows => [1.0, 0.0, 0.0],
-            DuckTarget::Added => [0.0, 0.0, 1.0],
-            DuckTarget::All => [0.0, 1.0, 1.0],
-        };
-        self.shares.iter_mut().zip(shares).for_each(|(glide, share)| glide.aim(share));
+        let target: DuckTarget = settings.choice(Id::DuckTarget);
+        self.targets.lows.aim((target == DuckTarget::Lows).into());
+        self.targets.whole.aim((target == DuckTarget::All).into());
+        self.targets.harmonics.aim((target != DuckTarget::Lows).into());
         self.shelf.set(shelf_hz(settings));
         if settings[Id::Duck] > 0.0 && self.depth_db.rests_at(0.0) {
             self.restart();
@@ -106,7 +110,8 @@ impl Ducker {
     }
 
     fn restart(&mut self) {
-        self.shares.iter_mut().for_each(Glide::settle);
+        let Targets { lows, whole, harmonics } = &mut self.targets;
+        [lows, whole, harmonics].into_iter().for_each(Glide::settle);
         self.shelf.reset();
     }
 
@@ -132,40 +137,66 @@ impl Ducker {
     }
 
     /// Ducks these frames. `sidechain` is as many of its newest.
-    pub fn process(
+    #[inline(always)]
+    pub fn process<S: Simd>(
         &mut self,
+        simd: S,
         sidechain: &[f32],
         original: &mut [&mut [f32]],
         [harmonics, sub]: [&mut [f32]; 2],
     ) -> Ducked {
+        let amounts = &mut [0.0; CHUNK_FRAMES][..sidechain.len()];
+        let hit_frame = self.follow_triggers(sidechain, amounts).map(|frame| frame + self.early_frames);
+        if self.depth_db.rests_at(0.0) {
+            return Ducked { lowest_gain: 1.0, hit_frame };
+        }
+
+        let buffers = &mut [[0.0; CHUNK_FRAMES]; 4];
+        let [gains, lows, whole, of_harmonics] = buffers.each_mut().map(|buffer| &mut buffer[..amounts.len()]);
+        let (harmonics, sub) = (&mut harmonics[..amounts.len()], &mut sub[..amounts.len()]);
+        self.depth_db.fill(gains);
+        self.targets.lows.fill(lows);
+        self.targets.whole.fill(whole);
+        self.targets.harmonics.fill(of_harmonics);
+        for frame in 0..amounts.len() {
+            let root = small_db_to_gain(-gains[frame] * amounts[frame] / 4.0);
+            gains[frame] = root.powi(4);
+            lows[frame] = 1.0 + (root - 1.0) * lows[frame];
+            whole[frame] = 1.0 + (gains[frame] - 1.0) * whole[frame];
+            harmonics[frame] *= 1.0 + (gains[frame] - 1.0) * of_harmonics[frame];
+            sub[frame] *= gains[frame];
+        }
+        self.shelf.process(simd, original, lows);
+        for channel in original {
+            channel.iter_mut().zip(&*whole).for_each(|(sample, gain)| *sample *= gain);
+        }
+        Ducked { lowest_gain: least_of(simd, gains), hit_frame }
+    }
+
+    /// As [`Self::process`], when there is no sound to duck.
+    pub fn pass_silence(&mut self, sidechain: &[f32]) -> Ducked {
+        let amounts = &mut [0.0; CHUNK_FRAMES][..sidechain.len()];
+        let hit_frame = self.follow_triggers(sidechain, amounts).map(|frame| frame + self.early_frames);
+        let most = if self.envelope.is_at_rest() { 0.0 } else { amounts.iter().copied().fold(0.0, higher) };
+        Ducked { lowest_gain: db_to_gain(-self.depth_db.value() * most), hit_frame }
+    }
+
+    /// Writes how much of the duck is in force at each frame, over zeros, and returns the frame of a hit.
+    fn follow_triggers(&mut self, sidechain: &[f32], amounts: &mut [f32]) -> Option<usize> {
         self.strikes.advance(sidechain.len());
         self.grid.advance(sidechain.len());
         let mut hit_frame = std::mem::take(&mut self.was_struck).then_some(0);
-        let (cues, shares) = (self.sidechain.hear(sidechain), &mut [0.0; CHUNK_FRAMES][..sidechain.len()]);
+        let cues = self.sidechain.hear(sidechain);
         if cues.is_some() || !self.envelope.is_at_rest() {
-            for (frame, share) in shares.iter_mut().enumerate() {
+            for (frame, amount) in amounts.iter_mut().enumerate() {
                 let cue = cues.map(|cues| cues[frame]).unwrap_or_default();
                 if cue.starts_hit {
                     self.envelope.strike(0);
                     hit_frame = Some(frame);
                 }
-                *share = self.envelope.next(cue.share);
+                *amount = self.envelope.next(cue.fraction);
             }
         }
-
-        let mut lowest_gain = 1f32;
-        if !self.depth_db.rests_at(0.0) {
-            for (frame, share) in shares.iter().enumerate() {
-                let root = db_to_gain(-self.depth_db.advance() * share / 4.0);
-                let gain = root.powi(4);
-                let [lows_share, original_share, harmonics_share] = self.shares.each_mut().map(Glide::advance);
-                self.shelf.process(original, frame, 1.0 + (root - 1.0) * lows_share);
-                original.iter_mut().for_each(|channel| channel[frame] *= 1.0 + (gain - 1.0) * original_share);
-                harmonics[frame] *= 1.0 + (gain - 1.0) * harmonics_share;
-                sub[frame] *= gain;
-                lowest_gain = lowest_gain.min(gain);
-            }
-        }
-        Ducked { lowest_gain, hit_frame: hit_frame.map(|frame| frame + self.early_frames) }
+        hit_frame
     }
 }

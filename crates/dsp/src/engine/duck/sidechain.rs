@@ -2,7 +2,7 @@
 
 use super::hits::{BACKGROUND_S, HitDetector};
 use super::lows::Lows;
-use crate::engine::CHUNK_FRAMES;
+use crate::engine::timing::CHUNK_FRAMES;
 use crate::history::History;
 use crate::params::{DuckShape, DuckTrigger, Id, Settings};
 use crate::units::frames;
@@ -18,8 +18,8 @@ const FORGETTING_S: f32 = 10.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cue {
     pub starts_hit: bool,
-    /// The least share of the duck.
-    pub share: f32,
+    /// The least fraction of the duck.
+    pub fraction: f32,
 }
 
 pub(super) struct Sidechain {
@@ -87,7 +87,7 @@ impl Sidechain {
 
     /// Hears the newest frames, and returns the cues that are due. There are none while it rests.
     pub fn hear(&mut self, samples: &[f32]) -> Option<&[Cue]> {
-        if self.awake_frames == 0 && samples.iter().all(|sample| *sample == 0.0) {
+        if self.awake_frames == 0 && samples.iter().fold(true, |is_silent, sample| is_silent & (*sample == 0.0)) {
             self.deaf_frames = self.deaf_frames.saturating_sub(samples.len());
             return None;
         }
@@ -115,7 +115,7 @@ impl Sidechain {
         let is_kick = self.lows.finds_kick(sample, attack_age, is_deaf);
 
         let holds = is_in_hit && (self.trigger, self.shape) == (DuckTrigger::Sidechain, DuckShape::Hit);
-        self.cues.push(Cue { starts_hit: false, share: holds.into() });
+        self.cues.push(Cue { starts_hit: false, fraction: holds.into() });
         let hit_age = match self.trigger {
             DuckTrigger::Sidechain if is_hit => Some(0),
             DuckTrigger::Kick if is_kick => attack_age.or(Some(lows_frames)),
@@ -130,10 +130,10 @@ impl Sidechain {
             self.followed_frames = Some(0);
         }
         if let Some(followed_frames) = self.followed_frames {
-            let share = self.lows.followed_share(self.hits.recent.level());
-            self.cues.revise(lows_frames.min(self.delay_frames), |cue| Cue { share, ..cue });
+            let fraction = self.lows.followed_fraction(self.hits.recent.level());
+            self.cues.revise(lows_frames.min(self.delay_frames), |cue| Cue { fraction, ..cue });
             self.followed_frames =
-                (share > 0.0 || followed_frames < attack_frames).then_some(followed_frames.saturating_add(1));
+                (fraction > 0.0 || followed_frames < attack_frames).then_some(followed_frames.saturating_add(1));
         }
     }
 }

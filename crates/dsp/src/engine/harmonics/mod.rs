@@ -1,46 +1,40 @@
 //! The harmonics: the generator that is chosen, faded in and out, through the tone filters and at its level.
 
+mod levels;
 mod locked;
+mod presence;
 mod published;
+mod series;
 
 use self::locked::Locked;
+use self::presence::Presence;
 use self::published::Published;
-use super::CHUNK_FRAMES;
 use super::phase::AllPass;
-use super::timing::Timing;
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::filter::{Section, Stage};
 use crate::glide::Glide;
 use crate::history::History;
+use crate::lanes::add;
 use crate::listener::Listener;
 use crate::params::{Choice, Generator, Id, Settings};
-use crate::response::low_pass_4;
-use crate::response::tone::TONE_FILTERS;
+use crate::response::sections::low_pass_4;
+use crate::response::tone::{TONE_FILTERS, ToneControls};
 use crate::units::frames;
 
-/// The trims, from the 2nd harmonic's up.
-const TRIMS: [Id; 8] = [Id::H2, Id::H3, Id::H4, Id::H5, Id::H6, Id::H7, Id::H8, Id::HUpper];
-/// `dynamics` adds 12 dB at most.
-const MAX_DYNAMICS_GAIN: f32 = 3.981;
-/// The roof over the published generators, against `speaker`, and its lowest.
-const ROOF_RATIO: f32 = 8.0;
-const MIN_ROOF_HZ: f32 = 1600.0;
+/// The low-pass on the published generators, against `speaker`, and its lowest corner. Higher harmonics only buzz.
+const LOW_PASS_RATIO: f32 = 8.0;
+const MIN_LOW_PASS_HZ: f32 = 1600.0;
 /// A generator's DC is taken off by an envelope, which lags a kick. The thump that is left lies under this.
 const RUMBLE_HZ: f32 = 27.0;
-/// A little resonance turns the phase of what lies above by less.
+/// A little resonance shifts the phase of what lies above by less.
 const RUMBLE_Q: f32 = 0.85;
 /// The locked generator knows a note that it joined in the middle this long after its look-ahead has filled, and not
 /// before the second time, which a forecast needs.
 const FILLING_S: [f32; 2] = [0.015, 0.04];
 
-/// The gain that makes the harmonics move by `slope` decibels for each that the bass moves from `reference`.
-#[inline(always)]
-fn dynamics_gain(amplitude: f32, reference: f32, slope: f32) -> f32 {
-    if slope == 1.0 { 1.0 } else { ((amplitude + 1e-12) / reference).powf(slope - 1.0).min(MAX_DYNAMICS_GAIN) }
-}
-
 /// What any published generator is kept within.
-fn outer_filters([roof_octaves]: [f32; 1]) -> [Section; 3] {
-    let [first, second] = low_pass_4(roof_octaves.exp2());
+fn outer_filters([low_pass_octaves]: [f32; 1]) -> [Section; 3] {
+    let [first, second] = low_pass_4(low_pass_octaves.exp2());
     [first, second, Section::high_pass(RUMBLE_HZ.into(), RUMBLE_Q.into())]
 }
 
@@ -48,70 +42,14 @@ fn chosen(settings: &Settings) -> Option<Generator> {
     settings.is_on(Id::Harmonics).then(|| settings.choice(Id::Generator))
 }
 
-/// Whether a generator runs.
-struct Presence {
-    /// Fades its source in, so that it never starts on an edge.
-    feed: Glide,
-    /// Fades its output.
-    gain: Glide,
-    /// How long the output waits before it fades in.
-    waiting_frames: usize,
-    /// Whether settings that are on their way want it, so that it has to fill its look-ahead.
-    is_expected: bool,
-}
-
-impl Presence {
-    fn new(sample_rate_hz: f32) -> Self {
-        let glide = Glide::new(0.0, sample_rate_hz);
-        Self { feed: glide, gain: glide, waiting_frames: 0, is_expected: false }
-    }
-
-    fn is_out(&self) -> bool {
-        self.gain.rests_at(0.0) && !self.is_expected
-    }
-
-    /// Returns whether the generator has to start from rest. Its output then waits until it has filled.
-    fn wake(&mut self, is_wanted: bool, filling_frames: usize) -> bool {
-        let starts = is_wanted && self.is_out();
-        if starts {
-            self.feed.restart(0.0, 1.0);
-            self.waiting_frames = filling_frames;
-        }
-        starts
-    }
-
-    fn reset(&mut self) {
-        self.feed.settle();
-        self.gain.settle();
-        self.waiting_frames = 0;
-    }
-
-    /// Fills `output` with what `generate` makes of `source`.
-    #[inline(always)]
-    fn run(&mut self, source: &[f32], output: &mut [f32], generate: impl FnOnce(&mut [f32])) {
-        output.copy_from_slice(source);
-        self.feed.scale(&mut [output]);
-        generate(output);
-        self.fade(output);
-    }
-
-    #[inline(always)]
-    fn fade(&mut self, output: &mut [f32]) {
-        let (waiting, playing) = output.split_at_mut(self.waiting_frames.min(output.len()));
-        self.waiting_frames -= waiting.len();
-        waiting.fill(0.0);
-        self.gain.scale(&mut [playing]);
-    }
-}
-
 pub(super) struct Harmonics {
     timing: Timing,
     level: Glide,
     locked: (Presence, Box<dyn Locked>),
-    /// Each has an all-pass that turns its source by `phase`.
+    /// Each has an all-pass that shifts its source by `phase`.
     published: Box<[(Presence, AllPass, Published)]>,
-    roof: Stage<1, 3>,
-    tone: [Stage<3, 1>; 4],
+    outer_filters: Stage<1, 3>,
+    tone: [Stage<{ ToneControls::COUNT }, 1>; 4],
     /// Fades out the filters after the published generators, which would ring on after them.
     filtered: Glide,
 }
@@ -126,7 +64,7 @@ impl Harmonics {
             level: Glide::new(0.0, rate_hz),
             locked: (Presence::new(rate_hz), locked::new(rate_hz)),
             published: Generator::ALL[1..].iter().map(published).collect(),
-            roof: Stage::new(outer_filters, rate_hz),
+            outer_filters: Stage::new(outer_filters, rate_hz),
             tone: TONE_FILTERS.each_ref().map(|filter| Stage::new(filter.design, rate_hz)),
             filtered: Glide::new(0.0, rate_hz),
         }
@@ -164,9 +102,9 @@ impl Harmonics {
             presence.gain.aim((chosen == Some(generator)).into());
         }
 
-        self.roof.set(true, [(ROOF_RATIO * settings[Id::Speaker]).max(MIN_ROOF_HZ).log2()]);
+        self.outer_filters.set(true, [(LOW_PASS_RATIO * settings[Id::Speaker]).max(MIN_LOW_PASS_HZ).log2()]);
         for (stage, filter) in self.tone.iter_mut().zip(&TONE_FILTERS) {
-            stage.set(filter.is_in(settings), filter.controls(settings));
+            stage.set(filter.is_in(settings), filter.controls(settings).into());
         }
         let is_published = chosen.is_some_and(|generator| generator != Generator::Locked);
         if is_published && self.filtered.rests_at(0.0) {
@@ -207,7 +145,7 @@ impl Harmonics {
     }
 
     fn reset_filters(&mut self) {
-        self.roof.reset();
+        self.outer_filters.reset();
         self.tone.iter_mut().for_each(Stage::reset);
     }
 
@@ -238,11 +176,11 @@ impl Harmonics {
                 all_pass.process(&mut [samples], frames);
                 published.process(samples);
             });
-            super::add(sum, one);
+            add(sum, one);
         }
-        self.roof.process(&mut [sum]);
+        self.outer_filters.process(&mut [sum]);
         self.tone.iter_mut().for_each(|stage| stage.process(&mut [sum]));
         self.filtered.scale(&mut [sum]);
-        super::add(output, sum);
+        add(output, sum);
     }
 }

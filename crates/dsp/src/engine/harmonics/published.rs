@@ -1,67 +1,19 @@
 //! The published generators in the engine: each gets a band before it, and its level, DC and fundamental set right.
 
-use std::f32::consts::{FRAC_1_PI, PI};
-
-use super::{TRIMS, dynamics_gain};
+use super::levels::{TRIMS, dynamics_gain};
+use super::series::{DriveSeries, Series, TOP_ORDER, shape};
 use crate::engine::timing::Timing;
 use crate::filter::{Analytic, Cascade, Section, Svf};
 use crate::generators::{FullWaveIntegrator, IntegrateDump, Multiplier, Shape, Shaper};
-use crate::glide::Glides;
+use crate::glide::{Glide, Glides};
 use crate::params::{Generator, Id, Mode, Settings};
 use crate::response::band::{bergen, butterworth, centre_hz, edges_hz};
 use crate::units::{db_to_gain, flushed, level_to_gain};
 
-/// The multiplier's highest harmonic.
-const TOP_ORDER: usize = 12;
 /// A clipper's fundamental is up to 25 dB over its harmonics, so the envelope that cancels it has to be this clean.
 const ENVELOPE_ORDER: usize = 6;
 /// The full-wave integrator scales its ramp by the last period, so on a sweep it leaves a thump under this as well.
 const SWEEP_THUMP_HZ: f64 = 18.0;
-
-/// What a generator makes of a sine of amplitude 1.
-#[derive(Clone, Copy, Debug)]
-struct Series {
-    dc: f32,
-    /// In phase with the sine.
-    fundamental: f32,
-    /// The amplitude of one sine with the power of all the rest.
-    harmonics: f32,
-}
-
-impl Series {
-    /// `Σ 1/(πk)²` over the odd harmonics and `Σ (k/(π(k²−1)))²` over the even ones come to `3/16 − 1/π²`.
-    fn of_ramp() -> Self {
-        Self { dc: 0.5, fundamental: -FRAC_1_PI, harmonics: (3.0 / 16.0 - FRAC_1_PI * FRAC_1_PI).sqrt() }
-    }
-
-    fn of_shape(shape: Shape) -> Self {
-        const POINTS: usize = 256;
-        let cosines = (0..POINTS).map(|point| f64::from((PI * (point as f32 + 0.5) / POINTS as f32).cos()));
-        let sums = cosines.fold([0.0; 3], |[dc, fundamental, power], input| {
-            let output = shape.at(input);
-            [dc + output, fundamental + 2.0 * output * input, power + 2.0 * output * output]
-        });
-        let [dc, fundamental, power] = sums.map(|sum| sum / POINTS as f64);
-        let harmonics = (power - 2.0 * dc * dc - fundamental * fundamental).sqrt();
-        Self { dc: dc as f32, fundamental: fundamental as f32, harmonics: harmonics as f32 }
-    }
-
-    /// The multiplier's harmonics fall as `1/k` before their trims.
-    fn of_multiplier() -> Self {
-        let power: f32 = (2..=TOP_ORDER).map(|order| (order as f32).powi(-2)).sum();
-        Self { dc: 0.0, fundamental: 0.0, harmonics: power.sqrt() }
-    }
-}
-
-/// A generator's curve, at a drive from 0 to 1. Half drive is the thesis's worked example of each clipper.
-fn shape(generator: Generator, drive: f32) -> Shape {
-    match generator {
-        Generator::HalfWave => Shape::HalfWave,
-        Generator::Clipper => Shape::Clipper { limit: 0.9 - 0.8 * drive },
-        Generator::Tanh => Shape::Tanh { gain: (drive + 2.0 * drive * drive).exp2() },
-        _ => Shape::FullWave,
-    }
-}
 
 enum Block {
     IntegrateDump(IntegrateDump),
@@ -70,36 +22,14 @@ enum Block {
     Shaper { block: Shaper, drive: Glides<1>, series: DriveSeries },
 }
 
-/// A curve's series at drives close enough together to read between, so that a moving drive costs little.
-struct DriveSeries(Box<[Series]>);
-
-impl DriveSeries {
-    const STEPS: usize = 100;
-
-    fn new(generator: Generator) -> Self {
-        let is_driven = matches!(generator, Generator::Clipper | Generator::Tanh);
-        let steps = if is_driven { Self::STEPS } else { 1 };
-        Self((0..=steps).map(|step| Series::of_shape(shape(generator, step as f32 / steps as f32))).collect())
-    }
-
-    fn at(&self, drive: f32) -> Series {
-        let position = drive * (self.0.len() - 1) as f32;
-        let index = (position as usize).min(self.0.len() - 2);
-        let between = |part: fn(&Series) -> f32| {
-            part(&self.0[index]) + (part(&self.0[index + 1]) - part(&self.0[index])) * (position - index as f32)
-        };
-        Series { dc: between(|s| s.dc), fundamental: between(|s| s.fundamental), harmonics: between(|s| s.harmonics) }
-    }
-}
-
 /// One published generator.
 pub(super) struct Published {
     generator: Generator,
     sample_rate_hz: f64,
     /// The floor and the cutoff, in octaves above 1 Hz.
     edges: Glides<2>,
-    /// The slope, and the reference in decibels.
-    dynamics: Glides<2>,
+    dynamics: Glide,
+    reference_db: Glides<1>,
     reference: f32,
     band: Cascade<4>,
     envelope: Analytic<ENVELOPE_ORDER>,
@@ -132,7 +62,8 @@ impl Published {
             generator,
             sample_rate_hz: sample_rate_hz.into(),
             edges: Glides::slow(sample_rate_hz),
-            dynamics: Glides::new(sample_rate_hz),
+            dynamics: Glide::new(1.0, sample_rate_hz),
+            reference_db: Glides::new(sample_rate_hz),
             reference: 1.0,
             band: Cascade::default(),
             envelope: Analytic::new(),
@@ -144,7 +75,8 @@ impl Published {
 
     pub fn set(&mut self, settings: &Settings) {
         self.edges.aim(edges_hz(settings).map(f32::log2));
-        self.dynamics.aim([settings[Id::Dynamics], settings[Id::Reference]]);
+        self.dynamics.aim(settings[Id::Dynamics]);
+        self.reference_db.aim([settings[Id::Reference]]);
         match &mut self.block {
             Block::Multiplier { trims, .. } => trims.aim(TRIMS.map(|id| level_to_gain(settings[id]))),
             Block::Shaper { drive, .. } => drive.aim([settings[Id::Drive] / 100.0]),
@@ -155,7 +87,8 @@ impl Published {
     pub fn reset(&mut self, timing: Timing) {
         let edges = self.edges.settle();
         self.tune_band(edges);
-        self.reference = db_to_gain(self.dynamics.settle()[1]);
+        self.dynamics.settle();
+        [self.reference] = self.reference_db.settle().map(db_to_gain);
         self.band.reset();
         self.envelope.reset();
         self.previous_input = 0.0;
@@ -187,12 +120,12 @@ impl Published {
             if let Some(edges) = self.edges.advance() {
                 self.tune_band(edges);
             }
-            if let Some([_, reference_db]) = self.dynamics.advance() {
+            if let Some([reference_db]) = self.reference_db.advance() {
                 self.reference = db_to_gain(reference_db);
             }
             let band = flushed(self.band.process((*sample).into()) as f32);
             let (harmonics, amplitude) = self.generate(band);
-            let gain = dynamics_gain(amplitude, self.reference, self.dynamics.values()[0]);
+            let gain = dynamics_gain(amplitude, self.reference, self.dynamics.advance());
             *sample = (harmonics - self.series.dc * amplitude) * gain / self.series.harmonics;
             if let Block::FullWaveIntegrator { high_pass, .. } = &mut self.block {
                 *sample = flushed(high_pass.process((*sample).into()) as f32);

@@ -4,14 +4,14 @@ mod notes;
 
 use self::notes::{NoteLevel, Notes};
 use super::shelf::ShelfFilter;
-use super::timing::Timing;
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::filter::Cascade;
 use crate::glide::Glide;
-use crate::lanes::LANES;
+use crate::lanes::{LANES, Simd};
 use crate::listener::{Listener, Tick};
 use crate::params::{Id, Mode, Settings};
 use crate::resample;
-use crate::response::low_pass_4;
+use crate::response::sections::low_pass_4;
 use crate::units::{db_to_gain, flushed, gain_to_db, smooth_step};
 
 /// The shelf lies this far above the cutoff, so that the lows get the whole gain.
@@ -107,10 +107,23 @@ impl Leveller {
     }
 
     /// Levels the original's lows, and with them the harmonics and the sub, in the frames that the listener has heard.
-    pub fn process(&mut self, listener: &Listener, original: &mut [&mut [f32]], [harmonics, sub]: [&mut [f32]; 2]) {
-        if self.is_out() {
-            return;
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        listener: &Listener,
+        original: &mut [&mut [f32]],
+        [harmonics, sub]: [&mut [f32]; 2],
+    ) {
+        if !self.is_out() {
+            let roots = &mut [0.0; CHUNK_FRAMES][..sub.len()];
+            self.level_added(listener, [harmonics, sub], roots);
+            self.shelf.process(simd, original, roots);
         }
+    }
+
+    /// Also writes the shelf's root for each frame.
+    fn level_added(&mut self, listener: &Listener, [harmonics, sub]: [&mut [f32]; 2], roots: &mut [f32]) {
         let [mut root, mut harmonics_gain] = self.gains();
         for piece in listener.pieces() {
             for frame in piece.start..piece.start + piece.frames {
@@ -119,7 +132,7 @@ impl Leveller {
                     self.dynamics.advance();
                     [root, harmonics_gain] = self.gains();
                 }
-                self.shelf.process(original, frame, root);
+                roots[frame] = root;
                 harmonics[frame] *= harmonics_gain;
                 sub[frame] *= root.powi(4);
             }

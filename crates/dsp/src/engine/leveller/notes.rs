@@ -18,8 +18,8 @@ const DAMPED_RATIO: f32 = 0.56;
 const DAMPED_S: f32 = 0.07;
 /// A rise that goes on for longer than this is no longer the attack.
 const ATTACK_S: f32 = 0.06;
-/// A note also starts where the pitch leaves its mean over this time by this share, which a vibrato does not.
-const NEW_PITCH_SHARE: f32 = 0.042;
+/// A note also starts where the pitch leaves its mean over this time by this fraction, which a vibrato does not.
+const NEW_PITCH_FRACTION: f32 = 0.042;
 const MEAN_PITCH_TIME_S: f32 = 0.3;
 /// Unless the old pitch was held for less than this. It was then only the listener's first guess at a noisy attack.
 const SETTLED_PITCH_S: f32 = 0.08;
@@ -31,9 +31,9 @@ const STRETCH_S: f32 = 0.05;
 const TRUSTED_S: f32 = 0.03;
 /// A note that later grows by more than this ratio, 2.5 dB, takes its level along.
 const SWELL_RATIO: f32 = 1.33;
-/// A note is over once the listener has been unsure for this long, with the lows under this share of its level.
+/// A note is over once the listener has been unsure for this long, with the lows under this fraction of its level.
 const UNSURE_S: f32 = 0.06;
-const FADED_SHARE: f32 = 0.2;
+const FADED_FRACTION: f32 = 0.2;
 /// The periods that the power is taken over.
 const PERIODS_S: [f32; 2] = [0.012, 0.04];
 
@@ -114,7 +114,7 @@ impl Notes {
             self.state.amplitude.max(self.amplitude(frames(STRETCH_S, self.tick_rate_hz), watched_age) / SWELL_RATIO)
         };
         let State { amplitude, hz, .. } = self.state;
-        let is_over = self.state.unsure_ticks > unsure_ticks && watched < FADED_SHARE * amplitude;
+        let is_over = self.state.unsure_ticks > unsure_ticks && watched < FADED_FRACTION * amplitude;
         (!is_over && amplitude > 0.0).then_some(NoteLevel { amplitude, hz, is_trusted: start_age >= trusted_ticks })
     }
 
@@ -142,7 +142,7 @@ impl Notes {
             [MEAN_PITCH_TIME_S, SETTLED_PITCH_S].map(|time_s| frames(time_s, self.tick_rate_hz));
         let State { mean_hz, pitch_ticks, .. } = &mut self.state;
         match mean_hz {
-            Some(mean_hz) if (note.hz / *mean_hz - 1.0).abs() < NEW_PITCH_SHARE => {
+            Some(mean_hz) if (note.hz / *mean_hz - 1.0).abs() < NEW_PITCH_FRACTION => {
                 *pitch_ticks = mean_ticks.min(*pitch_ticks + 1);
                 *mean_hz += (note.hz - *mean_hz) / *pitch_ticks as f32;
                 false

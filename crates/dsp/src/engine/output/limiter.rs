@@ -2,28 +2,25 @@
 //!
 //! The limiter follows the level ahead of the gain, so that turning `output` or `ceiling` moves it smoothly.
 
-use fearless_simd::{Level, dispatch};
-
 use super::true_peak::TruePeak;
 use crate::boxcar::Boxcar;
-use crate::engine::CHUNK_FRAMES;
-use crate::engine::timing::Timing;
+use crate::engine::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
 use crate::history::History;
+use crate::lanes::{Simd, least_of};
 use crate::params::{Id, Mode, Settings};
 use crate::sliding_max::SlidingMax;
-use crate::units::{db_to_gain, frames, one_pole_step};
+use crate::units::{INAUDIBLE, db_to_gain, frames, higher, one_pole_step};
 
 /// A peak is held for over half a period of 16 Hz, so that the gain stands still on a low note.
 const HOLD_S: f32 = 0.032;
 const RELEASE_TIME_S: f32 = 0.06;
 /// The knee runs from this far under the ceiling to this far over it.
-const KNEE_SHARE: f32 = 0.1;
+const KNEE_FRACTION: f32 = 0.1;
 /// Leaves room for the rounding of the last products.
 const ROUNDING_ROOM: f32 = 1.0 - 1e-6;
 
 pub(super) struct Limiter {
-    simd: Level,
     look_ahead_frames: usize,
     output_gain: Glide,
     ceiling: Glide,
@@ -43,7 +40,6 @@ impl Limiter {
         let true_peak = TruePeak::new(look_ahead_frames / 2);
         let attack_frames = look_ahead_frames - true_peak.delay_frames();
         Self {
-            simd: Level::new(),
             look_ahead_frames: 0,
             output_gain: Glide::new(1.0, sample_rate_hz),
             ceiling: Glide::new(1.0, sample_rate_hz),
@@ -84,12 +80,12 @@ impl Limiter {
 
     /// Delays, scales and limits in place, and returns the limiter's lowest gain.
     #[inline(always)]
-    pub fn process(&mut self, channels: &mut [&mut [f32]]) -> f32 {
+    pub fn process<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) -> f32 {
         if self.look_ahead_frames > 0 {
             channels.iter().zip(&mut self.waiting).for_each(|(channel, waiting)| waiting.extend(channel));
         }
         if !self.depth.rests_at(0.0) {
-            return self.limit(channels);
+            return self.limit(simd, channels);
         }
         self.delay(channels);
         self.output_gain.scale(channels);
@@ -105,51 +101,58 @@ impl Limiter {
         }
     }
 
-    fn limit(&mut self, channels: &mut [&mut [f32]]) -> f32 {
-        let levels = &mut [0.0; CHUNK_FRAMES][..channels[0].len()];
+    #[inline(always)]
+    fn limit<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) -> f32 {
+        let (buffers, length) = (&mut [[0.0; CHUNK_FRAMES]; 5], channels[0].len());
+        let [levels, gains, ceilings, depths, limiter_gains] = buffers.each_mut().map(|buffer| &mut buffer[..length]);
         for (channel, true_peak) in channels.iter().zip(&mut self.true_peaks) {
-            if self.look_ahead_frames > 0 {
-                dispatch!(self.simd, simd => true_peak.raise(simd, channel, levels));
-            } else {
-                levels.iter_mut().zip(channel.iter()).for_each(|(level, sample)| *level = sample.abs().max(*level));
-            }
+            if self.look_ahead_frames > 0 { true_peak.raise(simd, channel, levels) } else { raise(levels, channel) }
         }
+        self.smooth(levels);
         self.delay(channels);
-
-        let mut lowest_gain = 1f32;
-        for (frame, &peak) in levels.iter().enumerate() {
-            let level = channels.iter().fold(self.smoothed(peak), |level, channel| level.max(channel[frame].abs()));
-            let output_gain = self.output_gain.advance();
-            let limited = knee_gain(level * output_gain / self.ceiling.advance());
-            let depth = self.depth.advance();
-            let gain = limited * depth + (1.0 - depth);
-            channels.iter_mut().for_each(|channel| channel[frame] *= output_gain * gain);
-            lowest_gain = lowest_gain.min(gain);
+        for channel in &*channels {
+            raise(levels, channel);
         }
-        lowest_gain
+
+        self.output_gain.fill(gains);
+        self.ceiling.fill(ceilings);
+        self.depth.fill(depths);
+        for frame in 0..length {
+            let limited = knee_gain(levels[frame] * gains[frame] / ceilings[frame]);
+            limiter_gains[frame] = limited * depths[frame] + (1.0 - depths[frame]);
+            gains[frame] *= limiter_gains[frame];
+        }
+        for channel in channels {
+            channel.iter_mut().zip(&*gains).for_each(|(sample, gain)| *sample *= gain);
+        }
+        least_of(simd, limiter_gains)
     }
 
-    /// A level that has reached each peak by the time that the peak comes out.
-    fn smoothed(&mut self, peak: f32) -> f32 {
-        let held = f64::from(self.held.push(peak));
-        self.released = held.max(self.released + self.release_step * (held - self.released)).max(1e-12);
-        let level = self.released as f32;
-        if self.look_ahead_frames > 0 {
-            self.attack.iter_mut().fold(level, |level, boxcar| boxcar.next(level))
-        } else {
-            level
+    /// Turns peaks into levels that have reached each peak by the time that it comes out.
+    #[inline(never)]
+    fn smooth(&mut self, peaks: &mut [f32]) {
+        let (mut released, kept) = (self.released, 1.0 - self.release_step);
+        for peak in peaks {
+            let held = f64::from(higher(self.held.push(*peak), INAUDIBLE));
+            released = higher(held, released * kept + held * self.release_step);
+            let [first, second] = &mut self.attack;
+            *peak = if self.look_ahead_frames > 0 { second.next(first.next(released)) } else { released } as f32;
         }
+        self.released = released;
     }
 }
 
+#[inline(always)]
+fn raise(levels: &mut [f32], samples: &[f32]) {
+    levels.iter_mut().zip(samples).for_each(|(level, sample)| *level = higher(*level, sample.abs()));
+}
+
 /// The gain for a level against the ceiling.
+#[inline(always)]
 fn knee_gain(level: f32) -> f32 {
-    let into_knee = level - (1.0 - KNEE_SHARE);
-    if into_knee <= 0.0 {
-        1.0
-    } else if into_knee < 2.0 * KNEE_SHARE {
-        1.0 - into_knee * into_knee / (4.0 * KNEE_SHARE * level)
-    } else {
-        level.recip()
-    }
+    let level = higher(level, 1.0 - KNEE_FRACTION);
+    let into_knee = level - (1.0 - KNEE_FRACTION);
+    let limited =
+        if into_knee < 2.0 * KNEE_FRACTION { level - into_knee * into_knee / (4.0 * KNEE_FRACTION) } else { 1.0 };
+    limited / level
 }

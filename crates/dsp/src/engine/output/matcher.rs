@@ -1,16 +1,22 @@
 //! Holds the result's loudness to the input's.
 
-use crate::filter::{Cascade, Section};
+use fearless_simd::f64x4;
+
+use crate::engine::timing::CHUNK_FRAMES;
+use crate::filter::{ParallelCascade, Section};
 use crate::glide::Glide;
+use crate::lanes::*;
 use crate::units::{db_to_gain, frames};
 
-const BLOCK_S: f32 = 0.1;
-/// Three seconds of blocks.
+/// Three seconds in blocks of 0.1 s.
 const BLOCKS: usize = 30;
 const MAX_GAIN_DB: f32 = 12.0;
 /// A block of input under this mean power, about −70 LUFS, is silence and is not counted.
 const SILENT_POWER: f64 = 1e-7;
 const GAIN_TIME_S: f32 = 0.033;
+/// The gain glides so slowly that straight lines of this length, 200 to a block, follow it within 0.001 dB.
+const RAMP_S: f32 = 0.0005;
+const BLOCK_RAMPS: usize = 200;
 
 /// The K-weighting of ITU-R BS.1770, as analogue sections.
 fn k_weighting() -> [Section; 2] {
@@ -24,24 +30,33 @@ fn k_weighting() -> [Section; 2] {
 pub(super) struct Matcher {
     depth: Glide,
     gain: Glide,
-    block_frames: usize,
-    /// The input's filters, then the result's.
-    filters: [[Cascade<2>; 2]; 2],
-    /// The energy of the input and of the result: in the block so far, and in the last ones that were not silent.
-    block: [f64; 2],
-    frames_in_block: usize,
+    ramp_frames: usize,
+    /// The gain at the start of the present ramp, its change in a frame, and how many of its frames have passed.
+    ramp_start: f32,
+    ramp_slope: f32,
+    frames_in_ramp: usize,
+    /// The lanes are the input's two channels, then the result's.
+    filter: ParallelCascade<4, 2>,
+    block_energies: [f64; 4],
+    ramps_in_block: usize,
+    /// The energy of the input and of the result, in the last blocks that were not silent.
     blocks: [[f64; 2]; BLOCKS],
 }
 
 impl Matcher {
     pub fn new(sample_rate_hz: f32) -> Self {
+        let (ramp_frames, mut filter) = (frames(RAMP_S, sample_rate_hz), ParallelCascade::default());
+        filter.tune(k_weighting(), sample_rate_hz.into());
         Self {
             depth: Glide::new(0.0, sample_rate_hz),
-            gain: Glide::with_time(1.0, GAIN_TIME_S, sample_rate_hz),
-            block_frames: frames(BLOCK_S, sample_rate_hz),
-            filters: [[Cascade::new(k_weighting(), sample_rate_hz.into()); 2]; 2],
-            block: [0.0; 2],
-            frames_in_block: 0,
+            gain: Glide::with_time(1.0, GAIN_TIME_S, sample_rate_hz / ramp_frames as f32),
+            ramp_frames,
+            ramp_start: 1.0,
+            ramp_slope: 0.0,
+            frames_in_ramp: 0,
+            filter,
+            block_energies: [0.0; 4],
+            ramps_in_block: 0,
             blocks: [[0.0; 2]; BLOCKS],
         }
     }
@@ -56,34 +71,59 @@ impl Matcher {
     pub fn reset(&mut self) {
         self.depth.settle();
         self.gain.restart(1.0, 1.0);
-        self.filters.as_flattened_mut().iter_mut().for_each(Cascade::reset);
-        (self.block, self.frames_in_block, self.blocks) = ([0.0; 2], 0, [[0.0; 2]; BLOCKS]);
+        self.filter.reset();
+        (self.ramp_start, self.ramp_slope, self.frames_in_ramp) = (1.0, 0.0, 0);
+        (self.block_energies, self.ramps_in_block, self.blocks) = Default::default();
     }
 
     /// Scales the result, given the input that lines up with it.
-    pub fn process(&mut self, input: [&[f32]; 2], result: &mut [&mut [f32]]) {
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, input: [&[f32]; 2], result: &mut [&mut [f32]]) {
         if self.depth.rests_at(0.0) {
             return;
         }
-        for frame in 0..input[0].len() {
-            let gain = 1.0 + (self.gain.advance() - 1.0) * self.depth.advance();
-            for (index, channel) in result.iter_mut().enumerate() {
-                for (side, sample) in [input[index][frame], channel[frame]].into_iter().enumerate() {
-                    self.block[side] += self.filters[side][index].process(sample.into()).powi(2);
-                }
-                channel[frame] *= gain;
+        let (length, mut start) = (input[0].len(), 0);
+        let gains = &mut [0.0; CHUNK_FRAMES][..length];
+        self.depth.fill(gains);
+        let signals = [input[0], input[1], result[0], result[result.len() - 1]].map(|signal| &signal[..length]);
+        let mut filter = self.filter;
+        while start < length {
+            let end = length.min(start + self.ramp_frames - self.frames_in_ramp);
+            let mut energies = f64x4::load_array(simd, self.block_energies);
+            for (frame, gain) in (start..end).zip(&mut gains[start..end]) {
+                let weighted = filter.process(f64x4::load_array(simd, signals.map(|signal| signal[frame].into())));
+                energies = weighted.mul_add(weighted, energies);
+                let ramped = self.ramp_start + self.ramp_slope * (self.frames_in_ramp + frame - start) as f32;
+                *gain = 1.0 + (ramped - 1.0) * *gain;
             }
-            self.frames_in_block += 1;
-            if self.frames_in_block == self.block_frames {
-                self.end_block();
+            self.block_energies = energies.to_array();
+            self.frames_in_ramp += end - start;
+            if self.frames_in_ramp == self.ramp_frames {
+                self.end_ramp(result.len());
             }
+            start = end;
+        }
+        self.filter = filter;
+        for channel in result {
+            channel.iter_mut().zip(&*gains).for_each(|(sample, gain)| *sample *= gain);
         }
     }
 
-    fn end_block(&mut self) {
-        let block = std::mem::take(&mut self.block);
-        self.frames_in_block = 0;
-        if block[0] > SILENT_POWER * self.block_frames as f64 {
+    #[inline(always)]
+    fn end_ramp(&mut self, channels: usize) {
+        (self.frames_in_ramp, self.ramp_start) = (0, self.gain.value());
+        self.ramp_slope = (self.gain.advance() - self.ramp_start) / self.ramp_frames as f32;
+        self.ramps_in_block += 1;
+        if self.ramps_in_block == BLOCK_RAMPS {
+            self.end_block(channels);
+        }
+    }
+
+    fn end_block(&mut self, channels: usize) {
+        let energies = std::mem::take(&mut self.block_energies);
+        let block = [0, 2].map(|first| energies[first..][..channels].iter().sum());
+        self.ramps_in_block = 0;
+        if block[0] > SILENT_POWER * (BLOCK_RAMPS * self.ramp_frames) as f64 {
             self.blocks.rotate_right(1);
             self.blocks[0] = block;
             let [input, result] = [0, 1].map(|side| self.blocks.iter().map(|block| block[side]).sum::<f64>());

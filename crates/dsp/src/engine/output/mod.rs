@@ -9,6 +9,7 @@ use self::matcher::Matcher;
 use super::timing::Timing;
 use crate::filter::Stage;
 use crate::glide::Glide;
+use crate::lanes::{Simd, add};
 use crate::params::{Id, Listen, Settings};
 use crate::response;
 
@@ -25,7 +26,7 @@ impl Output {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
             heard: [Glide::new(1.0, sample_rate_hz); 3],
-            res: Stage::new(|[octaves, q]| response::res([octaves.exp2(), q]), sample_rate_hz),
+            res: Stage::new(|[octaves, q]| response::sections::res([octaves.exp2(), q]), sample_rate_hz),
             matcher: Matcher::new(sample_rate_hz),
             speaker: Stage::new(|[octaves]| response::speaker(octaves.exp2()), sample_rate_hz),
             limiter: Limiter::new(sample_rate_hz),
@@ -64,16 +65,22 @@ impl Output {
     ///
     /// `added` is the harmonics and the sub, and `input` is what the original was made from.
     #[inline(always)]
-    pub fn process(&mut self, channels: &mut [&mut [f32]], added: [&mut [f32]; 2], input: [&[f32]; 2]) -> f32 {
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        channels: &mut [&mut [f32]],
+        added: [&mut [f32]; 2],
+        input: [&[f32]; 2],
+    ) -> f32 {
         let [original_heard, added_heard @ ..] = &mut self.heard;
         original_heard.scale(channels);
         for (samples, heard) in added.into_iter().zip(added_heard) {
             heard.scale(&mut [samples]);
-            channels.iter_mut().for_each(|channel| super::add(channel, samples));
+            channels.iter_mut().for_each(|channel| add(channel, samples));
         }
         self.res.process(channels);
-        self.matcher.process(input, channels);
+        self.matcher.process(simd, input, channels);
         self.speaker.process(channels);
-        self.limiter.process(channels)
+        self.limiter.process(simd, channels)
     }
 }

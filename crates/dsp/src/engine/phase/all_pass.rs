@@ -1,9 +1,11 @@
-//! A turn of the phase with no look-ahead. It can be exact at one frequency only.
+//! A phase shift with no look-ahead. It can be exact at one frequency only.
 
-use crate::filter::Cascade;
+use fearless_simd::{Level, dispatch};
+
+use crate::filter::StereoCascade;
 use crate::glide::Glides;
 use crate::params::{Id, Settings};
-use crate::response::original::{WHOLE_TURN_SHARE, all_pass_tuning, all_passes, turn_rad};
+use crate::response::original::{WHOLE_SHIFT_FRACTION, all_pass_tuning, all_passes, shift_rad};
 
 /// Until it is given a note, it is tuned to the middle of the range that `phase` promises.
 const LOWEST_HZ: f32 = 35.0;
@@ -11,24 +13,26 @@ const LOWEST_HZ: f32 = 35.0;
 const SAME_NOTE_RATIO: f32 = 1.02;
 
 pub(in crate::engine) struct AllPass {
+    simd: Level,
     sample_rate_hz: f64,
     phase_rad: f32,
     cutoff_hz: f32,
     note_hz: Option<f32>,
     /// The angle itself cannot glide: near zero the corners would race.
     tuning: Glides<4>,
-    filters: [Cascade<2>; 2],
+    filter: StereoCascade<2>,
 }
 
 impl AllPass {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
+            simd: Level::new(),
             sample_rate_hz: sample_rate_hz.into(),
             phase_rad: 0.0,
             cutoff_hz: 1.0,
             note_hz: None,
             tuning: Glides::slow(sample_rate_hz),
-            filters: Default::default(),
+            filter: Default::default(),
         }
     }
 
@@ -48,7 +52,7 @@ impl AllPass {
         self.aim();
         let tuning = self.tuning.settle();
         self.tune(tuning);
-        self.filters.iter_mut().for_each(Cascade::reset);
+        self.filter.reset();
     }
 
     pub fn is_out(&self) -> bool {
@@ -64,28 +68,25 @@ impl AllPass {
     }
 
     fn aim(&mut self) {
-        let hz = self.note_hz.unwrap_or_else(|| (LOWEST_HZ * WHOLE_TURN_SHARE * self.cutoff_hz).sqrt());
-        self.tuning.aim(all_pass_tuning(turn_rad(self.phase_rad, self.cutoff_hz, hz), hz));
+        let hz = self.note_hz.unwrap_or_else(|| (LOWEST_HZ * WHOLE_SHIFT_FRACTION * self.cutoff_hz).sqrt());
+        self.tuning.aim(all_pass_tuning(shift_rad(self.phase_rad, self.cutoff_hz, hz), hz));
     }
 
     fn tune(&mut self, tuning: [f32; 4]) {
-        let [left, right] = &mut self.filters;
-        left.tune(all_passes(tuning), self.sample_rate_hz);
-        right.tune_like(left);
+        self.filter.tune(all_passes(tuning), self.sample_rate_hz);
     }
 
     /// Filters these frames of one or two channels in place.
     pub fn process(&mut self, channels: &mut [&mut [f32]], frames: std::ops::Range<usize>) {
-        for frame in frames {
-            if self.is_out() {
-                return;
-            }
+        let mut start = frames.start;
+        while start < frames.end && !self.is_out() {
+            let mut end = frames.end;
             if let Some(tuning) = self.tuning.advance() {
                 self.tune(tuning);
+                end = start + 1;
             }
-            for (channel, filter) in channels.iter_mut().zip(&mut self.filters) {
-                channel[frame] = filter.process(channel[frame].into()) as f32;
-            }
+            dispatch!(self.simd, simd => self.filter.process_frames(simd, channels, start..end));
+            start = end;
         }
     }
 }

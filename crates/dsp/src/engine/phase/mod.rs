@@ -1,4 +1,4 @@
-//! `phase`: turns the original's lows without changing their level.
+//! `phase`: shifts the phase of the original's lows without changing their level.
 
 mod all_pass;
 mod rotator;
@@ -44,7 +44,7 @@ impl Phase {
         self.is_live && !self.all_pass.is_out()
     }
 
-    /// Turns the original, which is the delayed `input`.
+    /// Shifts the original, which is the delayed `input`.
     pub fn process(&mut self, input: &[History], listener: &Listener, original: &mut [&mut [f32]]) {
         if !self.is_live {
             self.rotator.process(input, original);

@@ -1,4 +1,4 @@
-//! A turn of the phase that is the same across the lows. That needs look-ahead: a filter at the inner rate works out
+//! A phase shift that is the same across the lows. That needs look-ahead: a filter at the inner rate works out
 //! what has to be added to the delayed input.
 
 use fearless_simd::{Level, dispatch};
@@ -9,7 +9,7 @@ use crate::history::History;
 use crate::lanes::*;
 use crate::params::{Id, Mode, Settings};
 use crate::resample::{self, Decimator, Interpolator};
-use crate::response::original::turn_taps;
+use crate::response::original::shift_taps;
 use crate::window::kaiser;
 
 /// Within studio's look-ahead, this keeps the level within 0.3 dB from 25 Hz up.
@@ -29,7 +29,7 @@ pub(super) struct Rotator {
     reach: usize,
     /// The age at which it reads the input, so that its result lines up with the original.
     input_age_frames: usize,
-    /// Whether the settings that are on their way, and those in force, turn the phase.
+    /// Whether the settings that are on their way, and those in force, shift the phase.
     is_expected: bool,
     is_wanted: bool,
     /// The angle, and the cutoff in octaves above 1 Hz.
@@ -118,11 +118,11 @@ impl Rotator {
         if phase_rad == 0.0 {
             return taps.fill(0.0);
         }
-        let ideal = turn_taps(phase_rad, cutoff_octaves.exp2(), self.reach, self.rate_hz);
+        let ideal = shift_taps(phase_rad, cutoff_octaves.exp2(), self.reach, self.rate_hz);
         taps.iter_mut().zip(ideal.zip(&self.window)).for_each(|(tap, (ideal, weight))| *tap = ideal * weight);
     }
 
-    /// Turns the original, which is the delayed `input`.
+    /// Shifts the original, which is the delayed `input`.
     pub fn process(&mut self, input: &[History], original: &mut [&mut [f32]]) {
         let (length, tick_frames, mut start) = (original[0].len(), LANES * self.ratio, 0);
         while start < length && !self.is_out() {
@@ -132,10 +132,7 @@ impl Rotator {
                 self.design();
             }
             for ((channel, history), original) in self.channels.iter_mut().zip(input).zip(original.iter_mut()) {
-                crate::engine::add(
-                    &mut original[start..][..frames],
-                    &channel.interpolator.frames()[self.frame_in_tick..],
-                );
+                add(&mut original[start..][..frames], &channel.interpolator.frames()[self.frame_in_tick..]);
                 let input = &history.span(length, self.input_age_frames)[start..][..frames];
                 dispatch!(self.simd, simd => channel.gather(simd, input, &self.taps, has_moved));
             }
@@ -158,12 +155,6 @@ impl Channel {
 
     #[inline(always)]
     fn filtered<S: Simd>(&self, simd: S, taps: &[f32]) -> Lanes<S> {
-        let (samples, mut products) = (self.samples.span(taps.len() + LANES - 1, 0), [splat(simd, 0.0); LANES]);
-        for (index, taps) in taps.as_chunks::<LANES>().0.iter().enumerate() {
-            for (sample, sum) in products.iter_mut().enumerate() {
-                *sum = load(simd, taps).mul_add(load(simd, &samples[index * LANES + sample..]), *sum);
-            }
-        }
-        sums(products)
+        convolve(simd, taps, self.samples.span(taps.len() + LANES - 1, 0), 1)
     }
 }

@@ -5,13 +5,15 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::limiter::Limiter;
-use super::{Stage, TAIL_END_GAIN};
 use crate::clock::Clock;
 use crate::filter::Section;
-use crate::fx::{BiquadType, Frame, Id, Motion, QUIETEST, Settings, per_side};
+use crate::fx::frame::{Frame, per_side};
+use crate::fx::motion::Motion;
+use crate::fx::processor::{Processor, TAIL_END_GAIN};
+use crate::fx::table::{BiquadType, Id, Settings};
 use crate::glide::{Glide, Glides};
 use crate::params::Choice;
-use crate::units::{db_to_gain, frames};
+use crate::units::{INAUDIBLE, db_to_gain, frames};
 
 /// The time constant of every control. A direct form holds past outputs, which a fast sweep would set ringing.
 const CONTROL_TIME_S: f32 = 0.014;
@@ -95,7 +97,7 @@ fn roots([first, second, third]: [f64; 3]) -> [Complex64; 2] {
     [larger, if half_sum == Complex64::ZERO { larger } else { third / half_sum }]
 }
 
-/// The frequency and Q in octaves, then the share of each [`BiquadType`].
+/// The frequency and Q in octaves, then the fraction of each [`BiquadType`].
 type Shape = [f32; 6];
 
 fn shape(settings: &Settings) -> Shape {
@@ -128,7 +130,7 @@ impl Channel {
         }
         let fed_back = self.limiters[0].process(linear);
         self.inputs = [input, x1];
-        self.outputs = if fed_back.abs() + z1.abs() < QUIETEST.into() { [0.0; 2] } else { [fed_back, z1] };
+        self.outputs = if fed_back.abs() + z1.abs() < INAUDIBLE.into() { [0.0; 2] } else { [fed_back, z1] };
         let output = self.limiters[1].process(fed_back).clamp(-CLIP, CLIP);
         (output as f32, (output - linear).abs() > LIGHT_CHANGE)
     }
@@ -164,7 +166,7 @@ impl Biquad {
     }
 }
 
-impl Stage for Biquad {
+impl Processor for Biquad {
     fn aim(&mut self, settings: &Settings, _: &Clock) {
         self.gain.aim([db_to_gain(settings[Id::BiquadIn])]);
         self.shape.aim(shape(settings));

@@ -1,13 +1,14 @@
 //! `echo`, and `delay`, which is its first tap alone.
 
-use super::{Stage, trips_to_silence};
 use crate::clock::Clock;
-use crate::engine::Layout;
+use crate::fx::frame::{Frame, per_side};
 use crate::fx::line::{Delay, Line, SHORTEST_DELAY_FRAMES};
+use crate::fx::processor::{Processor, trips_to_silence};
+use crate::fx::table::{Effect, Id, Settings};
 use crate::fx::tempo::Period;
-use crate::fx::{Effect, Frame, Id, Settings, per_side};
 use crate::glide::{Glide, Glides};
 use crate::params::ParamId;
+use crate::stream::Layout;
 use crate::units::{frames, smooth_step};
 
 pub(in crate::fx) const TAPS: usize = 5;
@@ -62,7 +63,7 @@ impl Echo {
         }
     }
 
-    /// The old delays' share of this frame.
+    /// The old delays' fraction of this frame.
     fn advance_fade(&mut self) -> f32 {
         if self.fade_frames_left == 0 && self.delays[0] != self.wanted_delays[0] {
             self.old_delays = std::mem::replace(&mut self.delays, self.wanted_delays);
@@ -73,7 +74,7 @@ impl Echo {
     }
 }
 
-impl Stage for Echo {
+impl Processor for Echo {
     fn aim(&mut self, settings: &Settings, clock: &Clock) {
         for (controls, gains) in self.gains.iter_mut().zip(tap_gains(self.effect, settings, self.layout)) {
             controls.aim(gains);
@@ -91,7 +92,7 @@ impl Stage for Echo {
     }
 
     fn process(&mut self, input: Frame, _: &Clock) -> Frame {
-        let old_share = self.advance_fade();
+        let old_fraction = self.advance_fade();
         for gains in &mut self.gains {
             gains.advance();
         }
@@ -102,8 +103,8 @@ impl Stage for Echo {
                 let (gain, feedback) = (self.gains[side].values()[tap], self.gains[2].values()[tap]);
                 if gain != 0.0 || feedback != 0.0 {
                     let mut repeat = line.read(self.delays[tap]);
-                    if old_share > 0.0 {
-                        repeat += old_share * (line.read(self.old_delays[tap]) - repeat);
+                    if old_fraction > 0.0 {
+                        repeat += old_fraction * (line.read(self.old_delays[tap]) - repeat);
                     }
                     output += gain * repeat;
                     fed_back += feedback * repeat;

@@ -1,9 +1,9 @@
 //! The vocoder proper: it lays frames of the input down at even steps, wherever they were taken from.
 //!
-//! Each frame's spectrum is cut at its valleys, and all the bins of a peak, in both channels, are turned by one angle:
+//! Each frame's spectrum is cut at its valleys, and all the bins of a peak, in both channels, are rotated by one angle:
 //! the one that best continues the frame before. That locks their phases, so a partial keeps its level and its place
 //! in the stereo image. Around an onset, frames are taken at the step at which they are laid down, and peaks that the
-//! onset brings are not turned at all, so the attack is a plain copy while held notes carry on beneath it.
+//! onset brings are not rotated at all, so the attack is a plain copy while held notes carry on beneath it.
 
 use fearless_simd::{Level, dispatch};
 use num_complex::Complex32;
@@ -11,9 +11,9 @@ use realfft::RealFftPlanner;
 
 use super::onsets::OnsetDetector;
 use super::transform::{Transform, hann};
-use crate::engine::Layout;
-use crate::fx::Frame;
+use crate::fx::frame::Frame;
 use crate::history::History;
+use crate::stream::Layout;
 
 /// The length that a frame is analysed over: enough to part the harmonics of a five-string bass's lowest note.
 const ANALYSIS_S: f32 = 5120.0 / 48_000.0;
@@ -92,7 +92,7 @@ pub(super) struct Vocoder {
     /// As [`find_corners`] leaves them.
     corners: Box<[usize]>,
     /// What each bin of the frame is multiplied by.
-    turns: Box<[Complex32]>,
+    rotations: Box<[Complex32]>,
 }
 
 impl Vocoder {
@@ -134,7 +134,7 @@ impl Vocoder {
             measured_onset: LONG_AGO,
             taken_centres: [LONG_AGO; 2],
             corners: vec![0; bins + 1].into(),
-            turns: vec![Complex32::ZERO; bins + FILL_BINS].into(),
+            rotations: vec![Complex32::ZERO; bins + FILL_BINS].into(),
         }
     }
 
@@ -209,12 +209,12 @@ impl Vocoder {
         self.taken_centres = [centre, self.taken_centres[0]];
 
         let kept_bins = (bandwidth.min(1.0) * self.power.len() as f64) as usize;
-        self.choose_turns(kept_bins, onset.is_some());
+        self.choose_rotations(kept_bins, onset.is_some());
         for channel in &mut self.channels {
             channel.taken.swap(0, 1);
             channel.taken[0].copy_from_slice(&channel.present);
-            for ((laid, present), turn) in channel.laid.iter_mut().zip(&mut channel.present).zip(&self.turns) {
-                *present *= turn;
+            for ((laid, present), rotation) in channel.laid.iter_mut().zip(&mut channel.present).zip(&self.rotations) {
+                *present *= rotation;
                 *laid = *present;
             }
             let frame = &self.transform.synthesize(&mut channel.present)[(analysis - synthesis) / 2..];
@@ -263,9 +263,9 @@ impl Vocoder {
         }
     }
 
-    /// Fills `turns`, with zero beyond `kept_bins`.
+    /// Fills `rotations`, with zero beyond `kept_bins`.
     #[inline(always)]
-    fn choose_turns(&mut self, kept_bins: usize, near_onset: bool) {
+    fn choose_rotations(&mut self, kept_bins: usize, near_onset: bool) {
         let count = find_corners(&self.power[..kept_bins], &mut self.corners);
         let mut start = 0;
         for &[top, valley] in self.corners[..count].as_chunks().0 {
@@ -274,20 +274,20 @@ impl Vocoder {
             let end = valley + usize::from(is_ours);
             let total = |power: &[f32]| power[start..end].iter().sum::<f32>();
             let is_new = near_onset && total(&self.power) > NEW_PEAK_POWER * total(&self.power_before);
-            let turn = if is_new { Complex32::ONE } else { self.continuing_turn(top) };
+            let rotation = if is_new { Complex32::ONE } else { self.continuing_rotation(top) };
             // Most peaks are narrow, and a fill of fixed length takes no branch. The next peak mends the overshoot.
             for bin in (start..end).step_by(FILL_BINS) {
-                self.turns[bin..bin + FILL_BINS].fill(turn);
+                self.rotations[bin..bin + FILL_BINS].fill(rotation);
             }
             start = end;
         }
-        self.turns[kept_bins..].fill(Complex32::ZERO);
+        self.rotations[kept_bins..].fill(Complex32::ZERO);
     }
 
     /// The angle from the input one step ago to what was laid down then. It is read at the peak's top, where a louder
     /// neighbour leaks least.
     #[inline]
-    fn continuing_turn(&self, top: usize) -> Complex32 {
+    fn continuing_rotation(&self, top: usize) -> Complex32 {
         let agreement: Complex32 =
             self.channels.iter().map(|channel| channel.laid[top] * channel.earlier[top].conj()).sum();
         let size = agreement.norm_sqr();

@@ -1,7 +1,7 @@
 //! Finds where hits and notes begin.
 
 use crate::filter::{BUTTERWORTH_Q, Section, Svf};
-use crate::fx::Frame;
+use crate::fx::frame::Frame;
 use crate::units::frames;
 
 /// Peaks are taken over blocks this long, which is how finely an onset is placed.

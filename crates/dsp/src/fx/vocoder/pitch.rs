@@ -4,11 +4,12 @@ use std::sync::OnceLock;
 
 use super::frames::{Lengths, Vocoder};
 use crate::clock::Clock;
-use crate::engine::Layout;
-use crate::fx::effects::Stage;
+use crate::fx::frame::{Frame, per_side};
 use crate::fx::line::{Interpolator, ONE_FRAME};
-use crate::fx::{Frame, Id, Settings, per_side};
+use crate::fx::processor::Processor;
+use crate::fx::table::{Id, Settings};
 use crate::glide::{Glide, Glides};
+use crate::stream::Layout;
 
 /// The resampler's length. Shifting down brings the top of the band into hearing, so it is longer than a delay line's.
 const TAPS: usize = 32;
@@ -41,7 +42,7 @@ impl Pitch {
     }
 }
 
-impl Stage for Pitch {
+impl Processor for Pitch {
     fn aim(&mut self, settings: &Settings, _: &Clock) {
         self.ratio.aim([(settings[Id::PitchShift] / 12.0).exp2()]);
     }

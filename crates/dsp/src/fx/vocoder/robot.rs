@@ -7,12 +7,13 @@ use realfft::RealFftPlanner;
 
 use super::transform::Transform;
 use crate::clock::Clock;
-use crate::engine::Layout;
-use crate::fx::effects::Stage;
-use crate::fx::{Frame, Id, Settings};
+use crate::fx::frame::Frame;
+use crate::fx::processor::Processor;
+use crate::fx::table::{Id, Settings};
 use crate::glide::{Glide, Glides};
 use crate::history::History;
 use crate::params::ParamId;
+use crate::stream::Layout;
 
 /// A grain's length in periods: the fewest at which the squared windows sum to a constant.
 const PERIODS: f64 = 3.0;
@@ -48,7 +49,7 @@ pub(in crate::fx) struct Robot {
     now: usize,
     pitch_hz: Glides<1>,
     /// How much of a period has passed since the last grain.
-    turns: f64,
+    cycles: f64,
 }
 
 impl Robot {
@@ -68,7 +69,7 @@ impl Robot {
             channels: (0..layout.channels()).map(channel).collect(),
             now: 0,
             pitch_hz: Glides::like(Glide::new(0.0, sample_rate_hz)),
-            turns: 0.0,
+            cycles: 0.0,
         }
     }
 
@@ -86,14 +87,14 @@ impl Robot {
             *weight = if (at as f64 - centre).abs() < width / 2.0 { 0.5 + 0.5 * phasor.re } else { 0.0 };
         }
         let scale = (1.0 / (size * SQUARED_WINDOW_SUM)) as f32;
-        for (turn, phasor) in self.centring[..bins].iter_mut().zip(phasors(0.0, -TAU * centre / size)) {
-            *turn = phasor * scale;
+        for (rotation, phasor) in self.centring[..bins].iter_mut().zip(phasors(0.0, -TAU * centre / size)) {
+            *rotation = phasor * scale;
         }
 
         for channel in &mut self.channels {
             let spectrum = &mut self.spectrum[..bins];
             transform.analyze(channel.input.span(length, lead + 1), window, spectrum);
-            spectrum.iter_mut().zip(&self.centring).for_each(|(bin, turn)| *bin = turn * bin.norm_sqr().sqrt());
+            spectrum.iter_mut().zip(&self.centring).for_each(|(bin, rotation)| *bin = rotation * bin.norm_sqr().sqrt());
             let grain = transform.synthesize(spectrum);
             // Whatever lies under the pitch would pile up as DC, so each grain is made to sum to zero.
             let offset = grain.iter().zip(&*window).map(|(sample, weight)| sample * weight).sum::<f32>()
@@ -114,7 +115,7 @@ fn phasors(start_radians: f64, step_radians: f64) -> impl Iterator<Item = Comple
         .map(|phasor| Complex32::new(phasor.re as f32, phasor.im as f32))
 }
 
-impl Stage for Robot {
+impl Processor for Robot {
     fn aim(&mut self, settings: &Settings, _: &Clock) {
         self.pitch_hz.aim([settings[Id::RobotFreq]]);
     }
@@ -125,17 +126,17 @@ impl Stage for Robot {
             channel.output.fill(0.0);
         }
         self.pitch_hz.settle();
-        (self.now, self.turns) = (0, 0.0);
+        (self.now, self.cycles) = (0, 0.0);
     }
 
     fn process(&mut self, input: Frame, clock: &Clock) -> Frame {
         self.channels.iter_mut().zip(input).for_each(|(channel, sample)| channel.input.push(sample));
         self.pitch_hz.advance();
-        let turns_per_frame = f64::from(self.pitch_hz.values()[0]) / clock.sample_rate_hz;
-        self.turns += turns_per_frame;
-        if self.turns >= 1.0 {
-            self.turns -= 1.0;
-            self.add_grain(turns_per_frame.recip(), self.turns / turns_per_frame);
+        let cycles_per_frame = f64::from(self.pitch_hz.values()[0]) / clock.sample_rate_hz;
+        self.cycles += cycles_per_frame;
+        if self.cycles >= 1.0 {
+            self.cycles -= 1.0;
+            self.add_grain(cycles_per_frame.recip(), self.cycles / cycles_per_frame);
         }
         let output = [0, self.channels.len() - 1].map(|side| self.channels[side].output[self.now]);
         self.channels.iter_mut().for_each(|channel| channel.output[self.now] = 0.0);

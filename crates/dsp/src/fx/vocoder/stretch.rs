@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::frames::Vocoder;
-use crate::engine::{Layout, UnsupportedRate, check_rate};
-use crate::fx::{Frame, sanitized};
+use crate::fx::frame::Frame;
+use crate::stream::{Layout, UnsupportedRate, check_rate};
+use crate::units::sanitized;
 
 /// The factors by which a length can be changed.
 pub const STRETCH_RATIOS: RangeInclusive<f64> = 0.5..=2.0;

@@ -57,7 +57,7 @@ fn bleed_30_db_under_recent_hits_ducks_nothing() {
 }
 
 #[test]
-fn each_target_ducks_its_own_share() {
+fn each_target_ducks_its_own_part() {
     let input = tones(&[(60.0, 0.2), (2000.0, 0.2)], 1.0);
     // Hits so close together, with so long a release, that the duck stays down.
     let sidechain = signal(1.0, |time| if time % 0.08 < 0.002 { sin(1000.0, time) } else { 0.0 });
@@ -66,8 +66,8 @@ fn each_target_ducks_its_own_share() {
             let text = format!("sub=0 duck={duck_db} duck_release=1000 duck_target={target}");
             Engine::render_with(RATE, &text, &input, &sidechain)[at(0.4)..at(0.9)].to_vec()
         });
-        for (hz, share) in [60.0, 2000.0, 480.0, 30.0].into_iter().zip(expected) {
-            assert_near(db(amplitude(&after, hz) / amplitude(&before, hz)), -12.0 * share, 1.0, (target, hz));
+        for (hz, fraction) in [60.0, 2000.0, 480.0, 30.0].into_iter().zip(expected) {
+            assert_near(db(amplitude(&after, hz) / amplitude(&before, hz)), -12.0 * fraction, 1.0, (target, hz));
         }
     }
 }

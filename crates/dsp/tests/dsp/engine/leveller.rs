@@ -57,7 +57,7 @@ fn a_soft_note_that_repeats_a_loud_one_gets_its_own_gain() {
 }
 
 #[test]
-fn it_turns_by_no_more_than_it_may_and_leaves_the_highs_and_the_wave_alone() {
+fn it_levels_by_no_more_than_it_may_and_leaves_the_highs_and_the_wave_alone() {
     for (level, expected_db) in [(0.02, 6.0), (0.8, -6.0)] {
         let input = tones(&[(60.0, level), (1200.0, level / 10.0)], STEADY_S);
         let output = steady("harmonics=off leveller=6", &input);

@@ -25,12 +25,20 @@ fn a_sine_gets_pure_harmonics_at_the_level_asked_for_however_loud_it_is() {
 
 #[test]
 fn the_whole_range_of_the_cutoff_is_served() {
-    for (mode, hz) in MODES.into_iter().flat_map(|mode| [55.0, 310.0, 700.0].map(|hz| (mode, hz))) {
+    for (mode, hz) in MODES.into_iter().flat_map(|mode| [55.0, 310.0, 690.0, 700.0].map(|hz| (mode, hz))) {
         let output = settled(&format!("{SOLO} {mode} cutoff=1000 speaker=1000"), hz, 0.3);
         assert_near(db(rms(&output) * 2f64.sqrt() / 0.3), -9.0, 1.0, (mode, hz));
         // So high a note is not held, and live's forecast is least exact at the top of so wide a band.
-        let most_db = if mode == "mode=live" && hz == 700.0 { -45.0 } else { -60.0 };
+        let most_db = if mode == "mode=live" && hz > 600.0 { -45.0 } else { -60.0 };
         assert!(off_lines_db(&output, |line| is_multiple(line, hz)) < most_db, "{mode} {hz}");
+    }
+}
+
+#[test]
+fn a_tone_far_above_the_lows_is_not_taken_for_its_alias() {
+    for (mode, hz) in MODES.into_iter().flat_map(|mode| [800.0, 850.0].map(|hz| (mode, hz))) {
+        let output = settled(&format!("{SOLO} {mode} cutoff=1000 speaker=1000"), hz, 0.3);
+        assert_near(db(harmonics(&output, hz, 2..=5) / 0.3), -9.0, 1.0, (mode, hz));
     }
 }
 
@@ -165,7 +173,7 @@ pub fn chirp_lock(text: &str) -> (f64, f64) {
     };
     let output = render(text, &signal(0.5, |time| 0.5 * chirp(time).0 * chirp(time).1.sin()));
     // The waves are near enough orthogonal for their projections to add up.
-    let share = |delay_s: f64| {
+    let fraction = |delay_s: f64| {
         let explained = (2..=16).map(|order| {
             let (mut product, mut power) = (num_complex::Complex64::ZERO, 0.0);
             for frame in (at(0.15)..at(0.4)).step_by(16) {
@@ -180,20 +188,20 @@ pub fn chirp_lock(text: &str) -> (f64, f64) {
     };
     let delays_s = (-10..40).map(|step| f64::from(step) * 0.0005);
     (
-        share(0.0),
-        delays_s.map(|delay_s| (share(delay_s), delay_s)).fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a }).1,
+        fraction(0.0),
+        delays_s.map(|delay_s| (fraction(delay_s), delay_s)).fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a }).1,
     )
 }
 
 #[test]
 fn the_harmonics_are_locked_to_a_sweep_where_bergens_lag() {
     for mode in &MODES[1..] {
-        let (share, delay_s) = chirp_lock(&format!("{SOLO} {mode}"));
-        assert!(share > 0.85 && delay_s.abs() <= 0.001, "{mode}: {share} {delay_s}");
+        let (fraction, delay_s) = chirp_lock(&format!("{SOLO} {mode}"));
+        assert!(fraction > 0.85 && delay_s.abs() <= 0.001, "{mode}: {fraction} {delay_s}");
     }
-    let (share, delay_s) = chirp_lock(&format!("{SOLO} mode=live"));
-    assert!(share > 0.7 && delay_s.abs() <= 0.0015, "{share} {delay_s}");
-    let (share, delay_s) =
+    let (fraction, delay_s) = chirp_lock(&format!("{SOLO} mode=live"));
+    assert!(fraction > 0.7 && delay_s.abs() <= 0.0015, "{fraction} {delay_s}");
+    let (fraction, delay_s) =
         chirp_lock(&format!("{SOLO} generator=integrate-dump floor=37.5 tone_hp=150 tone_lp1=400 tone_lp2=400"));
-    assert!(share < 0.7 && delay_s > 0.001, "{share} {delay_s}");
+    assert!(fraction < 0.7 && delay_s > 0.001, "{fraction} {delay_s}");
 }

@@ -11,6 +11,7 @@ mod overlaps;
 mod path;
 mod phase;
 mod published;
+mod sleep;
 mod sub;
 mod time;
 mod triggers;

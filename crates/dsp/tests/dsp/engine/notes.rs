@@ -13,11 +13,11 @@ const SUB: &str = "listen=sub sub=0 sub_floor=16 sub_lp=200";
 
 /// A stiff string with a weak fundamental, whose pitch follows `pitch_hz`.
 fn string(seconds: f64, pitch_hz: impl Fn(f64) -> f64) -> Vec<f32> {
-    let mut turns = 0.0;
+    let mut cycles = 0.0;
     signal(seconds, |time| {
-        turns += pitch_hz(time) / RATE;
+        cycles += pitch_hz(time) / RATE;
         let partial = |(order, level): (f64, f64)| {
-            level * (-0.2 * order * time).exp() * (TAU * order * (1.0 + 1e-4 * order * order) * turns + order).sin()
+            level * (-0.2 * order * time).exp() * (TAU * order * (1.0 + 1e-4 * order * order) * cycles + order).sin()
         };
         let partials = [(1.0, 0.06), (2.0, 0.15), (3.0, 0.1), (4.0, 0.05), (5.0, 0.04), (6.0, 0.02), (7.0, 0.01)];
         (time / 0.003).min(1.0) * partials.map(partial).iter().sum::<f64>()

@@ -48,20 +48,20 @@ fn every_hit_gets_the_same_sub_and_nothing_before_it() {
         for start in starts {
             assert!(correlation(&hit(&output, start), &hit(&output, starts[0])) > 0.98, "{mode} {generator}");
         }
-        let turned = |degrees: i32| {
+        let shifted = |degrees: i32| {
             hit(&render(&format!("{SOLO} {mode} {generator} sub_phase={degrees}"), &input[..at(0.6)]), starts[0])
         };
-        assert!(correlation(&turned(180), &turned(0)) < -0.999, "{mode} {generator}");
-        assert!(correlation(&turned(90), &turned(0)).abs() < 0.3, "{mode} {generator}");
+        assert!(correlation(&shifted(180), &shifted(0)) < -0.999, "{mode} {generator}");
+        assert!(correlation(&shifted(90), &shifted(0)).abs() < 0.3, "{mode} {generator}");
     }
 }
 
 /// Checks that the sub stays an octave under a note of this pitch, at its level, with no click.
 fn assert_follows(what: &str, second_partial: f64, pitch_hz: impl Fn(f64) -> f64) {
-    let mut turns = 0.0;
+    let mut cycles = 0.0;
     let input = signal(2.2, |time| {
-        turns += pitch_hz(time) / RATE;
-        0.1 * (TAU * turns).sin() + second_partial * (2.0 * TAU * turns + 1.0).sin()
+        cycles += pitch_hz(time) / RATE;
+        0.1 * (TAU * cycles).sin() + second_partial * (2.0 * TAU * cycles + 1.0).sin()
     });
     for mode in MODES {
         let output = render(&format!("{SOLO} {mode}"), &input);

@@ -147,9 +147,9 @@ fn a_stretch_takes_any_length_and_refuses_a_wild_ratio() {
 fn a_robot_at_100_hz_turns_440_hz_into_mainly_400_and_500() {
     let output = render("effect=robot robot_freq=100", &sine(440.0, 0.5, 0.7));
     let middle = &output[at(0.1)..at(0.6)];
-    let share = |hz: f64| (amplitude(middle, hz) / rms(middle)).powi(2) / 2.0;
-    assert!(share(400.0) > share(500.0) && share(500.0) > 0.05 && share(400.0) + share(500.0) > 0.99);
-    assert!(share(100.0) < 1e-4 && share(440.0) < 1e-4);
+    let fraction = |hz: f64| (amplitude(middle, hz) / rms(middle)).powi(2) / 2.0;
+    assert!(fraction(400.0) > fraction(500.0) && fraction(500.0) > 0.05 && fraction(400.0) + fraction(500.0) > 0.99);
+    assert!(fraction(100.0) < 1e-4 && fraction(440.0) < 1e-4);
 }
 
 #[test]

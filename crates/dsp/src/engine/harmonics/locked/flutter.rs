@@ -14,7 +14,7 @@ const SMOOTHING_TIME_S: f32 = 0.004;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Flutter {
     step: f32,
-    /// Turns a change of power from tick to tick into a share of `HALF_POWER_HZ`.
+    /// Turns a change of power from tick to tick into a fraction of `HALF_POWER_HZ`.
     scale: f32,
     power: f32,
     mean_square: f32,
@@ -31,7 +31,8 @@ impl Flutter {
         (self.power, self.mean_square) = (0.0, 0.0);
     }
 
-    /// The gain for a tick with this power. A lone hit flutters too, so `suspicion` says how far it counts, from 0 to 1.
+    /// The gain for a tick with this power. A lone hit flutters too, so `suspicion` says how far it counts, from 0 to
+    /// 1.
     #[inline(always)]
     pub fn gain(&mut self, power: f32, suspicion: f32) -> f32 {
         let flutter = self.scale * (power - self.power) / (power + self.power + 1e-24);

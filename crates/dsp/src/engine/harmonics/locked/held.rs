@@ -1,10 +1,8 @@
 //! The harmonics of the note that the listener holds, from its steady phase.
 
-use std::f32::consts::TAU;
-
 use super::cycle::{Cycle, Place};
 use super::recipe::Recipe;
-use super::voice::{Note, Voice};
+use super::voice::{AnalyticNote, Voice};
 use crate::filter::TwoPoles;
 use crate::history::History;
 use crate::lanes::*;
@@ -17,15 +15,15 @@ use crate::units::{flushed, one_pole_step, smooth_step};
 const FADE_S: f32 = 0.003;
 /// Smooths the level's steps from one reading to the next.
 const LEVEL_TIME_S: f32 = 0.0025;
-/// Changes well under this share of the level are other sounds beating against the note, and are averaged this long.
+/// Changes well under this fraction of the level are other sounds beating against the note, and are averaged this long.
 const LEVEL_RIPPLE: f32 = 0.2;
 const STEADY_LEVEL_TIME_S: f32 = 0.04;
 /// Between these intrusions, what else is in the band stops being the note's own noise and gets harmonics of its own.
 const INTRUSION: [f32; 2] = [0.2, 0.6];
-/// Such a part is then left to the note as the note's share of its power rises from the first to the second.
-const EXPLAINED_SHARE: [f32; 2] = [0.2, 0.6];
-/// Nor is a part the note's noise if the whole note has only this share of its power.
-const DWARFED_SHARE: [f32; 2] = [0.05, 0.15];
+/// Such a part is then left to the note as the note's fraction of its power rises from the first to the second.
+const EXPLAINED_FRACTION: [f32; 2] = [0.2, 0.6];
+/// Nor is a part the note's noise if the whole note has only this fraction of its power.
+const DWARFED_FRACTION: [f32; 2] = [0.05, 0.15];
 const CROWDING_TIME_S: f32 = 0.004;
 
 pub(super) struct HeldNote<S: Simd> {
@@ -76,7 +74,7 @@ impl<S: Simd> HeldNote<S> {
 
     /// How far it has taken over at each sample of the tick, from 0 to 1.
     #[inline(always)]
-    pub fn shares(&self) -> Lanes<S> {
+    pub fn presence(&self) -> Lanes<S> {
         // The quintic step, since the cubic's corners can still be heard in a loud low note.
         let fade = ramp(self.simd, self.fade_line[0], self.fade_line[1]).max(0.0).min(1.0);
         fade * fade * fade * fade.mul_add(6.0, -15.0).mul_add(fade, 10.0)
@@ -98,8 +96,8 @@ impl<S: Simd> HeldNote<S> {
         let inside = (hz - low_hz).min(-hz + high_hz).mul_add(0.5, 0.5).max(0.0).min(1.0);
         let [explained, whole] =
             [self.powers * inside, self.powers].map(|powers| powers.reduce_sum() / (power + 1e-24));
-        let crowding = self.crowding.max(smooth_step(DWARFED_SHARE[1], DWARFED_SHARE[0], whole));
-        crowding * smooth_step(EXPLAINED_SHARE[1], EXPLAINED_SHARE[0], explained)
+        let crowding = self.crowding.max(smooth_step(DWARFED_FRACTION[1], DWARFED_FRACTION[0], whole));
+        crowding * smooth_step(EXPLAINED_FRACTION[1], EXPLAINED_FRACTION[0], explained)
     }
 
     /// One tick of harmonics. Its first sample lies at `age` in the source's history.
@@ -110,7 +108,7 @@ impl<S: Simd> HeldNote<S> {
             self.fade_line = [0.0; 2];
             return splat(self.simd, 0.0);
         }
-        self.is_superseded = !starts && (self.is_superseded || heard.jump_turns.is_some() || !heard.is_held);
+        self.is_superseded = !starts && (self.is_superseded || heard.jump_cycles.is_some() || !heard.is_held);
         if self.is_superseded {
             self.note.steady.advance();
         } else {
@@ -118,7 +116,7 @@ impl<S: Simd> HeldNote<S> {
         }
         self.fade_line = [self.fade, self.fade + self.tick_s / if self.is_superseded { -FADE_S } else { FADE_S }];
         self.fade = self.fade_line[1].clamp(0.0, 1.0);
-        let Heard { hz, steady: Phase { turns, step_turns }, .. } = self.note;
+        let Heard { hz, steady: Phase { cycles, step_cycles }, .. } = self.note;
         self.powers = powers_in_band(self.simd, mode, recipe.cutoff_hz(), hz, &self.note.powers);
         let level = flushed(self.powers.reduce_sum().sqrt()) + 1e-12;
         let crowding = smooth_step(INTRUSION[0], INTRUSION[1], self.note.intrusion);
@@ -136,16 +134,16 @@ impl<S: Simd> HeldNote<S> {
             (self.tick_s / STEADY_LEVEL_TIME_S + change * change).min(1.0) * (level - self.steady_level);
         let before = std::mem::replace(&mut self.amplitude, self.level.advance(self.steady_level));
 
-        let shelf_turns = recipe.original_response(hz, 1).arg() / TAU;
         let place = Place {
             age: age as f32,
-            turns: turns as f32 + shelf_turns,
+            cycles: cycles as f32,
             hz,
             amplitude: self.amplitude,
             intrusion: self.note.intrusion,
         };
         let phases = self.cycle.phases(source, place, recipe);
-        let unit = ComplexLanes::turning(self.simd, TAU * turns as f32, TAU * step_turns as f32);
-        self.voice.play(&Note::new(unit * ramp(self.simd, before, self.amplitude), hz), recipe, phases) * self.shares()
+        let unit = ComplexLanes::phasors(counting(self.simd, 0.0).mul_add(step_cycles as f32, cycles as f32));
+        self.voice.play(&AnalyticNote::new(unit * ramp(self.simd, before, self.amplitude), hz), 0.0, recipe, phases)
+            * self.presence()
     }
 }

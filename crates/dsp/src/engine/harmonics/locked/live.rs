@@ -3,16 +3,16 @@
 use num_complex::Complex32;
 
 use super::flutter::Flutter;
-use super::follower::Follower;
 use super::forecast::{Forecast, MAX_THINNING, Model};
-use super::voice::Note;
+use super::instantaneous::FrequencyMeter;
+use super::voice::AnalyticNote;
 use crate::lanes::*;
 use crate::listener::Heard;
 use crate::response::band::{LIVE_REACH_S, live_taps};
 use crate::units::{flushed, frames, one_pole_step, smooth_step};
 use crate::window::low_pass_taps;
 
-/// A short past after a hit, so that a kick is learnt within its first cycle. It then grows by this share of the
+/// A short past after a hit, so that a kick is learnt within its first cycle. It then grows by this fraction of the
 /// time since, which makes a steady sound purer.
 const PAST_S: [f32; 2] = [0.022, 0.1];
 const PAST_PER_AGE: f32 = 0.2;
@@ -55,12 +55,12 @@ pub(super) struct LiveBand<S: Simd> {
     interpolators: [Box<[[f32; LANES]]>; 3],
     /// One hop of the band, and the ticks after it in which the next fades in.
     signal: Box<[ComplexLanes<S>]>,
-    follower: Follower<S>,
+    meter: FrequencyMeter<S>,
     flutter: Flutter,
     since_hit_s: f32,
     since_note_s: f32,
     tick_s: f32,
-    note: [Option<Note<S>>; 1],
+    note: [Option<AnalyticNote<S>>; 1],
 }
 
 impl<S: Simd> LiveBand<S> {
@@ -85,7 +85,7 @@ impl<S: Simd> LiveBand<S> {
             taps: Vec::with_capacity(frames(LIVE_REACH_S as f32, forecast.finest_rate_hz()) + 2),
             interpolators: [1, 2, MAX_THINNING].map(interpolator),
             signal: vec![ComplexLanes::zero(simd); hop_ticks + FADE_TICKS].into(),
-            follower: Follower::new(simd, rate_hz),
+            meter: FrequencyMeter::new(simd, rate_hz),
             flutter: Flutter::new(rate_hz),
             since_hit_s: 0.0,
             since_note_s: NEXT_NOTE_S[1],
@@ -97,7 +97,7 @@ impl<S: Simd> LiveBand<S> {
     pub fn reset(&mut self) {
         (self.played_ticks, self.unused, self.makeup) = (self.hop_ticks, 0, [0.0; 2]);
         self.signal.fill(ComplexLanes::zero(self.simd));
-        self.follower.reset();
+        self.meter.reset();
         self.flutter.reset();
         (self.since_hit_s, self.since_note_s) = (0.0, NEXT_NOTE_S[1]);
     }
@@ -111,7 +111,7 @@ impl<S: Simd> LiveBand<S> {
         hit: Option<usize>,
         heard: &Heard,
         cutoff_hz: f32,
-    ) -> &[Option<Note<S>>] {
+    ) -> &[Option<AnalyticNote<S>>] {
         // Forecasts are timed from each hit, so that equal hits get equal ones.
         self.unused = hit.map_or(self.unused, |sample| LANES - 1 - sample);
         self.since_hit_s = if hit.is_some() { 0.0 } else { self.since_hit_s + self.tick_s };
@@ -128,8 +128,11 @@ impl<S: Simd> LiveBand<S> {
         self.since_note_s = if is_clean_note { 0.0 } else { (self.since_note_s + self.tick_s).min(NEXT_NOTE_S[1]) };
         let suspicion = SUSPICION * smooth_step(NEXT_NOTE_S[1], NEXT_NOTE_S[0], self.since_note_s);
         let gain = (1.0 + *makeup) * self.flutter.gain(signal.norm_sqr().reduce_sum(), suspicion);
-        self.note[0] =
-            self.follower.follow(signal).map(|(pitch_hz, power)| Note { power, gain, ..Note::new(signal, pitch_hz) });
+        self.note[0] = self.meter.measure(signal).map(|(pitch_hz, power)| AnalyticNote {
+            power,
+            gain,
+            ..AnalyticNote::new(signal, pitch_hz)
+        });
         &self.note
     }
 

@@ -4,10 +4,10 @@
 
 use std::f32::consts::SQRT_2;
 
-use super::recipe::{GROUPS, Recipe, orders};
-use crate::filter::{BUTTERWORTH_Q, Section, Svf};
+use super::orders::{GROUPS, orders};
+use super::recipe::Recipe;
+use crate::filter::{BUTTERWORTH_Q, BlockCascade, Section};
 use crate::lanes::*;
-use crate::units::flushed;
 
 /// The corner against the lowest harmonic that is wanted, which then loses 0.3 dB.
 const CORNER_RATIO: f32 = 0.5;
@@ -16,12 +16,12 @@ const MIN_CORNER_HZ: f32 = 20.0;
 pub(super) struct LowCut {
     rate_hz: f32,
     corner_hz: f32,
-    filter: Svf,
+    filter: BlockCascade<1>,
 }
 
 impl LowCut {
     pub fn new(rate_hz: f32) -> Self {
-        Self { rate_hz, corner_hz: MIN_CORNER_HZ, filter: Svf::new(section(MIN_CORNER_HZ), rate_hz.into()) }
+        Self { rate_hz, corner_hz: MIN_CORNER_HZ, filter: BlockCascade::new([section(MIN_CORNER_HZ)], rate_hz.into()) }
     }
 
     pub fn reset(&mut self) {
@@ -41,15 +41,12 @@ impl LowCut {
     }
 
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, mut harmonics: Lanes<S>, recipe: &Recipe<S>) -> Lanes<S> {
+    pub fn process<S: Simd>(&mut self, harmonics: Lanes<S>, recipe: &Recipe<S>) -> Lanes<S> {
         let corner_hz = (CORNER_RATIO * recipe.lowest_wanted_hz()).max(MIN_CORNER_HZ);
         if std::mem::replace(&mut self.corner_hz, corner_hz) != corner_hz {
-            self.filter.tune(section(corner_hz), self.rate_hz.into());
+            self.filter.tune([section(corner_hz)], self.rate_hz.into());
         }
-        for sample in harmonics.as_mut_slice() {
-            *sample = flushed(self.filter.process((*sample).into()) as f32);
-        }
-        harmonics
+        self.filter.process(harmonics.simd, &harmonics.to_array())
     }
 }
 

@@ -6,15 +6,18 @@
 //! the [`Recipe`] asks for.
 
 mod arrival;
+mod burg;
 mod cycle;
 mod flutter;
-mod follower;
 mod forecast;
 mod held;
+mod instantaneous;
 mod live;
 mod low_cut;
+mod orders;
 mod parts;
 mod recipe;
+mod tone;
 mod voice;
 
 use fearless_simd::{Level, dispatch};
@@ -28,15 +31,16 @@ use self::parts::Parts;
 use self::recipe::Recipe;
 use self::voice::Voice;
 use crate::engine::timing::Timing;
+use crate::filter::{BlockCascade, Section};
 use crate::history::History;
 use crate::lanes::*;
 use crate::listener::{Listener, MIN_HZ, Tick};
 use crate::params::{Mode, Settings};
 use crate::resample::{self, Interpolator};
-use crate::units::{flushed, one_pole_step};
+use crate::units::{flushed, higher, one_pole_step};
 
-/// The time constant of the DC blocker: 1.5 Hz, which turns a 45 Hz note by two degrees.
-const DC_TIME_S: f32 = 0.1;
+/// A first-order high-pass, which shifts a 45 Hz note by two degrees.
+const DC_BLOCKER: Section = Section { corner_hz: 1.6, q: 0.5, high: 1.0, band: 1.0, low: 0.0 };
 
 /// The input has arrived once it lies this many samples back: a whole tick, and most of the resampler's ringing.
 const ARRIVAL_DELAY: isize = LANES as isize + 4;
@@ -67,8 +71,7 @@ struct Generator<S: Simd> {
     lead: isize,
     interpolator: Interpolator,
     source: History,
-    dc: f32,
-    dc_step: f32,
+    dc_blocker: BlockCascade<1>,
     forecast: Forecast,
     live: LiveBand<S>,
     low_cut: LowCut,
@@ -77,6 +80,8 @@ struct Generator<S: Simd> {
     /// A voice for each part of the band, and while it has one, the gain that the held note leaves it.
     voices: Box<[(Voice<S>, Option<f32>)]>,
     yielding_step: f32,
+    /// The amplitude of all the notes that got harmonics in the last tick.
+    played_amplitude: f32,
     held: HeldNote<S>,
     arrival: Arrival,
 }
@@ -95,8 +100,7 @@ impl<S: Simd> Generator<S> {
             lead: 0,
             interpolator: Interpolator::new(ratio),
             source: History::new(poly_lead + (2.0 * rate_hz / MIN_HZ) as usize + 4 * LANES),
-            dc: 0.0,
-            dc_step: one_pole_step(DC_TIME_S, rate_hz),
+            dc_blocker: BlockCascade::new([DC_BLOCKER], rate_hz.into()),
             live: LiveBand::new(simd, &forecast, rate_hz),
             low_cut: LowCut::new(rate_hz),
             parts: Parts::new(simd, &forecast, rate_hz),
@@ -105,20 +109,21 @@ impl<S: Simd> Generator<S> {
             voices: vec![(Voice::new(simd), None); parts::MAX_VOICES].into(),
             held: HeldNote::new(simd, rate_hz),
             yielding_step: one_pole_step(YIELDING_TIME_S, rate_hz / LANES as f32),
+            played_amplitude: 0.0,
             arrival: Arrival::new(rate_hz),
         }
     }
 
     #[inline(always)]
     fn tick(&mut self, tick: &Tick) -> Lanes<S> {
-        let (simd, mode, source) = (self.simd, self.mode, load(self.simd, &tick.source));
+        let (simd, mode) = (self.simd, self.mode);
         self.recipe.advance();
-        self.source.extend(source.as_slice());
+        self.source.extend(&tick.source);
         let arrived = peak(load(simd, self.source.span(LANES, (self.lead + ARRIVAL_DELAY).max(0) as usize)));
-        let (source, cutoff_hz) = (self.without_dc(source), self.recipe.cutoff_hz());
+        let (source, cutoff_hz) = (self.dc_blocker.process(simd, &tick.source), self.recipe.cutoff_hz());
         let age = self.lead + LANES as isize - 1;
         let notes = if mode == Mode::Live {
-            self.forecast.push(source.to_array(), cutoff_hz, live::corner_hz(cutoff_hz));
+            self.forecast.push(source, cutoff_hz, live::corner_hz(cutoff_hz));
             self.live.tick(
                 &mut self.forecast,
                 age,
@@ -127,12 +132,13 @@ impl<S: Simd> Generator<S> {
                 cutoff_hz,
             )
         } else {
-            self.forecast.push(source.to_array(), cutoff_hz, parts::corner_hz(cutoff_hz));
+            self.forecast.push(source, cutoff_hz, parts::corner_hz(cutoff_hz));
             self.parts.tick(&mut self.forecast, age, tick.coming_hit.is_some(), mode, cutoff_hz)
         };
 
         let held = self.held.play(&tick.note, &self.source, age, mode, &self.recipe);
-        let (held_shares, mut others, mut band_power) = (self.held.shares(), splat(simd, 0.0), 0.0);
+        let (held_presence, mut others) = (self.held.presence(), splat(simd, 0.0));
+        let (mut band_power, mut played_power) = (0.0, self.held.amplitude().powi(2));
         for ((voice, left), note) in self.voices.iter_mut().zip(notes) {
             let Some(note) = note else {
                 voice.rest();
@@ -141,32 +147,29 @@ impl<S: Simd> Generator<S> {
             };
             let power = note.signal.norm_sqr().reduce_max();
             band_power += power;
-            let aim = self.held.leaves(note.power.max(power / 2.0) * note.gain.powi(2), note.edges_hz);
+            let aim = self.held.leaves(higher(note.power, power / 2.0) * note.gain.powi(2), note.edges_hz);
             let before = left.unwrap_or(aim);
             let after = *left.insert(flushed(before + self.yielding_step * (aim - before)));
-            let gains = (ramp(simd, before, after) - 1.0).mul_add(held_shares, 1.0);
-            if gains.reduce_max() < SILENT_GAIN {
+            let gains = (ramp(simd, before, after) - 1.0).mul_add(held_presence, 1.0);
+            let gain = gains.reduce_max();
+            if gain < SILENT_GAIN {
                 voice.rest();
-            } else if mode == Mode::Live {
-                others +=
-                    voice.play(note, &self.recipe, &self.low_cut.phases(simd, note.pitch_hz, &self.recipe)) * gains;
-            } else {
-                others += voice.play(note, &self.recipe, &self.recipe.low_peak_phases) * gains;
+                continue;
             }
+            played_power += power * (gain * note.gain).powi(2);
+            let live_phases;
+            let phases = if mode == Mode::Live {
+                live_phases = self.low_cut.phases(simd, note.pitch_hz, &self.recipe);
+                &live_phases
+            } else {
+                &self.recipe.low_peak_phases
+            };
+            others += voice.play(note, self.played_amplitude / gain, &self.recipe, phases) * gains;
         }
+        self.played_amplitude = played_power.sqrt();
         let harmonics = held + if mode == Mode::Live { self.low_cut.process(others, &self.recipe) } else { others };
-        let band_power = band_power.max(self.held.amplitude().powi(2));
-        harmonics * self.arrival.gain(self.simd, arrived, band_power.sqrt())
-    }
-
-    #[inline(always)]
-    fn without_dc(&mut self, mut source: Lanes<S>) -> Lanes<S> {
-        for sample in source.as_mut_slice() {
-            *sample -= self.dc;
-            self.dc += self.dc_step * *sample;
-        }
-        self.dc = flushed(self.dc);
-        source
+        let band_amplitude = higher(band_power.sqrt(), self.held.amplitude());
+        harmonics * self.arrival.gain(self.simd, arrived, band_amplitude)
     }
 }
 
@@ -176,7 +179,8 @@ impl<S: Simd> Locked for Generator<S> {
     }
 
     fn reset(&mut self, timing: Timing) {
-        (self.mode, self.lead, self.dc) = (timing.mode, resample::inner_lead(timing.lead_frames, self.ratio), 0.0);
+        (self.mode, self.lead) = (timing.mode, resample::inner_lead(timing.lead_frames, self.ratio));
+        self.dc_blocker.reset();
         self.interpolator.reset();
         self.source.reset();
         self.forecast.reset();
@@ -185,6 +189,7 @@ impl<S: Simd> Locked for Generator<S> {
         self.parts.reset();
         self.recipe.settle(timing.mode);
         self.voices.fill((Voice::new(self.simd), None));
+        self.played_amplitude = 0.0;
         self.held.reset();
         self.arrival.reset();
     }

@@ -2,17 +2,19 @@
 
 use num_complex::Complex32;
 
-use super::recipe::{GROUPS, Recipe, groups_above};
+use super::orders::{GROUPS, groups_above};
+use super::recipe::Recipe;
 use crate::lanes::*;
+use crate::units::higher;
 
 /// Keeps a division by a silent note's power finite.
 const TINY_POWER: f32 = 1e-24;
-/// A group of harmonics that all lie this far under the note, 74 dB, is left out.
+/// A group of harmonics that all lie this far under the band, 74 dB, is left out.
 const NEGLIGIBLE_LEVEL: f32 = 2e-4;
 
 /// One tick of a note.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Note<S: Simd> {
+pub(super) struct AnalyticNote<S: Simd> {
     /// Its analytic signal.
     pub signal: ComplexLanes<S>,
     /// Its pitch, averaged over some cycles.
@@ -25,7 +27,7 @@ pub(super) struct Note<S: Simd> {
     pub gain: f32,
 }
 
-impl<S: Simd> Note<S> {
+impl<S: Simd> AnalyticNote<S> {
     #[inline(always)]
     pub fn new(signal: ComplexLanes<S>, pitch_hz: f32) -> Self {
         Self { signal, pitch_hz, power: 0.0, edges_hz: [0.0, f32::MAX], gain: 1.0 }
@@ -40,36 +42,18 @@ struct Carrier<S: Simd> {
     pub unit: ComplexLanes<S>,
 }
 
-/// The harmonics of a [`Carrier`] at its own amplitude, from the 2nd up, a group at a time.
-struct Waves<S: Simd> {
-    square: ComplexLanes<S>,
-    /// An even and an odd harmonic, so that neither waits for the other.
-    next: [ComplexLanes<S>; 2],
-}
-
-impl<S: Simd> Waves<S> {
-    #[inline(always)]
-    pub fn of(carrier: &Carrier<S>) -> Self {
-        let square = carrier.unit * carrier.unit;
-        let second = square * carrier.amplitude;
-        Self { square, next: [second, second * carrier.unit] }
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self) -> ComplexLanes<S> {
-        let [wave, following] = self.next;
-        self.next = [following, wave * self.square];
-        wave
-    }
-}
+/// The real and the imaginary part of each harmonic's weight, from the 2nd up.
+type Weights = [[[f32; LANES]; GROUPS]; 2];
 
 #[derive(Clone, Debug)]
 pub(super) struct Voice<S: Simd> {
     simd: S,
     is_resting: bool,
     previous: ComplexLanes<S>,
-    shelf_turn: Complex32,
-    weights: [ComplexLanes<S>; GROUPS],
+    original_phasor: Complex32,
+    weights: Weights,
+    /// The last tick's weights, less those.
+    changes: Weights,
     groups_in_use: usize,
 }
 
@@ -79,8 +63,9 @@ impl<S: Simd> Voice<S> {
             simd,
             is_resting: true,
             previous: ComplexLanes::zero(simd),
-            shelf_turn: Complex32::ONE,
-            weights: [ComplexLanes::zero(simd); _],
+            original_phasor: Complex32::ONE,
+            weights: Weights::default(),
+            changes: Weights::default(),
             groups_in_use: 0,
         }
     }
@@ -91,59 +76,72 @@ impl<S: Simd> Voice<S> {
         self.is_resting = true;
     }
 
-    fn wake(&mut self, shelf: Complex32) {
-        (self.is_resting, self.previous, self.shelf_turn) =
-            (false, ComplexLanes::zero(self.simd), shelf / shelf.norm());
-        self.groups_in_use = 0;
-        self.weights = [ComplexLanes::zero(self.simd); _];
-    }
-
-    /// One tick of harmonics, at these phases.
+    /// One tick of harmonics, at these phases. `band_amplitude` is that of all that plays, against this voice's gain.
     #[inline(always)]
-    pub fn play(&mut self, note: &Note<S>, recipe: &Recipe<S>, phases: &[ComplexLanes<S>; GROUPS]) -> Lanes<S> {
-        let wakes = self.is_resting;
+    pub fn play(
+        &mut self,
+        note: &AnalyticNote<S>,
+        band_amplitude: f32,
+        recipe: &Recipe<S>,
+        phases: &[ComplexLanes<S>; GROUPS],
+    ) -> Lanes<S> {
+        let (wakes, original_phasor) = (std::mem::take(&mut self.is_resting), recipe.original_phasor(note.pitch_hz));
         if wakes {
-            self.wake(recipe.original_response(note.pitch_hz, 1));
+            (self.previous, self.original_phasor) = (ComplexLanes::zero(self.simd), original_phasor);
+            (self.weights, self.groups_in_use) = Default::default();
         }
-        let shelf = recipe.original_response(note.pitch_hz, 1);
-        let shelf_gain = shelf.norm_sqr().sqrt();
-        let carrier = self.carrier(note, recipe, shelf / shelf_gain);
-        let levels = recipe.levels(note.pitch_hz, carrier.amplitude.reduce_max(), note.gain);
-        let groups = groups_above(&levels, NEGLIGIBLE_LEVEL);
+        let carrier = self.carrier(note, recipe, original_phasor);
+        let amplitude = carrier.amplitude.reduce_max();
+        let levels = recipe.levels(note.pitch_hz, amplitude, note.gain);
+        let groups = groups_above(&levels, NEGLIGIBLE_LEVEL * higher(band_amplitude / amplitude, 1.0));
+        let played_groups = groups.max(std::mem::replace(&mut self.groups_in_use, groups));
 
-        // The weights move in a straight line through the tick: the sum is taken with the old and with the new.
-        let mut waves = Waves::of(&carrier);
-        let (mut old_sum, mut new_sum) = (splat(self.simd, 0.0), splat(self.simd, 0.0));
-        for group in 0..groups.max(self.groups_in_use) {
+        for group in 0..played_groups {
             let new = if group < groups { phases[group] * levels[group] } else { ComplexLanes::zero(self.simd) };
-            let old = std::mem::replace(&mut self.weights[group], new);
-            // A note that wakes a voice is already fading in.
-            let old = if wakes { new } else { old };
-            for lane in 0..LANES {
-                let wave = waves.next();
-                old_sum += wave.re.mul_sub(old.re[lane], wave.im * old.im[lane]);
-                new_sum += wave.re.mul_sub(new.re[lane], wave.im * new.im[lane]);
+            for (part, new) in [new.re, new.im].into_iter().enumerate() {
+                let old = load(self.simd, &std::mem::replace(&mut self.weights[part][group], new.to_array()));
+                // A note that wakes a voice is already fading in.
+                self.changes[part][group] = if wakes { [0.0; LANES] } else { (old - new).to_array() };
             }
         }
-        self.groups_in_use = groups;
-        old_sum + (new_sum - old_sum) * ramp(self.simd, 0.0, 1.0)
+        self.sum(&carrier, played_groups)
     }
 
-    /// `shelf_turn` gives the note the phase that the original has after `phase` and `bass`.
+    /// The harmonics are a polynomial in the carrier, whose weights move in a straight line through the tick.
     #[inline(always)]
-    fn carrier(&mut self, note: &Note<S>, recipe: &Recipe<S>, shelf_turn: Complex32) -> Carrier<S> {
+    fn sum(&self, &Carrier { amplitude, unit }: &Carrier<S>, groups: usize) -> Lanes<S> {
+        let (simd, square, remaining) = (self.simd, unit * unit, ramp(self.simd, 1.0, 0.0));
+        let [[re, im], [re_changes, im_changes]] = [&self.weights, &self.changes]
+            .map(|weights| weights.each_ref().map(|part| part[..groups].as_flattened().as_chunks::<4>().0));
+        // Horner's rule on every fourth harmonic, four times over, so that no sum waits for its own last step.
+        let (fourth_power, mut sums) = (square * square, [ComplexLanes::zero(simd); 4]);
+        for four in (0..2 * groups).rev() {
+            for (index, sum) in sums.iter_mut().enumerate() {
+                let weight = ComplexLanes {
+                    re: remaining.mul_add(re_changes[four][index], re[four][index]),
+                    im: remaining.mul_add(im_changes[four][index], im[four][index]),
+                };
+                *sum = sum.mul_add(fourth_power, weight);
+            }
+        }
+        let [first, second, third, fourth] = sums;
+        (fourth.mul_add(unit, third).mul_add(square, second.mul_add(unit, first)) * square).re * amplitude
+    }
+
+    /// `original_phasor` gives the note the phase that the original has after `phase` and `bass`.
+    #[inline(always)]
+    fn carrier(&mut self, note: &AnalyticNote<S>, recipe: &Recipe<S>, original_phasor: Complex32) -> Carrier<S> {
         let power = note.signal.norm_sqr() + TINY_POWER;
         let magnitude = power.sqrt();
 
         // Near a zero the phase spins, and its powers would tick. A unit that shrinks there takes the highest first.
         let motion = (note.signal - note.signal.preceded_by(self.previous)).norm_sqr();
-        let spin = (motion / (power * recipe.max_turn_rad().powi(2))).min(3.0);
-        let mut turn = ComplexLanes::ramp(self.simd, self.shelf_turn, shelf_turn);
-        // A chord between two turns sags, and the harmonics would buzz with it at the tick rate.
-        turn = turn * turn.norm_sqr().mul_add(-0.5, 1.5);
-        let turned = note.signal * turn;
-        let unit = turned * (magnitude * spin.mul_add(spin, 1.0)).recip();
-        (self.previous, self.shelf_turn) = (note.signal, shelf_turn);
+        let spin = (motion / (power * recipe.max_step_rad().powi(2))).min(3.0);
+        let mut rotation = ComplexLanes::ramp(self.simd, self.original_phasor, original_phasor);
+        // A chord between two phasors sags, and the harmonics would buzz with it at the tick rate.
+        rotation = rotation * rotation.norm_sqr().mul_add(-0.5, 1.5);
+        let unit = note.signal * rotation * (magnitude * spin.mul_add(spin, 1.0)).recip();
+        (self.previous, self.original_phasor) = (note.signal, original_phasor);
 
         Carrier { amplitude: magnitude, unit }
     }

@@ -2,19 +2,21 @@
 //!
 //! Every 8 ms a long window is transformed and cut at its valleys. Each cut is turned back into an analytic signal
 //! around the window's centre, and fades over into the voice that had its peak before. The parts always sum to the
-//! band, so when two are born of one, or merge, only the share of each moves.
+//! band, so when two are born of one, or merge, only the fraction of each moves.
 
 mod frame;
 mod regions;
+mod synthesis;
 
 use std::f32::consts::FRAC_PI_2;
 
 pub(super) use self::frame::REACH_S;
-use self::frame::{Frame, Moments, end_hz};
+use self::frame::{Frame, end_hz};
 use self::regions::{MAX_REGIONS, Region, Regions};
+use self::synthesis::{Moments, Synthesis};
 use super::flutter::Flutter;
 use super::forecast::Forecast;
-use super::voice::Note;
+use super::voice::AnalyticNote;
 use crate::lanes::*;
 use crate::params::Mode;
 use crate::response::band::{STUDIO_SKIRT_HZ, top_gains};
@@ -24,12 +26,12 @@ use crate::units::{frames, one_pole_step};
 pub(super) const MAX_VOICES: usize = 2 * MAX_REGIONS;
 const HOP_S: f32 = 0.008;
 const PITCH_TIME_S: f32 = 0.012;
-/// A part's flutter counts fully once held notes beside it have this share of its power.
-const CROWDED_SHARE: f32 = 0.1;
+/// A part's flutter counts fully once held notes beside it have this fraction of its power.
+const CROWDED_FRACTION: f32 = 0.1;
 /// A neighbour that is not yet held counts this much.
+const MIN_HELD: f32 = 0.01;
 /// Frames are timed anew this many hops after a hit has come in, by when it has stopped moving.
 const RESTART_HOPS: f32 = 1.2;
-const MIN_HELD: f32 = 0.01;
 
 /// The forecast's low-pass. It lies far enough over the band to be undone exactly.
 pub(super) fn corner_hz(cutoff_hz: f32) -> f32 {
@@ -63,21 +65,20 @@ pub(super) struct Parts<S: Simd> {
     pitch_step: f32,
     /// No part from here on has played in this hop or the last.
     voices: usize,
-    frame: Frame<S>,
+    frame: Frame,
     regions: Regions,
     /// Each region of the latest frame as a signal.
-    cuts: Box<[Box<[ComplexLanes<S>]>]>,
+    synthesis: Synthesis<S>,
     parts: Box<[Part<S>]>,
-    notes: [Option<Note<S>>; MAX_VOICES],
+    notes: [Option<AnalyticNote<S>>; MAX_VOICES],
 }
 
 impl<S: Simd> Parts<S> {
     pub fn new(simd: S, forecast: &Forecast, rate_hz: f32) -> Self {
         let tick_rate_hz = rate_hz / LANES as f32;
         let hop_ticks = frames(HOP_S, tick_rate_hz);
-        let frame = Frame::new(simd, forecast, hop_ticks, rate_hz);
+        let frame = Frame::new(forecast);
         let signal = vec![ComplexLanes::zero(simd); 2 * hop_ticks].into_boxed_slice();
-        let cuts = vec![signal.clone(); MAX_REGIONS].into();
         let part = Part {
             signal,
             peak_bin: None,
@@ -92,7 +93,7 @@ impl<S: Simd> Parts<S> {
         };
         Self {
             simd,
-            cuts,
+            synthesis: Synthesis::new(simd, MAX_REGIONS, hop_ticks, forecast.finest_stride(), rate_hz),
             hop_ticks,
             played_ticks: hop_ticks,
             ticks_since_hit: usize::MAX,
@@ -124,7 +125,7 @@ impl<S: Simd> Parts<S> {
         is_hit: bool,
         mode: Mode,
         cutoff_hz: f32,
-    ) -> &[Option<Note<S>>] {
+    ) -> &[Option<AnalyticNote<S>>] {
         // Frames are timed from each hit, so that equal hits get equal ones.
         self.ticks_since_hit = if is_hit { 0 } else { self.ticks_since_hit.saturating_add(1) };
         if self.ticks_since_hit == (RESTART_HOPS * self.hop_ticks as f32) as usize && self.played_ticks < self.hop_ticks
@@ -146,8 +147,13 @@ impl<S: Simd> Parts<S> {
             let top =
                 if mode == Mode::Poly { top_gains(mode, cutoff_hz, splat(self.simd, part.pitch_hz))[0] } else { 1.0 };
             let gain = top * part.flutter.gain(power, part.crowding);
-            if gain > 0.0 {
-                *note = Some(Note { gain, power, edges_hz: part.edges_hz, ..Note::new(signal, part.pitch_hz) });
+            if gain > 0.0 && power > 0.0 {
+                *note = Some(AnalyticNote {
+                    gain,
+                    power,
+                    edges_hz: part.edges_hz,
+                    ..AnalyticNote::new(signal, part.pitch_hz)
+                });
             }
         }
         self.played_ticks += 1;
@@ -178,13 +184,14 @@ impl<S: Simd> Parts<S> {
             _ => [cutoff_hz - STUDIO_SKIRT_HZ, cutoff_hz + STUDIO_SKIRT_HZ],
         };
         // A frame is centred one hop after the first sample that is due.
-        let spectrum = self.frame.transform(forecast, age - (self.hop_ticks * LANES) as isize, cutoff_hz);
+        let spectrum = self.frame.transform(self.simd, forecast, age - (self.hop_ticks * LANES) as isize, cutoff_hz);
         self.regions.find(spectrum, cutoff_hz, fade_hz, mode == Mode::Studio);
+        self.synthesis.start(end_hz(cutoff_hz));
         let moments = self.cut();
 
         let mut peak_bins = [None; MAX_VOICES];
         for region in self.regions.found() {
-            let Some(index) = self.heir(region).or_else(|| self.idle(&peak_bins)) else { continue };
+            let Some(index) = self.successor(region).or_else(|| self.idle(&peak_bins)) else { continue };
             peak_bins[index] = Some(region.peak_bin);
         }
         let is_in_use = |index: usize| self.parts[index].is_playing || peak_bins[index].is_some();
@@ -199,8 +206,8 @@ impl<S: Simd> Parts<S> {
             part.signal[self.hop_ticks..].fill(ComplexLanes::zero(self.simd));
             if let Some(index) = self.regions.found().iter().position(|region| Some(region.peak_bin) == peak_bin) {
                 let kept = self.regions.found()[index].independence;
-                for (tick, cut) in part.signal.iter_mut().zip(&self.cuts[index]) {
-                    *tick = *tick + *cut * kept;
+                if kept > 0.0 {
+                    self.synthesis.add_to(&mut part.signal, index, kept);
                 }
                 let bins = self.regions.found()[index].bins();
                 part.edges_hz = [bins.start, bins.end].map(|bin| bin as f32 * self.frame.bin_hz());
@@ -208,7 +215,7 @@ impl<S: Simd> Parts<S> {
                 let others = self.regions.found().iter().zip(&moments).enumerate().filter(|(other, _)| *other != index);
                 let held_power: f32 =
                     others.map(|(_, (region, moments))| region.held.max(MIN_HELD) * moments.power).sum();
-                part.crowding_aim = (held_power / (CROWDED_SHARE * moments[index].power)).clamp(1e-9, 1.0);
+                part.crowding_aim = (held_power / (CROWDED_FRACTION * moments[index].power)).clamp(1e-9, 1.0);
                 if !had_peak {
                     (part.pitch_hz, part.crowding) = (part.centre_hz, part.crowding_aim);
                     part.flutter.reset();
@@ -221,16 +228,15 @@ impl<S: Simd> Parts<S> {
     #[inline(always)]
     fn cut(&mut self) -> [Moments; MAX_REGIONS] {
         let mut moments = [Moments::default(); MAX_REGIONS];
-        for ((region, cut), moments) in self.regions.found().iter().zip(&mut self.cuts).zip(&mut moments) {
-            *moments = self.frame.write_part(region.bins(), |bin| self.regions.share(region, bin), cut);
+        for (index, (region, moments)) in self.regions.found().iter().zip(&mut moments).enumerate() {
+            let weight = |bin: usize| self.regions.fraction(region, bin);
+            *moments = self.synthesis.cut(index, self.frame.spectrum(), region.bins(), weight);
         }
         for index in self.regions.weakest_first() {
             let Region { host, independence, .. } = self.regions.found()[index];
-            if let Ok([guest_cut, host_cut]) = self.cuts.get_disjoint_mut([index, host]) {
+            if host != index {
                 let given = 1.0 - independence;
-                for (tick, guest) in host_cut.iter_mut().zip(guest_cut.iter()) {
-                    *tick = *tick + *guest * given;
-                }
+                self.synthesis.mix(index, host, given);
                 moments[host].power += given * given * moments[index].power;
                 moments[host].power_hz += given * given * moments[index].power_hz;
             }
@@ -239,7 +245,7 @@ impl<S: Simd> Parts<S> {
     }
 
     /// The part whose last peak lies in this region, nearest to its peak.
-    fn heir(&self, region: &Region) -> Option<usize> {
+    fn successor(&self, region: &Region) -> Option<usize> {
         let peaks = self.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.peak_bin?)));
         peaks
             .filter(|&(_, bin)| region.holds(bin))

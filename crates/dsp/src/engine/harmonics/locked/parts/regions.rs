@@ -9,9 +9,9 @@ use crate::units::{flushed, one_pole_step, smooth_step};
 
 /// With more peaks than this in the band, the weakest join their neighbours.
 pub(super) const MAX_REGIONS: usize = 8;
-/// A peak counts down to this share of the power of the band's strongest, 25 dB, which is clear of its side lobes.
+/// A peak counts down to this fraction of the power of the band's strongest, 25 dB, which is clear of its side lobes.
 const BAND_RANGE: f32 = 0.003;
-/// It must also reach this share of the strongest above the band, whose side lobes are no notes either.
+/// It must also reach this fraction of the strongest above the band, whose side lobes are no notes either.
 const WHOLE_RANGE: f32 = 2e-5;
 /// It counts fully from this many times the least power.
 const STANDING_RATIO: f32 = 2.5;
@@ -21,13 +21,13 @@ const SILENT_POWER: f32 = 1e-11;
 const DEPTH: [f32; 2] = [1.6, 4.0];
 /// A forecast has sharper ripples than the sound that it stands for.
 const FORECAST_DEPTH: [f32; 2] = [6.0, 24.0];
-/// But almost any valley will do beside a note that was already sounding: one with this share of its power held.
+/// But almost any valley will do beside a note that was already sounding: one with this fraction of its power held.
 const HELD_DEPTH: [f32; 2] = [1.0, 1.05];
-const HELD_SHARE: [f32; 2] = [0.35, 0.6];
+const HELD_FRACTION: [f32; 2] = [0.35, 0.6];
 /// What is held stands this many times over its surroundings. A sweep lingers in the window too, but is broad.
 const HELD_SHARPNESS: [f32; 2] = [3.0, 6.0];
-/// With this share of its power held, a note is steady, and its spectrum no wider than the window's.
-const STEADY_SHARE: [f32; 2] = [0.6, 0.85];
+/// With this fraction of its power held, a note is steady, and its spectrum no wider than the window's.
+const STEADY_FRACTION: [f32; 2] = [0.6, 0.85];
 const HOLDING_TIME_S: f32 = 0.3;
 /// The band fades in up to here. A sharp cut at DC would ring from the window's ends into its centre.
 const BOTTOM_FADE_HZ: f32 = 16.0;
@@ -43,7 +43,7 @@ struct Cut {
 impl Cut {
     /// How much of a bin belongs to the region above.
     #[inline(always)]
-    fn share_above(self, bin: usize) -> f32 {
+    fn fraction_above(self, bin: usize) -> f32 {
         let reach = self.blend_bins as f32 + 0.5;
         smooth_step(-reach, reach, bin as f32 - self.bin as f32 + 0.5)
     }
@@ -64,7 +64,7 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// Every bin that it has a share of.
+    /// Every bin that it has a fraction of.
     pub fn bins(&self) -> Range<usize> {
         self.below.bin - self.below.blend_bins..self.above.bin + self.above.blend_bins
     }
@@ -81,6 +81,8 @@ pub(super) struct Regions {
     power: Box<[f32]>,
     /// The power that each bin has had for a while: it rises slowly and falls at once.
     held: Box<[f32]>,
+    /// At each bin that has a peak, how surely that is a held note.
+    held_notes: Box<[f32]>,
     /// Both lists are allocated once, for the most that they can hold.
     peaks: Vec<usize>,
     found: Vec<Region>,
@@ -96,6 +98,7 @@ impl Regions {
             holding_step: one_pole_step(HOLDING_TIME_S, frame_rate_hz),
             power: vec![0.0; BINS].into(),
             held: vec![0.0; BINS].into(),
+            held_notes: vec![0.0; BINS].into(),
             peaks: Vec::with_capacity(BINS),
             found: Vec::with_capacity(MAX_REGIONS),
             top_fade: [0.0, 1.0],
@@ -114,10 +117,10 @@ impl Regions {
 
     /// How much of a bin belongs to a region.
     #[inline(always)]
-    pub fn share(&self, region: &Region, bin: usize) -> f32 {
+    pub fn fraction(&self, region: &Region, bin: usize) -> f32 {
         let above_dc = smooth_step(0.0, BOTTOM_FADE_HZ, bin as f32 * self.bin_hz);
         let in_band = above_dc * smooth_step(self.top_fade[1], self.top_fade[0], bin as f32);
-        in_band * (region.below.share_above(bin) - region.above.share_above(bin))
+        in_band * (region.below.fraction_above(bin) - region.above.fraction_above(bin))
     }
 
     #[inline(always)]
@@ -147,6 +150,7 @@ impl Regions {
         places.into_iter().take(self.peaks.len())
     }
 
+    #[inline(always)]
     fn find_hosts(&mut self, min_power: f32) {
         for (index, &peak) in self.peaks.iter().enumerate() {
             let standing = smooth_step(min_power, STANDING_RATIO * min_power, self.power[peak]);
@@ -161,12 +165,14 @@ impl Regions {
         }
     }
 
+    #[inline(always)]
     fn find_peaks(&mut self, min_power: f32, end_bin: usize) {
         self.peaks.clear();
         for bin in 0..end_bin {
             let power = self.power[bin];
             if power > min_power && power > self.power[bin + 1] && power >= self.power[bin.saturating_sub(1)] {
                 self.peaks.push(bin);
+                self.held_notes[bin] = self.held_note(bin);
                 while let [.., lower, upper] = self.peaks[..]
                     && self.separation(lower, upper) == 0.0
                 {
@@ -182,14 +188,15 @@ impl Regions {
     fn held_note(&self, peak: usize) -> f32 {
         let lobe_bins = (LOBE_HZ / self.bin_hz) as usize;
         let beside = (self.held[peak.saturating_sub(lobe_bins)] + self.held[(peak + lobe_bins).min(BINS - 1)]) / 2.0;
-        smooth_step(HELD_SHARE[0], HELD_SHARE[1], self.held[peak] / self.power[peak])
+        smooth_step(HELD_FRACTION[0], HELD_FRACTION[1], self.held[peak] / self.power[peak])
             * smooth_step(HELD_SHARPNESS[0], HELD_SHARPNESS[1], self.held[peak] / (beside + f32::MIN_POSITIVE))
     }
 
     /// How surely two peaks are two notes, from 0 to 1.
+    #[inline(always)]
     fn separation(&self, lower: usize, upper: usize) -> f32 {
-        let held = self.held_note(lower).max(self.held_note(upper));
-        let valley = self.power[lower + self.weakest(lower..upper)];
+        let held = self.held_notes[lower].max(self.held_notes[upper]);
+        let valley = f32::from_bits(self.power[lower..upper].iter().map(|power| power.to_bits()).min().unwrap_or(0));
         let depth = self.power[lower].min(self.power[upper]) / (valley + f32::MIN_POSITIVE);
         smooth_step(self.depth[0], self.depth[1], depth).max(held * smooth_step(HELD_DEPTH[0], HELD_DEPTH[1], depth))
     }
@@ -204,7 +211,7 @@ impl Regions {
         let [mut below, end] = [0, end_bin + 1].map(|bin| Cut { bin, blend_bins: 0 });
         for (index, &peak_bin) in self.peaks.iter().enumerate() {
             let above = self.peaks.get(index + 1).map_or(end, |&next_peak| self.valley(peak_bin, next_peak));
-            let held = self.held_note(peak_bin);
+            let held = self.held_notes[peak_bin];
             self.found.push(Region { peak_bin, below, above, independence: 1.0, host: index, held });
             below = above;
         }
@@ -213,7 +220,8 @@ impl Regions {
     /// A sharp cut rings for as long as the window, and a soft one leaks a hit into its neighbour. So only between
     /// steady notes is it as soft as the room between their lobes allows.
     fn valley(&self, lower: usize, upper: usize) -> Cut {
-        let steady = |peak: usize| smooth_step(STEADY_SHARE[0], STEADY_SHARE[1], self.held[peak] / self.power[peak]);
+        let steady =
+            |peak: usize| smooth_step(STEADY_FRACTION[0], STEADY_FRACTION[1], self.held[peak] / self.power[peak]);
         let (lobe_bins, half_way) = ((LOBE_HZ / self.bin_hz) as usize, (upper - lower) / 2);
         let room = half_way.saturating_sub(lobe_bins).min(2 * lobe_bins);
         let blend_bins = (room as f32 * steady(lower).min(steady(upper))) as usize;

@@ -1,4 +1,4 @@
-//! The pitch and power of an analytic signal, smoothed enough not to ripple with a rich note's beats.
+//! The instantaneous frequency and power of an analytic signal, smoothed enough not to ripple with a rich note's beats.
 
 use std::f32::consts::TAU;
 
@@ -12,42 +12,42 @@ const PITCH_TIME_S: f32 = 0.012;
 /// A band that stays under this power, −160 dBFS, is silent.
 const SILENT_POWER: f32 = 1e-16;
 
-pub(super) struct Follower<S: Simd> {
+pub(super) struct FrequencyMeter<S: Simd> {
     rate_hz: f32,
     previous: ComplexLanes<S>,
-    /// The turn from sample to sample, weighted by power.
-    turning: TwoPoles<Complex64, f64>,
+    /// The phase step from sample to sample, weighted by power.
+    mean_step: TwoPoles<Complex64, f64>,
     power: TwoPoles<f32>,
 }
 
-impl<S: Simd> Follower<S> {
+impl<S: Simd> FrequencyMeter<S> {
     pub fn new(simd: S, rate_hz: f32) -> Self {
         let tick_rate_hz = rate_hz / LANES as f32;
         Self {
             rate_hz,
             previous: ComplexLanes::zero(simd),
-            turning: TwoPoles::new(Complex64::ZERO, PITCH_TIME_S, tick_rate_hz),
+            mean_step: TwoPoles::new(Complex64::ZERO, PITCH_TIME_S, tick_rate_hz),
             power: TwoPoles::new(0.0, POWER_TIME_S, tick_rate_hz),
         }
     }
 
     pub fn reset(&mut self) {
         self.previous = ComplexLanes::zero(self.previous.re.simd);
-        self.turning.reset(Complex64::ZERO);
+        self.mean_step.reset(Complex64::ZERO);
         self.power.reset(0.0);
     }
 
     /// The pitch in hertz and the mean of `|z|²`, unless the signal is silent.
     #[inline(always)]
-    pub fn follow(&mut self, signal: ComplexLanes<S>) -> Option<(f32, f32)> {
+    pub fn measure(&mut self, signal: ComplexLanes<S>) -> Option<(f32, f32)> {
         let power = self.power.advance(signal.norm_sqr().reduce_sum() / LANES as f32);
         if power < SILENT_POWER {
             self.reset();
             return None;
         }
-        let turn = (signal * signal.preceded_by(self.previous).conj()).sum();
+        let step = (signal * signal.preceded_by(self.previous).conj()).sum();
         self.previous = signal;
-        let turning = self.turning.advance(Complex64::new(turn.re.into(), turn.im.into()));
-        Some(((turning.im as f32).atan2(turning.re as f32) * self.rate_hz / TAU, power))
+        let mean_step = self.mean_step.advance(Complex64::new(step.re.into(), step.im.into()));
+        Some(((mean_step.im as f32).atan2(mean_step.re as f32) * self.rate_hz / TAU, power))
     }
 }
