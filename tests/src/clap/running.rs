@@ -92,7 +92,8 @@ impl Processor for Running {
         as_audio_thread(|| {
             let (events, answers) = (InputEvents::from_buffer(&events), &mut answers.as_output());
             let processor = self.processor.ensure_processing_started().unwrap();
-            processor.process(&inputs, &mut outputs, &events, answers, None, transport.as_ref()).unwrap();
+            let status = processor.process(&inputs, &mut outputs, &events, answers, None, transport.as_ref()).unwrap();
+            assert_eq!(status, ProcessStatus::Tail, "a host has to be free to let it sleep after its tail");
         });
         let is_announced = self.processor.access_shared_handler(|host| host.tail_changed.swap(false, Ordering::SeqCst));
         assert!(is_announced || self.tail_frames() == tail_before, "the tail changed without a notice");

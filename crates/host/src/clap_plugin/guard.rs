@@ -17,7 +17,9 @@ use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, CLAP_PROCESS_TAIL, clap_process, clap_process_status,
+};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use fundament_dsp::params::ParamId;
 use nice_plug::wrapper::clap::Wrapper;
@@ -137,7 +139,8 @@ impl<T: Product> Guard<T> {
             }
             let status = process(plugin, &block);
             guard.announce_timing();
-            status
+            // The framework answers a tail with "continue", so no host would ever let the plugin sleep.
+            if status == CLAP_PROCESS_CONTINUE { CLAP_PROCESS_TAIL } else { status }
         }
     }
 

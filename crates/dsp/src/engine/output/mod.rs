@@ -14,8 +14,10 @@ use crate::params::{Id, Listen, Settings};
 use crate::response;
 
 pub(super) struct Output {
-    /// How much of the original, the harmonics and the sub `listen` lets into the sum.
-    heard: [Glide; 3],
+    /// How much of each part `listen` lets into the sum.
+    original_heard: Glide,
+    harmonics_heard: Glide,
+    sub_heard: Glide,
     res: Stage<2, 1>,
     matcher: Matcher,
     speaker: Stage<1, 2>,
@@ -24,8 +26,11 @@ pub(super) struct Output {
 
 impl Output {
     pub fn new(sample_rate_hz: f32) -> Self {
+        let heard = Glide::new(1.0, sample_rate_hz);
         Self {
-            heard: [Glide::new(1.0, sample_rate_hz); 3],
+            original_heard: heard,
+            harmonics_heard: heard,
+            sub_heard: heard,
             res: Stage::new(|[octaves, q]| response::sections::res([octaves.exp2(), q]), sample_rate_hz),
             matcher: Matcher::new(sample_rate_hz),
             speaker: Stage::new(|[octaves]| response::speaker(octaves.exp2()), sample_rate_hz),
@@ -36,13 +41,10 @@ impl Output {
     /// Sets what acts ahead of the limiter.
     pub fn set(&mut self, settings: &Settings) {
         let listen = settings.choice(Id::Listen);
-        let heard @ [is_whole, ..] = match listen {
-            Listen::All | Listen::Speaker => [true, true, true],
-            Listen::Added => [false, true, true],
-            Listen::Harmonics => [false, true, false],
-            Listen::Sub => [false, false, true],
-        };
-        self.heard.iter_mut().zip(heard).for_each(|(glide, is_heard)| glide.aim(is_heard.into()));
+        let is_whole = matches!(listen, Listen::All | Listen::Speaker);
+        self.original_heard.aim(is_whole.into());
+        self.harmonics_heard.aim((listen != Listen::Sub).into());
+        self.sub_heard.aim((listen != Listen::Harmonics).into());
         self.res.set(is_whole && settings.is_on(Id::Res), [settings[Id::ResFreq].log2(), settings[Id::ResQ]]);
         self.matcher.set(is_whole && settings.is_on(Id::Match));
         self.speaker.set(listen == Listen::Speaker, [settings[Id::Speaker].log2()]);
@@ -54,7 +56,7 @@ impl Output {
     }
 
     pub fn reset(&mut self, timing: Timing) {
-        self.heard.iter_mut().for_each(Glide::settle);
+        [&mut self.original_heard, &mut self.harmonics_heard, &mut self.sub_heard].into_iter().for_each(Glide::settle);
         self.res.reset();
         self.matcher.reset();
         self.speaker.reset();
@@ -72,9 +74,8 @@ impl Output {
         added: [&mut [f32]; 2],
         input: [&[f32]; 2],
     ) -> f32 {
-        let [original_heard, added_heard @ ..] = &mut self.heard;
-        original_heard.scale(channels);
-        for (samples, heard) in added.into_iter().zip(added_heard) {
+        self.original_heard.scale(channels);
+        for (samples, heard) in added.into_iter().zip([&mut self.harmonics_heard, &mut self.sub_heard]) {
             heard.scale(&mut [samples]);
             channels.iter_mut().for_each(|channel| add(channel, samples));
         }
