@@ -16,7 +16,7 @@ impl Divider {
         self.crossings = 0;
     }
 
-    /// Takes one sample and recrossings the square wave, 1 or −1.
+    /// Takes one sample and returns the square wave, 1 or −1.
     #[inline]
     pub fn process(&mut self, input: f32) -> f32 {
         let is_rising = self.crossings.is_multiple_of(2);
@@ -55,7 +55,7 @@ impl Envelope {
         *self = Self { level: self.level, ..*other };
     }
 
-    /// Recrossings to zero.
+    /// Returns to zero.
     pub fn reset(&mut self) {
         self.level = 0.0;
     }
@@ -65,7 +65,7 @@ impl Envelope {
         self.level as f32
     }
 
-    /// Takes one sample and recrossings the level of its magnitude.
+    /// Takes one sample and returns the level of its magnitude.
     #[inline]
     pub fn process(&mut self, input: f32) -> f32 {
         let distance = f64::from(input.abs()) - self.level;
