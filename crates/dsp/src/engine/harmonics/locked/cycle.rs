@@ -127,7 +127,7 @@ impl<S: Simd> Cycle<S> {
         self.hops += 1.0;
         self.fold(source, place, recipe);
         self.average(place, recipe);
-        let levels = recipe.levels(place.hz, place.amplitude, 1.0);
+        let levels = recipe.levels(place.hz, recipe.dynamics_gain(place.amplitude));
         let homes = self.homes(&levels, recipe);
         let is_new = self.hops == 1.0;
         if is_new {

@@ -52,6 +52,7 @@ pub(super) struct Recipe<S: Simd> {
     /// Each harmonic's level before focus, which falls with its order.
     series: [Lanes<S>; GROUPS],
     tone: Tone,
+    has_changed: bool,
 }
 
 impl<S: Simd> Recipe<S> {
@@ -75,6 +76,7 @@ impl<S: Simd> Recipe<S> {
             focus: Focus::default(),
             series: [splat(simd, 0.0); GROUPS],
             tone: Tone::new(tick_rate_hz),
+            has_changed: false,
         }
     }
 
@@ -107,6 +109,7 @@ impl<S: Simd> Recipe<S> {
     /// Glides for one tick.
     #[inline(always)]
     pub fn advance(&mut self) {
+        self.has_changed = self.note_controls.is_moving() | self.focus_controls.is_moving();
         if self.note_controls.advance().is_some() {
             self.work_out_note();
         }
@@ -119,7 +122,7 @@ impl<S: Simd> Recipe<S> {
         if self.focus_controls.advance().is_some() {
             self.work_out_series();
         }
-        self.tone.advance();
+        self.has_changed |= self.tone.advance();
     }
 
     fn work_out_note(&mut self) {
@@ -174,9 +177,21 @@ impl<S: Simd> Recipe<S> {
         response / response.norm_sqr().sqrt()
     }
 
-    /// Each harmonic's amplitude against a note of this pitch and amplitude.
+    /// The gain that `dynamics` gives the harmonics of a note of this amplitude.
     #[inline(always)]
-    pub fn levels(&self, pitch_hz: f32, amplitude: f32, gain: f32) -> [Lanes<S>; GROUPS] {
+    pub fn dynamics_gain(&self, amplitude: f32) -> f32 {
+        dynamics_gain(amplitude, self.reference, self.dynamics)
+    }
+
+    /// Whether [`Self::levels`] may differ from those of the last tick.
+    #[inline(always)]
+    pub fn has_changed(&self) -> bool {
+        self.has_changed
+    }
+
+    /// Each harmonic's amplitude against a note of this pitch, times `gain`.
+    #[inline(always)]
+    pub fn levels(&self, pitch_hz: f32, gain: f32) -> [Lanes<S>; GROUPS] {
         let pitch_hz = pitch_hz.clamp(PITCH_RANGE_HZ[0], PITCH_RANGE_HZ[1]);
         let [fade_from_hz, fade_to_hz] = TOP_FADE_HZ.map(|hz| hz.min(hz * self.rate_hz / 11_000.0));
         let (mut levels, mut power) = ([splat(self.simd, 0.0); GROUPS], splat(self.simd, 1e-30));
@@ -189,8 +204,7 @@ impl<S: Simd> Recipe<S> {
             *level = self.series[group] * room * self.focus.gains(landing_hz);
             power += *level * *level;
         }
-        let gain = gain * fade(self.floor_hz / pitch_hz) * dynamics_gain(amplitude, self.reference, self.dynamics);
-        let gain = gain / power.reduce_sum().sqrt();
+        let gain = gain * fade(self.floor_hz / pitch_hz) / power.reduce_sum().sqrt();
         self.tone.shape(self.simd, &mut levels, pitch_hz, gain);
         levels
     }

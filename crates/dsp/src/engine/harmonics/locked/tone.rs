@@ -56,16 +56,18 @@ impl Tone {
         }
     }
 
-    /// Glides for one tick.
+    /// Glides for one tick, and says whether anything moved.
     #[inline(always)]
-    pub fn advance(&mut self) {
-        self.trims.advance();
+    pub fn advance(&mut self) -> bool {
+        let mut has_moved = self.trims.advance().is_some();
         for filter in &mut self.filters {
             if filter.controls.advance().is_some() || filter.depth.is_moving() {
                 filter.depth.advance();
                 filter.design();
+                has_moved = true;
             }
         }
+        has_moved
     }
 
     /// Scales the harmonics of a note by these gains, and all by `gain`.

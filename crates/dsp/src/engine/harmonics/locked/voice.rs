@@ -11,6 +11,8 @@ use crate::units::higher;
 const TINY_POWER: f32 = 1e-24;
 /// A group of harmonics that all lie this far under the band, 74 dB, is left out.
 const NEGLIGIBLE_LEVEL: f32 = 2e-4;
+/// A pitch keeps its harmonics' levels within this, 3 cents. Even on the steepest slope they then step by 0.1 dB.
+const SAME_PITCH_FRACTION: f32 = 0.002;
 
 /// One tick of a note.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +53,9 @@ pub(super) struct Voice<S: Simd> {
     is_resting: bool,
     previous: ComplexLanes<S>,
     original_phasor: Complex32,
+    /// The recipe's levels, and the pitch that they were worked out for.
+    levels: [Lanes<S>; GROUPS],
+    levels_hz: f32,
     weights: Weights,
     /// The last tick's weights, less those.
     changes: Weights,
@@ -64,6 +69,8 @@ impl<S: Simd> Voice<S> {
             is_resting: true,
             previous: ComplexLanes::zero(simd),
             original_phasor: Complex32::ONE,
+            levels: [splat(simd, 0.0); GROUPS],
+            levels_hz: 0.0,
             weights: Weights::default(),
             changes: Weights::default(),
             groups_in_use: 0,
@@ -92,12 +99,20 @@ impl<S: Simd> Voice<S> {
         }
         let carrier = self.carrier(note, recipe, original_phasor);
         let amplitude = carrier.amplitude.reduce_max();
-        let levels = recipe.levels(note.pitch_hz, amplitude, note.gain);
-        let groups = groups_above(&levels, NEGLIGIBLE_LEVEL * higher(band_amplitude / amplitude, 1.0));
+        let has_moved = (note.pitch_hz - self.levels_hz).abs() > SAME_PITCH_FRACTION * self.levels_hz.abs();
+        if wakes || has_moved || recipe.has_changed() {
+            (self.levels_hz, self.levels) = (note.pitch_hz, recipe.levels(note.pitch_hz, 1.0));
+        }
+        let gain = note.gain * recipe.dynamics_gain(amplitude);
+        let groups = groups_above(&self.levels, NEGLIGIBLE_LEVEL * higher(band_amplitude / amplitude, 1.0) / gain);
         let played_groups = groups.max(std::mem::replace(&mut self.groups_in_use, groups));
 
         for group in 0..played_groups {
-            let new = if group < groups { phases[group] * levels[group] } else { ComplexLanes::zero(self.simd) };
+            let new = if group < groups {
+                phases[group] * (self.levels[group] * gain)
+            } else {
+                ComplexLanes::zero(self.simd)
+            };
             for (part, new) in [new.re, new.im].into_iter().enumerate() {
                 let old = load(self.simd, &std::mem::replace(&mut self.weights[part][group], new.to_array()));
                 // A note that wakes a voice is already fading in.
