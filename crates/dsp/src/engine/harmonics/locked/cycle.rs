@@ -19,6 +19,7 @@ use crate::units::{frames, one_pole_step, smooth_step};
 /// Four points for each period of the highest harmonic.
 const POINTS: usize = 128;
 /// How often the cycle is measured: while the note is young, and once its mean has a whole averaging time behind it.
+/// At 24 ms the phases follow too slowly, and a real bass's peak rises by 0.3 dB.
 const HOP_S: [f32; 2] = [0.008, 0.016];
 const YOUNG_HOPS: f32 = 8.0;
 const AVERAGING_TIME_S: f32 = 0.06;
