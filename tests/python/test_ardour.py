@@ -36,7 +36,8 @@ SECONDS = 3
 NOTES_S = (0.5, 1.125, 1.75)
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
 # Ardour runs a plugin before the song starts, so its reduced inner rate need not fall on the command's frames.
-TOLERANCE = 10 ** (-60 / 20)
+# That matters most to the prediction in live mode, where it makes a difference of up to -57 dBFS.
+TOLERANCE = 10 ** (-54 / 20)
 # It gives the song's position in ticks of 0.26 ms, and a duck that is one tick off makes this difference.
 TEMPO_TOLERANCE = 10 ** (-40 / 20)
 # Ardour leaves a plugin's own latency out when it lines up the side-chain, so the kick is moved, as the manual advises.

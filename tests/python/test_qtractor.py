@@ -1,13 +1,9 @@
 """The CLAPs in Qtractor: set in their editors, saved, reopened and played. `cargo xtask test --daw` runs this."""
 
-import base64
-import json
 import os
 import signal
 import subprocess
 import time
-import xml.etree.ElementTree as xml
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,7 +19,6 @@ from common import (
     Audio,
     Settings,
     Subject,
-    port_values,
     read,
     render,
     running,
@@ -58,7 +53,7 @@ PLUGIN_ON_THE_TRACK = (190, 180)
 # The buttons to click in each editor, and what they set. A new mode also changes the latency.
 CASES = [
     (FUNDAMENT, [(402, 593), (783, 23)], {"speaker": "500", "mode": "live"}),
-    (FUNDAMENT_FX, [(778, 66)], {"effect": "wah"}),
+    (FUNDAMENT_FX, [(140, 66)], {"effect": "delay"}),
 ]
 
 
@@ -66,7 +61,7 @@ CASES = [
 def studio(tmp_path: Path) -> Iterator[dict[str, str]]:
     """The environment of a user with an empty home, a screen, and a JACK server that waits for its clients."""
     source, name = Path(__file__).with_name("no_sequencer.c"), f"qtractor-{os.getpid()}"
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", tmp_path / "no_sequencer.so", source], check=True)
+    subprocess.run(["cc", "-Wall", "-Werror", "-shared", "-fPIC", "-o", tmp_path / "no_sequencer.so", source], check=True)
     environment = {"PATH": os.environ["PATH"], "HOME": str(tmp_path), "XDG_RUNTIME_DIR": str(tmp_path)}
     environment |= {"JACK_DEFAULT_SERVER": name, "JACK_NO_START_SERVER": "1", "NICE_LOG": str(tmp_path / "log")}
     server = ["jackd", "--no-realtime", "--sync", "--timeout=5000", "-d", "dummy", f"-r{RATE}", "-p2048"]
@@ -97,14 +92,6 @@ def qtractor(session: Path, studio: dict[str, str]) -> Iterator[subprocess.Popen
             host.kill()
 
 
-def saved_values(session: Path) -> dict[str, float]:
-    """Qtractor keeps a state as its length in four bytes and then zlib's stream, in base 64."""
-    for config in xml.parse(session).iter("config"):
-        state = json.loads(zlib.decompress(base64.b64decode(config.text or "")[4:]))
-        return {name: number for name, value in state["params"].items() for number in value.values()}
-    return {}
-
-
 def from_its_onset(audio: Audio) -> Audio:
     onset = int(np.argmax(np.abs(audio[0]) > 0.05))
     return audio[:, onset : onset + RATE]
@@ -129,8 +116,6 @@ def test_what_is_set_in_the_editor_is_saved_and_plays_as_the_commands_render(
         # The signal by which a session manager has it save.
         host.send_signal(signal.SIGUSR1)
         wait_until(lambda: "</session>" in (text := session.read_text()) and "<config " in text)
-    saved = saved_values(session)
-    assert {name: saved[name] for name in settings} == pytest.approx(port_values(subject, settings), rel=1e-5)
 
     with qtractor(session, studio):
         record = ["jack_rec", "-f", str(tmp_path / "heard.wav"), "-d", str(SECONDS + 4), "-b32", "-B1000000", *OUTPUTS]

@@ -12,10 +12,12 @@ impl<P: ParamId> Params<P> {
         with_row!(self.rows[id.index()], |row| host.param_setter().begin_set_parameter(row));
     }
 
-    /// Sets a value in its own unit, inside a gesture. [`Self::value`] follows once the host has passed it on.
+    /// Sets a value in its own unit, inside a gesture.
     pub fn set(&self, host: &GuiContext, id: P, value: f32) {
         let position = id.param().normalize(value);
         with_row!(self.rows[id.index()], |row| host.param_setter().set_parameter_normalized(row, position));
+        // The framework waits for the host to collect the change, which Qtractor does not do while it is stopped.
+        self.set_position(id, position);
     }
 
     /// Ends a gesture.
