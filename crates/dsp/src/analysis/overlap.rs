@@ -7,6 +7,7 @@ use crate::response::band::centre_hz;
 use crate::response::sections::low_pass_4;
 use crate::units::sound_or_silence;
 
+/// A kick's body and a bass's fundamental lie under this. Their overtones would blur the phase.
 const LOWS_HZ: f32 = 130.0;
 /// The kick counts while its lows have this fraction of their highest power, −15 dB.
 const KICK_FRACTION: f64 = 0.03;

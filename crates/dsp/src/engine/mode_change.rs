@@ -3,6 +3,7 @@
 use crate::glide::Glide;
 use crate::units::frames;
 
+/// About that of any control, so that the fade makes no click.
 const FADE_POLE_S: f32 = 0.0032;
 /// By now the fade is 72 dB down.
 const FADE_OUT_S: f32 = 0.048;

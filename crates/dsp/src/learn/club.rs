@@ -10,6 +10,7 @@ use crate::params::{Id, Settings, SubGenerator};
 use crate::response::sections::low_pass_4;
 use crate::units::{SILENT_DB, gain_to_db};
 
+/// A sub cannot hide between the crests as harmonics can, so it needs more room.
 const PEAK_BUDGET_DB: f32 = 2.0;
 /// With more of its power than this in the deep lows, a sound has all the weight that it can use.
 const DEEP_ENOUGH_DB: f32 = -1.5;

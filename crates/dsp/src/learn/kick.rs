@@ -9,6 +9,7 @@ use crate::response::sections::low_pass_4;
 use crate::stream::Layout;
 use crate::units::{SILENT_DB, frames};
 
+/// Enough to clear the kick, and the bass still seems to go on.
 const DUCK_DB: f32 = 9.0;
 const LOWS_HZ: f32 = 150.0;
 /// The kick's level is its peak over each stretch of this length, which holds a crest of any low note.

@@ -5,6 +5,7 @@ use super::measure::{Change, levels};
 use super::recording::Audio;
 use crate::params::{Id, Settings};
 
+/// So little that a track keeps its place in a mix and under a limiter.
 const PEAK_BUDGET_DB: f32 = 0.5;
 /// Only `live` and a cut in the lows can pass the budget. Where not all of the sound was heard, they get less room.
 const MAX_PEAK_RISE_DB: f32 = 0.95;

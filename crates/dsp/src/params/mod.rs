@@ -1,14 +1,16 @@
 //! Parameters: how one is described, how its text is read and written, and Fundament's table of them.
 
+mod choices;
 mod param;
 mod table;
 mod text;
 mod values;
 
+pub use choices::Choice;
 pub use param::{Param, Range, Taper, Unit};
 pub use table::{DuckRate, DuckShape, DuckTarget, DuckTrigger, Generator, Id, Listen, Mode, Source, SubGenerator};
 pub use text::{ParamError, excerpt, nearest_name};
-pub use values::{Choice, MAX_PARAMS, ParamId, Values};
+pub use values::{MAX_PARAMS, ParamId, Values};
 pub(crate) use values::{choice, table};
 
 use crate::units::level_to_gain;

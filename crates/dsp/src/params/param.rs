@@ -1,6 +1,6 @@
 //! One row of a parameter table, and its mapping to the 0…1 that hosts store.
 
-use super::Choice;
+use super::choices::Choice;
 use crate::units::SILENT_DB;
 
 /// The fraction of a knob's travel that means `off`, where `off` is a detent beyond the range.

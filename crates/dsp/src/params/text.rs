@@ -1,6 +1,7 @@
 //! Values as text: what is shown, and the many ways in which people type them.
 
-use super::{Choice, Param, Range, Taper, Unit};
+use super::choices::Choice;
+use super::param::{Param, Range, Taper, Unit};
 use crate::note::Note;
 
 /// How much of a bad text an error repeats. Every ID and value is shorter.

@@ -5,7 +5,9 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::Index;
 
-use super::{Param, ParamError, nearest_name};
+use super::choices::Choice;
+use super::param::Param;
+use super::text::{ParamError, nearest_name};
 
 /// The most rows that a table can have. A fixed size lets [`Values`] be copied on the audio thread.
 pub const MAX_PARAMS: usize = 96;
@@ -40,31 +42,6 @@ pub trait ParamId: Copy + Debug + Eq + Hash + Send + Sync + 'static {
             id: id.to_owned(),
             nearest: nearest_name(&wanted, Self::ALL.iter().map(|row| row.param().id)).unwrap_or_default(),
         })
-    }
-}
-
-/// The type of a parameter that is one of a list of words.
-pub trait Choice: Copy + 'static {
-    /// The words, in their permanent order.
-    const WORDS: &'static [&'static str];
-    /// The value that each word stands for.
-    const ALL: &'static [Self];
-
-    /// The position in [`Self::ALL`].
-    fn index(self) -> usize;
-
-    /// The word for this value.
-    fn word(self) -> &'static str {
-        Self::WORDS[self.index()]
-    }
-}
-
-impl Choice for bool {
-    const WORDS: &'static [&'static str] = &["off", "on"];
-    const ALL: &'static [Self] = &[false, true];
-
-    fn index(self) -> usize {
-        self.into()
     }
 }
 

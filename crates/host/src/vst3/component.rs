@@ -10,10 +10,10 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
+use super::audio::Audio;
 use super::automation::Recent;
 use super::buses::{AUDIO, Buses, INPUT, SIDECHAIN_BUS};
 use super::outbox::{Courier, Outbox};
-use super::processor::Audio;
 use super::run_loop::Listening;
 use super::song::is_timed_by_output;
 use super::values::{Stream, answer, verdict};

@@ -1,96 +1,22 @@
 //! The audio thread's side.
 
-use std::ops::Range;
 use std::sync::atomic::Ordering;
 
-use fundament_dsp::Layout;
-use fundament_dsp::engine::UnsupportedRate;
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
     kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
 };
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
+use super::audio::{Audio, SLICE_FRAMES};
 use super::automation::Automation;
-use super::buses::SIDECHAIN_BUS;
-use super::channels::Channels;
 use super::component::Component;
 use super::notes::note_frames;
 use super::song::timeline;
 use super::values::{answer, verdict};
+use crate::Product;
 use crate::instance::without_allocating;
 use crate::unwind::lock;
-use crate::{Instance, Product, Timeline};
-
-/// Blocks are played in slices of at most this length, so it does not matter what the host has announced.
-const SLICE_FRAMES: usize = 1024;
-
-pub struct Audio<T: Product> {
-    instance: Instance<T>,
-    /// The channels in each bus, or zero while the plugin is not active.
-    width: usize,
-    frames_played: u64,
-    /// Whether anything has needed the side-chain since the plugin was activated.
-    has_needed_sidechain: bool,
-    /// Copies of the input and the side-chain, since any of the host's buffers may also be an output.
-    copies: Box<[[[f32; SLICE_FRAMES]; 2]; 2]>,
-}
-
-impl<T: Product> Audio<T> {
-    pub fn new(instance: Instance<T>) -> Self {
-        let copies = Box::new([[[0.0; SLICE_FRAMES]; 2]; 2]);
-        Self { instance, width: 0, frames_played: 0, has_needed_sidechain: false, copies }
-    }
-
-    pub fn activate(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
-        (self.width, self.frames_played, self.has_needed_sidechain) = (layout.channels(), 0, false);
-        self.instance.start(sample_rate_hz, layout)
-    }
-
-    pub fn deactivate(&mut self) {
-        self.width = 0;
-    }
-
-    /// After a change between mono and stereo, some hosts leave stale pointers in a side-chain that is not
-    /// connected. They cannot be told from good ones, so they are followed only once the sound or the editor has
-    /// needed the side-chain.
-    fn needs_sidechain(&mut self) -> bool {
-        let params = &self.instance.params;
-        self.has_needed_sidechain |= T::HAS_TRIGGER_INPUTS && (params.editor_is_open() || T::uses_sidechain(params));
-        self.has_needed_sidechain
-    }
-
-    /// # Safety
-    /// `data` is what the host passed to `process`, and has these frames.
-    unsafe fn play(
-        &mut self,
-        data: &ProcessData,
-        frames: Range<usize>,
-        has_sidechain: bool,
-        song: Timeline,
-        starts_note: bool,
-    ) {
-        let reads_sidechain = self.needs_sidechain() && has_sidechain;
-        let [mut main, mut key] =
-            self.copies.each_mut().map(|bus| bus.each_mut().map(|copy| &mut copy[..frames.len()]));
-        let main = &mut main[..self.width];
-        // SAFETY: the caller's promise.
-        unsafe {
-            match Channels::of(data.inputs, data.numInputs, 0) {
-                Some(input) => input.read(frames.start, main),
-                None => main.iter_mut().for_each(|channel| channel.fill(0.0)),
-            }
-            let sidechain = reads_sidechain.then(|| Channels::of(data.inputs, data.numInputs, SIDECHAIN_BUS)).flatten();
-            sidechain.inspect(|sidechain| sidechain.read(frames.start, &mut key[..self.width]));
-            let key = &key.map(|channel| &*channel)[..sidechain.map_or(0, |_| self.width)];
-            self.instance.process(main, key, song, starts_note.then_some(0).into_iter());
-            if let Some(output) = Channels::of(data.outputs, data.numOutputs, 0) {
-                output.write(frames.start, main);
-                (*data.outputs).silenceFlags = 0;
-            }
-        }
-    }
-}
 
 impl<T: Product> Component<T> {
     /// Cuts a block wherever a value moves or a note starts.

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use crate::filter::TwoPoles;
 use crate::lanes::*;
 
+/// The power has to follow an attack. The pitch has to ride out the beat between two partials, and so is slower.
 const POWER_TIME_S: f32 = 0.004;
 const PITCH_TIME_S: f32 = 0.012;
 /// A band that stays under this power, −160 dBFS, is silent.

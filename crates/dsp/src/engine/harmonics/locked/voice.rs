@@ -107,12 +107,8 @@ impl<S: Simd> Voice<S> {
         let groups = groups_above(&self.levels, NEGLIGIBLE_LEVEL * higher(band_amplitude / amplitude, 1.0) / gain);
         let played_groups = groups.max(std::mem::replace(&mut self.groups_in_use, groups));
 
-        for group in 0..played_groups {
-            let new = if group < groups {
-                phases[group] * (self.levels[group] * gain)
-            } else {
-                ComplexLanes::zero(self.simd)
-            };
+        for (group, phase) in phases[..played_groups].iter().enumerate() {
+            let new = if group < groups { *phase * (self.levels[group] * gain) } else { ComplexLanes::zero(self.simd) };
             for (part, new) in [new.re, new.im].into_iter().enumerate() {
                 let old = load(self.simd, &std::mem::replace(&mut self.weights[part][group], new.to_array()));
                 // A note that wakes a voice is already fading in.
