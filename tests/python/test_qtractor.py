@@ -61,7 +61,9 @@ CASES = [
 def studio(tmp_path: Path) -> Iterator[dict[str, str]]:
     """The environment of a user with an empty home, a screen, and a JACK server that waits for its clients."""
     source, name = Path(__file__).with_name("no_sequencer.c"), f"qtractor-{os.getpid()}"
-    subprocess.run(["cc", "-Wall", "-Werror", "-shared", "-fPIC", "-o", tmp_path / "no_sequencer.so", source], check=True)
+    subprocess.run(
+        ["cc", "-Wall", "-Werror", "-shared", "-fPIC", "-o", tmp_path / "no_sequencer.so", source], check=True
+    )
     environment = {"PATH": os.environ["PATH"], "HOME": str(tmp_path), "XDG_RUNTIME_DIR": str(tmp_path)}
     environment |= {"JACK_DEFAULT_SERVER": name, "JACK_NO_START_SERVER": "1", "NICE_LOG": str(tmp_path / "log")}
     server = ["jackd", "--no-realtime", "--sync", "--timeout=5000", "-d", "dummy", f"-r{RATE}", "-p2048"]

@@ -1,6 +1,7 @@
 """The Windows installer, and what it installs, under Wine. `cargo xtask dist --windows` runs this."""
 
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Iterator
@@ -67,9 +68,17 @@ def installed(subject: Subject, kind: str) -> str:
     return rf"C:\Program Files\Common Files\{kind}\{subject.name}.{kind.lower()}"
 
 
-def shows_an_editor() -> bool:
-    """An empty screen has a few colours, and smoothed text has hundreds."""
-    return int(subprocess.check_output(["import", "-window", "root", "-format", "%k", "info:"])) > 300
+def shows_an_editor(picture: Path) -> bool:
+    """Saves a picture of a window with an editor in it: an empty one has a few colours, and smoothed text has hundreds.
+
+    Wine 8.0 draws any OpenGL child window off the virtual screen, so this looks into each large window by itself.
+    """
+    windows = subprocess.run(["xwininfo", "-root", "-tree"], capture_output=True, text=True).stdout
+    for window in re.findall(r"(0x\w+) .* 1\d{3}x\d{3}\+", windows):
+        count = ["import", "-silent", "-window", window, "-format", "%k", "info:"]
+        if int(subprocess.run(count, capture_output=True).stdout or 0) > 300:
+            return subprocess.run(["import", "-silent", "-window", window, picture]).returncode == 0
+    return False
 
 
 def assert_as_on_linux(output: Audio, audio: Audio, subject: Subject, settings: Settings) -> None:
@@ -102,10 +111,10 @@ def test_a_plugins_audio(tmp_path: Path, subject: Subject, settings: Settings, c
 def test_a_plugins_editor(tmp_path: Path, monkeypatch: pytest.MonkeyPatch, subject: Subject, kind: str) -> None:
     monkeypatch.chdir(tmp_path)
     Path("show").touch()
-    wait_until(lambda: not shows_an_editor())
+    picture = tmp_path / "editor.png"
+    wait_until(lambda: not shows_an_editor(picture))
     with running([*HOST, installed(subject, kind)], os.environ) as host:
-        wait_until(shows_an_editor)
-        subprocess.run(["import", "-window", "root", "editor.png"], check=True)
+        wait_until(lambda: shows_an_editor(picture))
         Path("show").unlink()
         assert host.wait(timeout=30) == 0
 
@@ -113,10 +122,10 @@ def test_a_plugins_editor(tmp_path: Path, monkeypatch: pytest.MonkeyPatch, subje
 @pytest.mark.parametrize("subject", SUBJECTS, ids=str)
 def test_a_standalone_opens_without_a_device(drive: Path, tmp_path: Path, subject: Subject) -> None:
     assert (drive / f"ProgramData/Microsoft/Windows/Start Menu/Programs/{subject.name}.lnk").is_file()
-    wait_until(lambda: not shows_an_editor())
+    picture = tmp_path / "standalone.png"
+    wait_until(lambda: not shows_an_editor(picture))
     with running(["wine", drive / f"Program Files/Fundament/{subject.name}.exe"], os.environ):
-        wait_until(shows_an_editor)
-        subprocess.run(["import", "-window", "root", tmp_path / "standalone.png"], check=True)
+        wait_until(lambda: shows_an_editor(picture))
 
 
 def test_uninstalling_leaves_only_the_users_own(drive: Path) -> None:
