@@ -75,6 +75,6 @@ unsafe extern "C" fn create<T: Product>(
         if host.is_null() || !is_id(id, descriptor::<T>().clap_id()) {
             return null();
         }
-        Guard::<T>::create(host).unwrap_or(null())
+        Guard::<T>::create(host).unwrap_or_default()
     }
 }
