@@ -1,6 +1,6 @@
 //! The listener: one analysis of what the source is playing.
 //!
-//! Every 5 ms the [`Reader`] takes a reading of the newest sound: its period, how well it repeats, and its partials.
+//! Every 4 ms the [`Reader`] takes a reading of the newest sound: its period, how well it repeats, and its partials.
 //! An [`Estimate`] then weighs the readings around the moment that is being played, and the [`Oscillator`] turns that
 //! into a steady pitch and phase. More look-ahead only means that more of those readings lie in the future.
 

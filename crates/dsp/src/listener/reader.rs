@@ -19,8 +19,8 @@ use crate::lanes::*;
 use crate::response::sections::low_pass_4;
 use crate::units::{frames, smooth_step};
 
-/// The time from one reading to the next. At 6 ms the sub starts to miss notes, and at 4 ms nothing is gained.
-const HOP_S: f32 = 0.005;
+/// The time from one reading to the next. 5 ms is cheaper, but changes the sub of a kick in old projects by 2 dB.
+const HOP_S: f32 = 0.004;
 
 /// The bands of the overtones and of the lows, the lowest note that each can find, and its shortest window.
 const OVERTONES_HZ: [f32; 2] = [120.0, 960.0];

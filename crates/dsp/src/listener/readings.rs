@@ -5,7 +5,7 @@ use super::tracks::TrackId;
 use crate::lanes::*;
 use crate::units::smooth_step;
 
-/// There are at most two readings in 5 ms, so this many cover the longest look-ahead and an estimate's reach.
+/// There are at most two readings in 4 ms, so this many cover the longest look-ahead and an estimate's reach.
 const KEPT: usize = 128;
 /// A batch holds a frame's number modulo this, which an `f32` can do exactly. It is over five seconds at any rate.
 const FRAME_MODULUS: i64 = 1 << 23;

@@ -11,11 +11,11 @@ use crate::units::smooth_step;
 /// kick.
 const MAX_STEP: [f32; 2] = [0.04, 0.25];
 /// A note is remembered for this many readings after it was last found.
-const MEMORY_READINGS: f32 = 13.0;
+const MEMORY_READINGS: f32 = 16.0;
 /// A reading in which its overtones are still present is missed only this much.
-const PRESENT_MISS: f32 = 0.5;
+const PRESENT_MISS: f32 = 0.4;
 /// How fast a note earns and loses trust, for each reading, and how much it needs to outlast a hit.
-const TRUST_STEP: f32 = 0.15;
+const TRUST_STEP: f32 = 0.12;
 const ESTABLISHED_TRUST: f32 = 0.12;
 /// Partials are remembered from readings that have at least this fraction of the note's trust.
 const REFERENCE_QUALITY: f32 = 0.9;

@@ -1,6 +1,6 @@
 //! The bass band split into parts, one for each note that sounds.
 //!
-//! Every 11 ms a long window is transformed and cut at its valleys. Each cut is turned back into an analytic signal
+//! Every 8 ms a long window is transformed and cut at its valleys. Each cut is turned back into an analytic signal
 //! around the window's centre, and fades over into the voice that had its peak before. The parts always sum to the
 //! band, so when two are born of one, or merge, only the fraction of each moves.
 
@@ -24,8 +24,8 @@ use crate::units::{frames, one_pole_step};
 
 /// All parts can die while as many are born.
 pub(super) const MAX_VOICES: usize = 2 * MAX_REGIONS;
-/// At 13 ms, a kick over a bass starts to leave more mud.
-const HOP_S: f32 = 0.0107;
+/// 11 ms is cheaper, but changes a short kick in old projects by more than 1.5 dB.
+const HOP_S: f32 = 0.008;
 const PITCH_TIME_S: f32 = 0.012;
 /// A part's flutter counts fully once held notes beside it have this fraction of its power.
 const CROWDED_FRACTION: f32 = 0.1;
