@@ -3,6 +3,7 @@
 
 mod controls;
 mod gate;
+mod last_pitch;
 mod sine;
 mod squares;
 mod tone;

@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use super::controls::{Controls, Knobs};
 use super::gate::Cue;
+use super::last_pitch::LastPitch;
 use super::tone::Tone;
 use crate::generators::Envelope;
 use crate::lanes::*;
@@ -32,8 +33,7 @@ pub(super) struct Sines {
     /// Its oscillator is the lower octave's.
     octaves: Tone,
     unison: Tone,
-    /// The pitch of the last note that was followed, which a release holds.
-    note_hz: f32,
+    last_pitch: LastPitch,
     lag_cycles: f32,
     frames_since_hit: usize,
 }
@@ -43,7 +43,16 @@ impl Sines {
         let inner_rate_hz = resample::inner_rate_hz(sample_rate_hz);
         let (tick_s, frame_s) = (LANES as f32 / inner_rate_hz, f64::from(sample_rate_hz).recip());
         let [octaves, unison] = [(); 2].map(|()| Tone::new(sample_rate_hz));
-        Self { inner_rate_hz, tick_s, frame_s, octaves, unison, note_hz: 0.0, lag_cycles: 0.0, frames_since_hit: 0 }
+        Self {
+            inner_rate_hz,
+            tick_s,
+            frame_s,
+            octaves,
+            unison,
+            last_pitch: LastPitch::default(),
+            lag_cycles: 0.0,
+            frames_since_hit: 0,
+        }
     }
 
     pub fn time_like(&mut self, envelope: &Envelope) {
@@ -54,13 +63,14 @@ impl Sines {
     pub fn reset(&mut self) {
         self.octaves.reset();
         self.unison.reset();
-        (self.note_hz, self.lag_cycles, self.frames_since_hit) = Default::default();
+        (self.last_pitch, self.lag_cycles, self.frames_since_hit) = Default::default();
     }
 
     /// Starts afresh, at a hit.
     pub fn restart(&mut self) {
         self.octaves.cut_off();
         self.unison.cut_off();
+        self.last_pitch.restart();
         (self.lag_cycles, self.frames_since_hit) = Default::default();
     }
 
@@ -80,7 +90,7 @@ impl Sines {
             note.is_sure && is_open && in_range * amplitude > AUDIBLE_FRACTION * self.octaves.envelope.level();
         let sureness = f32::from(is_followed);
 
-        let mut tied_hz = self.note_hz;
+        let mut tied_hz = self.last_pitch.hz();
         if is_followed {
             let jump_cycles = note.jump_cycles.filter(|cycles| cycles.abs() < MAX_CORRECTION_CYCLES);
             self.lag_cycles += jump_cycles.filter(|_| !self.octaves.is_silent()).unwrap_or(0.0);
@@ -90,7 +100,8 @@ impl Sines {
             let room_hz = [(note.hz - most_hz - listeners_hz).min(0.0), (note.hz + most_hz - listeners_hz).max(0.0)];
             let catching_up_hz = (self.lag_cycles / CATCHING_UP_TIME_S).max(room_hz[0]).min(room_hz[1]);
             self.lag_cycles = flushed(self.lag_cycles - catching_up_hz * self.tick_s);
-            (self.note_hz, tied_hz) = (note.hz, listeners_hz);
+            self.last_pitch.hear(note.hz, note.is_held, self.tick_s);
+            tied_hz = listeners_hz;
             self.octaves.target_hz = lower_hz(tied_hz + catching_up_hz, knobs);
         } else {
             self.octaves.target_hz = lower_hz(tied_hz, knobs);

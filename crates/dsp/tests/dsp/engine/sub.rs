@@ -90,11 +90,12 @@ fn locked_neither_jumps_nor_drops_out_nor_clicks() {
 }
 
 #[test]
-fn the_release_holds_the_last_pitch() {
-    let input = signal(1.5, |time| if time < 0.5 { 0.25 * sin(90.0, time) } else { 0.0 });
-    for mode in MODES {
+fn the_release_holds_the_last_pitch_wherever_in_its_cycle_the_note_is_cut() {
+    let cuts = [(90.0, 0.5), (90.0, 0.509), (55.0, 0.504), (55.0, 0.507)];
+    for (mode, (hz, end_s)) in MODES.into_iter().flat_map(|mode| cuts.map(|cut| (mode, cut))) {
+        let input = signal(1.5, |time| if time < end_s { 0.25 * sin(hz, time) } else { 0.0 });
         let output = render(&format!("{SOLO} {mode} sub_release=500"), &input);
-        assert!(cents_from(RATE, &output[at(0.8)..], 45.0).abs() < 20.0, "{mode}");
+        assert!(cents_from(RATE, &output[at(0.8)..], hz / 2.0).abs() < 20.0, "{mode} {hz} {end_s}");
         let [early, late] = [0.7, 1.2].map(|time| rms(&output[at(time)..at(time + 0.2)]));
         assert_near((early / late).ln(), 1.0, 0.05, mode);
     }
