@@ -43,6 +43,13 @@ def test_any_order_of_layouts_and_rates_gives_the_commands_audio(subject: Subjec
         np.testing.assert_array_equal(bounce(plugin, audio, rate, block), expected, f"{settings} {rate} {block}")
 
 
+def test_the_first_bounce_at_a_new_rate_is_in_time(subject: Subject) -> None:
+    plugin = load(subject)
+    for rate in (48_000, 96_000, 44_100):
+        audio = bass(0.4, 2, rate)
+        np.testing.assert_array_equal(plugin.process(audio, rate), render(subject, audio, [], rate), str(rate))
+
+
 def test_a_saved_state_gives_the_same_values_and_audio(subject: Subject) -> None:
     saved, loaded, audio = load(subject), load(subject), bass(0.4, 2)
     apply(saved, subject.cases[-1])

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
+use fundament_dsp::engine::SAMPLE_RATES_HZ;
 use nice_plug::prelude::AtomicF32;
 
 use crate::{Params, Product};
@@ -10,7 +11,7 @@ use crate::{Params, Product};
 /// soon as a value is.
 #[derive(Default)]
 pub struct Latency {
-    /// That of the latest activation; zero if the engine has not started.
+    /// That of the latest setup or activation; zero if no engine runs at it.
     sample_rate_hz: AtomicF32,
     known_frames: AtomicU32,
     was_ever_read: AtomicBool,
@@ -22,6 +23,13 @@ impl Latency {
     fn frames<T: Product>(&self, params: &Params<T::Id>) -> u32 {
         let sample_rate_hz = self.sample_rate_hz.load(Ordering::SeqCst);
         if sample_rate_hz > 0.0 { T::latency_frames_at(params, sample_rate_hz) as u32 } else { 0 }
+    }
+
+    /// JUCE reads the latency between the setup and the activation.
+    pub fn set_up(&self, sample_rate_hz: f32) {
+        let is_supported = SAMPLE_RATES_HZ.contains(&sample_rate_hz);
+        self.sample_rate_hz.store(if is_supported { sample_rate_hz } else { 0.0 }, Ordering::SeqCst);
+        self.awaits_reading.store(true, Ordering::SeqCst);
     }
 
     pub fn activate<T: Product>(&self, params: &Params<T::Id>, sample_rate_hz: Option<f32>) {

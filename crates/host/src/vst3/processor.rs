@@ -100,6 +100,7 @@ impl<T: Product> IAudioProcessorTrait for Component<T> {
             let setup = setup.as_ref().filter(|setup| self.canProcessSampleSize(setup.symbolicSampleSize) == kResultOk);
             let Some(setup) = setup else { return kInvalidArgument };
             self.sample_rate_hz.store(setup.sampleRate as f32, Ordering::Relaxed);
+            self.outbox.latency.set_up(setup.sampleRate as f32);
         }
         kResultOk
     }
