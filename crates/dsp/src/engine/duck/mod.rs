@@ -194,7 +194,7 @@ impl Ducker {
                     self.envelope.strike(0);
                     hit_frame = Some(frame);
                 }
-                *amount = self.envelope.next(cue.fraction);
+                *amount = self.envelope.next(cue.fraction());
             }
         }
         hit_frame

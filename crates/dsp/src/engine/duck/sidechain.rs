@@ -18,8 +18,19 @@ const FORGETTING_S: f32 = 10.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cue {
     pub starts_hit: bool,
+    /// In 16 bits, which halves the memory that the look-ahead takes.
+    fraction_steps: u16,
+}
+
+impl Cue {
     /// The least fraction of the duck.
-    pub fraction: f32,
+    pub fn fraction(self) -> f32 {
+        f32::from(self.fraction_steps) / f32::from(u16::MAX)
+    }
+
+    fn with_fraction(self, fraction: f32) -> Self {
+        Self { fraction_steps: (fraction * f32::from(u16::MAX)) as u16, ..self }
+    }
 }
 
 pub(super) struct Sidechain {
@@ -59,8 +70,18 @@ impl Sidechain {
     }
 
     pub fn set(&mut self, settings: &Settings) {
+        let had_lows = self.needs_lows();
         (self.trigger, self.shape) = (settings.choice(Id::DuckTrigger), settings.duck_shape());
+        if self.needs_lows() && !had_lows && self.awake_frames > 0 {
+            self.lows.reset();
+            self.join_in_mid_sound();
+        }
         self.followed_frames = self.followed_frames.filter(|_| self.shape == DuckShape::Follow);
+    }
+
+    /// The lows cost more than all the rest of the ducker, so they are only heard for the settings that use them.
+    fn needs_lows(&self) -> bool {
+        self.trigger == DuckTrigger::Kick || self.shape == DuckShape::Follow
     }
 
     /// Forgets the past.
@@ -112,10 +133,10 @@ impl Sidechain {
         (self.was_in_hit, self.frames_since_hit) =
             (is_in_hit, if is_hit { 0 } else { self.frames_since_hit.saturating_add(1) });
         let attack_age = Some(self.frames_since_hit).filter(|age| *age < attack_frames);
-        let is_kick = self.lows.finds_kick(sample, attack_age, is_deaf);
+        let is_kick = self.needs_lows() && self.lows.finds_kick(sample, attack_age, is_deaf);
 
         let holds = is_in_hit && (self.trigger, self.shape) == (DuckTrigger::Sidechain, DuckShape::Hit);
-        self.cues.push(Cue { starts_hit: false, fraction: holds.into() });
+        self.cues.push(Cue::default().with_fraction(holds.into()));
         let hit_age = match self.trigger {
             DuckTrigger::Sidechain if is_hit => Some(0),
             DuckTrigger::Kick if is_kick => attack_age.or(Some(lows_frames)),
@@ -131,7 +152,7 @@ impl Sidechain {
         }
         if let Some(followed_frames) = self.followed_frames {
             let fraction = self.lows.followed_fraction(self.hits.recent.level());
-            self.cues.revise(lows_frames.min(self.delay_frames), |cue| Cue { fraction, ..cue });
+            self.cues.revise(lows_frames.min(self.delay_frames), |cue| cue.with_fraction(fraction));
             self.followed_frames =
                 (fraction > 0.0 || followed_frames < attack_frames).then_some(followed_frames.saturating_add(1));
         }
