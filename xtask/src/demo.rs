@@ -22,8 +22,9 @@ const VERSIONS: [(&str, &[&str]); 3] = [
 ];
 
 pub fn run() -> Result<()> {
-    // The command alone, with only its engine optimised, builds in a fraction of the time that the rest takes.
-    shell::cargo().args(["build", "--locked", "--package", "fundament-cli"]).run()?;
+    // Optimising the engine would take minutes, and save only seconds on these few renders.
+    let unoptimised = "--config=profile.dev.package.fundament-dsp.opt-level=0";
+    shell::cargo().args(["build", "--locked", "--package", "fundament-cli", unoptimised]).run()?;
     let program = shell::target().join("debug").join(System::THIS.program("fundament"));
     let folder = shell::target().join("demo");
     fs::create_dir_all(&folder)?;
