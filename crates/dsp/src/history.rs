@@ -1,79 +1,101 @@
 //! The recent past of a signal.
 
-/// A delay line whose newest samples can always be read as one slice, because each is stored twice.
+use crate::lanes::copy;
+
+/// A ring whose samples can always be read as one slice, because its start is repeated after its end.
 #[derive(Clone, Debug)]
 pub(crate) struct History<T = f32> {
-    twice: Box<[T]>,
+    slots: Box<[T]>,
+    capacity: usize,
     next: usize,
 }
 
 impl<T: Copy + Default> History<T> {
     /// Silence that can hold `capacity` samples.
     pub fn new(capacity: usize) -> Self {
-        Self { twice: vec![T::default(); 2 * capacity.max(1)].into(), next: 0 }
+        Self::for_spans(capacity, capacity)
+    }
+
+    /// As [`Self::new`], for a reader of short spans. Fewer samples are then stored twice.
+    pub fn for_spans(capacity: usize, longest_span: usize) -> Self {
+        let capacity = capacity.max(1);
+        Self { slots: vec![T::default(); capacity + longest_span.min(capacity)].into(), capacity, next: 0 }
     }
 
     pub fn capacity(&self) -> usize {
-        self.twice.len() / 2
+        self.capacity
     }
 
     /// Forgets the past.
     pub fn reset(&mut self) {
-        self.twice.fill(T::default());
+        self.slots.fill(T::default());
         self.next = 0;
     }
 
     /// Appends one sample.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, sample: T) {
-        let capacity = self.twice.len() / 2;
-        self.twice[self.next] = sample;
-        self.twice[self.next + capacity] = sample;
-        self.next = if self.next + 1 == capacity { 0 } else { self.next + 1 };
+        self.store(self.next, sample);
+        self.next = if self.next + 1 == self.capacity { 0 } else { self.next + 1 };
     }
 
     /// Appends samples, oldest first.
     #[inline(always)]
     pub fn extend(&mut self, samples: &[T]) {
-        let capacity = self.twice.len() / 2;
-        if self.next + samples.len() >= capacity {
-            return self.extend_over_the_end(samples);
+        let (start, end) = (self.next, self.next + samples.len());
+        let repeated = self.slots.len() - self.capacity;
+        if end > self.capacity || (start < repeated && repeated < end) {
+            return self.extend_in_pieces(samples);
         }
-        self.twice[self.next..][..samples.len()].copy_from_slice(samples);
-        self.twice[self.next + capacity..][..samples.len()].copy_from_slice(samples);
-        self.next += samples.len();
+        copy(&mut self.slots[start..end], samples);
+        if start < repeated {
+            copy(&mut self.slots[self.capacity + start..][..samples.len()], samples);
+        }
+        self.next = if end == self.capacity { 0 } else { end };
     }
 
-    fn extend_over_the_end(&mut self, mut samples: &[T]) {
-        let capacity = self.twice.len() / 2;
+    /// Cuts the samples where the repeated slots end, and where the ring does.
+    #[inline(never)]
+    fn extend_in_pieces(&mut self, mut samples: &[T]) {
+        let repeated = self.slots.len() - self.capacity;
         while !samples.is_empty() {
-            let (now, later) = samples.split_at(samples.len().min(capacity - self.next));
-            self.twice[self.next..][..now.len()].copy_from_slice(now);
-            self.twice[self.next + capacity..][..now.len()].copy_from_slice(now);
-            self.next = if self.next + now.len() == capacity { 0 } else { self.next + now.len() };
-            samples = later;
+            let room = if self.next < repeated { repeated } else { self.capacity } - self.next;
+            let now;
+            (now, samples) = samples.split_at(samples.len().min(room));
+            self.extend(now);
         }
     }
 
     /// `length` samples, oldest first, that end `age` samples before the newest. Their sum must fit the capacity.
-    #[inline]
+    #[inline(always)]
     pub fn span(&self, length: usize, age: usize) -> &[T] {
-        let end = self.next + self.twice.len() / 2 - age;
-        &self.twice[end - length..end]
+        &self.slots[self.place(age + length)..][..length]
     }
 
     /// Changes the sample `age` steps before the newest, which must be under the capacity.
     #[inline]
     pub fn revise(&mut self, age: usize, change: impl FnOnce(T) -> T) {
-        let (capacity, sample) = (self.capacity(), change(self.at(age)));
-        let place = if age < self.next { self.next - 1 - age } else { self.next + capacity - 1 - age };
-        (self.twice[place], self.twice[place + capacity]) = (sample, sample);
+        self.store(self.place(age + 1), change(self.at(age)));
     }
 
     /// The sample `age` steps before the newest, which must be under the capacity.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, age: usize) -> T {
-        self.twice[self.next + self.twice.len() / 2 - 1 - age]
+        self.slots[self.place(age + 1)]
+    }
+
+    /// The slot that lies so many steps before the next.
+    #[inline(always)]
+    fn place(&self, steps: usize) -> usize {
+        if steps <= self.next { self.next - steps } else { self.next + self.capacity - steps }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, place: usize, sample: T) {
+        self.slots[place] = sample;
+        if let Some(repeat) = self.slots.get_mut(place + self.capacity) {
+            *repeat = sample;
+        }
     }
 }
 
@@ -104,5 +126,26 @@ impl NewestFirst {
     #[inline(always)]
     pub fn samples(&self) -> &[f32] {
         &self.twice[self.newest..][..self.twice.len() / 2]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::History;
+
+    #[test]
+    fn every_span_holds_what_was_appended() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for longest_span in [1, 9, 50] {
+            let (mut history, mut all) = (History::for_spans(50, longest_span), vec![0; 50]);
+            for _ in 0..300 {
+                let samples: Vec<u32> = (0..random.usize(..70)).map(|_| random.u32(..)).collect();
+                history.extend(&samples);
+                history.push(7);
+                all.extend(samples.into_iter().chain([7]));
+                let age = random.usize(..=50 - longest_span);
+                assert_eq!(history.span(longest_span, age), &all[all.len() - age - longest_span..][..longest_span]);
+            }
+        }
     }
 }

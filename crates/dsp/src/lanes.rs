@@ -271,6 +271,36 @@ impl<S: Simd> Mul<f32> for ComplexLanes<S> {
     }
 }
 
+/// Copies samples to a slice of the same length. A tick at the usual rates is too short to be worth a call.
+#[inline(always)]
+pub(crate) fn copy<T: Copy>(target: &mut [T], samples: &[T]) {
+    match (<&mut [T; 4 * LANES]>::try_from(&mut *target), <&[T; 4 * LANES]>::try_from(samples)) {
+        (Ok(target), Ok(samples)) => *target = *samples,
+        _ => target.copy_from_slice(samples),
+    }
+}
+
+/// Raises each level to the magnitude of its sample.
+#[inline(always)]
+pub(crate) fn raise<S: Simd>(simd: S, levels: &mut [f32], samples: &[f32]) {
+    // A plain loop would compile to masked stores, which are very slow on some processors.
+    let (samples, (whole, rest)) = (&samples[..levels.len()], levels.as_chunks_mut::<LANES>());
+    for (levels, samples) in whole.iter_mut().zip(samples.as_chunks::<LANES>().0) {
+        *levels = load(simd, levels).max(load(simd, samples).abs()).to_array();
+    }
+    for (level, sample) in rest.iter_mut().zip(samples.as_chunks::<LANES>().1) {
+        *level = level.max(sample.abs());
+    }
+}
+
+/// Scales each channel by a gain for each frame.
+#[inline(always)]
+pub(crate) fn scale(channels: &mut [&mut [f32]], gains: &[f32]) {
+    for channel in channels {
+        channel.iter_mut().zip(gains).for_each(|(sample, gain)| *sample *= gain);
+    }
+}
+
 /// Adds samples to a sum.
 #[inline(always)]
 pub(crate) fn add(sum: &mut [f32], samples: &[f32]) {

@@ -19,7 +19,7 @@ impl Background {
     pub fn new(stretch_s: f32, sample_rate_hz: f32) -> Self {
         let rise_frames = frames(RISE_S, sample_rate_hz);
         let peak = SlidingMax::new(frames(stretch_s, sample_rate_hz));
-        Self { peak, waiting: History::new(rise_frames + 1), rise_frames }
+        Self { peak, waiting: History::for_spans(rise_frames + 1, 0), rise_frames }
     }
 
     pub fn reset(&mut self) {

@@ -11,7 +11,8 @@ pub(crate) const REACH: usize = 8;
 /// Keeps aliases and images of the bass and its harmonics 104 dB down.
 const KAISER_BETA: f64 = 10.5;
 
-/// The filters need three ticks. With more, their histories seldom wrap around, which is slow.
+/// The filters read this many ticks at once. Their histories hold more, so that few are stored twice.
+const NEEDED_TICKS: usize = 2 * REACH / LANES + 1;
 const SPARE_TICKS: usize = 32;
 
 /// Going down, waiting for a whole tick and going up take this many ticks.
@@ -50,7 +51,12 @@ pub(crate) struct Decimator {
 impl Decimator {
     pub fn new(ratio: usize) -> Self {
         let taps = low_pass_taps(ratio, REACH * ratio, KAISER_BETA)[..2 * REACH * ratio].into();
-        Self { ratio, taps, frames: History::new(SPARE_TICKS * LANES * ratio), gathered: 0 }
+        Self {
+            ratio,
+            taps,
+            frames: History::for_spans(SPARE_TICKS * LANES * ratio, NEEDED_TICKS * LANES * ratio),
+            gathered: 0,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -95,10 +101,15 @@ pub(crate) struct Interpolator {
 impl Interpolator {
     pub fn new(ratio: usize) -> Self {
         let taps = low_pass_taps(ratio, REACH * ratio, KAISER_BETA);
-        let phase = |frame: usize| std::array::from_fn(|index| taps[frame + (2 * REACH - 1 - index) * ratio]);
+        // With exactly the same gain in every phase, a low note leaves next to no image around the inner rate.
+        let phase = |frame: usize| {
+            let taps: [f32; 2 * REACH] = std::array::from_fn(|index| taps[frame + (2 * REACH - 1 - index) * ratio]);
+            let sum: f64 = taps.into_iter().map(f64::from).sum();
+            taps.map(|tap| (f64::from(tap) / sum) as f32)
+        };
         Self {
             phases: (0..ratio).map(phase).collect(),
-            samples: History::new(SPARE_TICKS * LANES),
+            samples: History::for_spans(SPARE_TICKS * LANES, NEEDED_TICKS * LANES),
             frames: vec![0.0; LANES * ratio].into(),
         }
     }
@@ -117,7 +128,7 @@ impl Interpolator {
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, tick: Lanes<S>) {
         let ratio = self.phases.len();
-        self.samples.extend((tick * ratio as f32).as_slice());
+        self.samples.extend(tick.as_slice());
         let samples = &self.samples.span(2 * REACH + LANES - 1, 0)[..2 * REACH + LANES - 1];
         for (phase, taps) in self.phases.iter().enumerate() {
             let mut halves = [splat(tick.simd, 0.0); 2];

@@ -48,7 +48,7 @@ impl NoteFinder {
     pub fn new(sample_rate_hz: f32) -> Result<Self, UnsupportedRate> {
         check_rate(sample_rate_hz)?;
         let lead_frames = frames(LEAD_S, sample_rate_hz);
-        let mut listener = Listener::new(sample_rate_hz, BLOCK_FRAMES);
+        let mut listener = Listener::new(sample_rate_hz, BLOCK_FRAMES, lead_frames);
         listener.reset(lead_frames);
         Ok(Self {
             listener,

@@ -3,10 +3,11 @@
 //! The harmonics only dip around the crests that they would raise. Those dips repeat with the note, so they add
 //! nothing between its harmonics. They would give the sub harmonics of its own, so its gain holds still instead.
 
+use super::delay::Delay;
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::boxcar::Boxcar;
 use crate::glide::Glide;
-use crate::history::History;
+use crate::lanes::scale;
 use crate::params::{Id, Mode, Settings};
 use crate::sliding_max::SlidingMax;
 use crate::units::{db_to_gain, flushed, frames, one_pole_step};
@@ -74,8 +75,8 @@ pub(super) struct Budget {
     /// The original's recent peak, and for how long it stays so.
     peak: f32,
     recent_left: usize,
-    /// The original's channels, the harmonics and the sub.
-    waiting: [History; 4],
+    /// The harmonics, the sub and the original's channels.
+    delays: [Delay; 4],
     harmonics: Reduction,
     live_harmonics: Reduction,
     sub: Reduction,
@@ -83,7 +84,7 @@ pub(super) struct Budget {
 
 impl Budget {
     pub fn new(sample_rate_hz: f32) -> Self {
-        let capacity = Timing::new(Mode::Studio, sample_rate_hz).budget_frames + CHUNK_FRAMES;
+        let max_look_ahead_frames = Timing::new(Mode::Studio, sample_rate_hz).budget_frames;
         Self {
             look_ahead_frames: 0,
             depth: Glide::new(0.0, sample_rate_hz),
@@ -92,7 +93,7 @@ impl Budget {
             forgetting_step: one_pole_step(FORGETTING_TIME_S, sample_rate_hz),
             peak: 0.0,
             recent_left: 0,
-            waiting: std::array::from_fn(|_| History::new(capacity)),
+            delays: std::array::from_fn(|_| Delay::new(max_look_ahead_frames)),
             harmonics: Reduction::new(0.0, DIP_RELEASE_TIME_S, sample_rate_hz),
             live_harmonics: Reduction::new(LIVE_HOLD_S, HELD_RELEASE_TIME_S, sample_rate_hz),
             sub: Reduction::new(HOLD_S, HELD_RELEASE_TIME_S, sample_rate_hz),
@@ -113,7 +114,7 @@ impl Budget {
     pub fn reset(&mut self, timing: Timing) {
         self.look_ahead_frames = timing.budget_frames;
         self.depth.settle();
-        self.waiting.iter_mut().for_each(History::reset);
+        self.delays.iter_mut().for_each(|delay| delay.reset(timing.budget_frames));
         self.restart();
     }
 
@@ -136,16 +137,12 @@ impl Budget {
     #[inline(always)]
     pub fn process(&mut self, original: &mut [&mut [f32]], [harmonics, sub]: [&mut [f32]; 2], coming: [&[f32]; 2]) {
         let gains = (!self.depth.rests_at(0.0)).then(|| self.gains(original, [harmonics, sub], coming));
-        if self.look_ahead_frames > 0 {
-            let signals =
-                [&mut *harmonics, &mut *sub].into_iter().chain(original.iter_mut().map(|channel| &mut **channel));
-            for (samples, waiting) in signals.zip(&mut self.waiting) {
-                waiting.extend(samples);
-                samples.copy_from_slice(waiting.span(samples.len(), self.look_ahead_frames));
-            }
+        let signals = [&mut *harmonics, &mut *sub].into_iter().chain(original.iter_mut().map(|channel| &mut **channel));
+        for (samples, delay) in signals.zip(&mut self.delays) {
+            delay.process(samples);
         }
         for (samples, gains) in [harmonics, sub].into_iter().zip(gains.iter().flatten()) {
-            samples.iter_mut().zip(gains).for_each(|(sample, gain)| *sample *= gain);
+            scale(&mut [samples], gains);
         }
     }
 

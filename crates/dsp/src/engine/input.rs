@@ -18,7 +18,8 @@ pub(super) struct Input {
 
 impl Input {
     pub fn new(layout: Layout, sample_rate_hz: f32) -> Self {
-        let history = History::new(Timing::new(Mode::Poly, sample_rate_hz).latency_frames() + CHUNK_FRAMES);
+        let longest_frames = Timing::new(Mode::Poly, sample_rate_hz).latency_frames();
+        let history = History::for_spans(longest_frames.next_multiple_of(CHUNK_FRAMES) + CHUNK_FRAMES, CHUNK_FRAMES);
         Self {
             channels: vec![history.clone(); layout.channels()].into(),
             source: history.clone(),
@@ -40,15 +41,17 @@ impl Input {
         self.right_fraction.settle();
     }
 
-    /// Takes the next frames, which it makes safe in place. A side-chain channel may be short.
+    /// Takes the next frames. A side-chain channel may be short.
     #[inline(always)]
-    pub fn push(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], scratch: &mut [f32]) {
-        for (channel, history) in channels.iter_mut().zip(&mut self.channels) {
-            channel.iter_mut().for_each(|sample| *sample = sound_or_silence(*sample));
-            history.extend(channel);
+    pub fn push(&mut self, channels: &[&mut [f32]], sidechain: &[&[f32]], scratch: &mut [f32]) {
+        // Done in place, this would compile to masked stores, which are very slow on some processors.
+        for (channel, history) in channels.iter().zip(&mut self.channels) {
+            scratch.iter_mut().zip(&**channel).for_each(|(safe, sample)| *safe = sound_or_silence(*sample));
+            history.extend(scratch);
         }
 
-        let pairs = scratch.iter_mut().zip(channels[0].iter().zip(channels[channels.len() - 1].iter()));
+        let [left, right] = [0, channels.len() - 1].map(|channel| self.channels[channel].span(scratch.len(), 0));
+        let pairs = scratch.iter_mut().zip(left.iter().zip(right));
         let mix = |(left, right): (&f32, &f32), fraction: f32| flushed(left + (right - left) * fraction);
         if self.right_fraction.is_moving() {
             pairs.for_each(|(source, pair)| *source = mix(pair, self.right_fraction.advance()));

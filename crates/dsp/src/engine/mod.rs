@@ -7,6 +7,7 @@
 //! ```
 
 mod budget;
+mod delay;
 mod duck;
 mod harmonics;
 mod input;
@@ -106,7 +107,7 @@ impl Engine {
             has_note: false,
             expects_sub: false,
             input: Input::new(layout, sample_rate_hz),
-            listener: Listener::new(sample_rate_hz, CHUNK_FRAMES),
+            listener: Listener::new(sample_rate_hz, CHUNK_FRAMES, longest.lead_frames),
             phase: Phase::new(sample_rate_hz),
             original: Original::new(sample_rate_hz),
             harmonics: Harmonics::new(timing),

@@ -32,28 +32,56 @@ impl ShelfFilter {
         self.filter.reset();
     }
 
+    /// Forgets the sound.
+    pub fn forget(&mut self) {
+        self.filter.reset();
+    }
+
+    pub fn is_gliding(&self) -> bool {
+        self.corner.is_moving()
+    }
+
     /// Filters these channels in place, with the fourth root of the gain for each frame. At 1 it changes no bit.
+    ///
+    /// If there is a `first_frame`, it starts afresh there.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]], roots: &[f32]) {
-        let mut start = 0;
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        channels: &mut [&mut [f32]],
+        roots: &[f32],
+        first_frame: Option<usize>,
+    ) {
+        let (mut start, [of_input, of_band, of_low]) = (0, &mut [[0.0; CHUNK_FRAMES]; 3]);
         while start < roots.len() {
-            let mut end = roots.len();
+            if first_frame == Some(start) {
+                self.forget();
+            }
+            let mut end = first_frame.filter(|frame| *frame > start).unwrap_or(roots.len());
             if let Some(corner) = self.corner.advance() {
                 self.tune(corner);
                 end = start + 1;
             }
-            let (mut filter, roots) = (self.filter, &roots[start..end]);
+            let [band, low] = self.filter.band_and_low_weights();
+            let weights = of_input.iter_mut().zip(of_band.iter_mut().zip(of_low.iter_mut()));
+            for ((of_input, (of_band, of_low)), &root) in weights.zip(&roots[start..end]) {
+                let ([flat, _], [shelf, _]) = (bass_shelf(0.0, 1.0), bass_shelf(0.0, root));
+                let added = |of: usize| (shelf.band - flat.band) * band[of] + (shelf.low - flat.low) * low[of];
+                (*of_input, *of_band, *of_low) = (1.0 + added(0), added(1), added(2));
+            }
+            let mut filter = self.filter;
             stereo_frames(
                 simd,
                 channels,
                 start..end,
                 #[inline(always)]
                 |place, input| {
-                    let ([flat, _], [shelf, _]) = (bass_shelf(0.0, 1.0), bass_shelf(0.0, roots[place]));
-                    filter.boost(
-                        input,
-                        [f64x2::splat(simd, shelf.band - flat.band), f64x2::splat(simd, shelf.low - flat.low)],
-                    )
+                    let weights = [
+                        f64x2::splat(simd, of_input[place]),
+                        f64x2::splat(simd, of_band[place]),
+                        f64x2::splat(simd, of_low[place]),
+                    ];
+                    filter.process_weighted(input, weights)
                 },
             );
             (self.filter, start) = (filter, end);
@@ -97,7 +125,7 @@ impl BassShelf {
         if !self.root.rests_at(1.0) {
             let roots = &mut [0.0; CHUNK_FRAMES][..channels[0].len()];
             self.root.fill(roots);
-            self.filter.process(simd, channels, roots);
+            self.filter.process(simd, channels, roots, None);
         }
     }
 }

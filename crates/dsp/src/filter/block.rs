@@ -57,15 +57,16 @@ impl<const N: usize> BlockCascade<N> {
 
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, inputs: &[f32; LANES]) -> Lanes<S> {
-        let [mut outputs, mut states] = [splat(simd, 0.0); 2];
+        // Two sums of each, so that they wait less for their own last steps.
+        let [mut outputs, mut states] = [[splat(simd, 0.0); 2]; 2];
         for (values, contributions) in [(&inputs[..], &self.of_inputs), (&self.states[..2 * N], &self.of_states)] {
-            for (&value, contribution) in values.iter().zip(contributions) {
-                outputs = load(simd, &contribution.outputs).mul_add(value, outputs);
-                states = load(simd, &contribution.states).mul_add(value, states);
+            for (index, (&value, contribution)) in values.iter().zip(contributions).enumerate() {
+                outputs[index % 2] = load(simd, &contribution.outputs).mul_add(value, outputs[index % 2]);
+                states[index % 2] = load(simd, &contribution.states).mul_add(value, states[index % 2]);
             }
         }
-        self.states = flushed_lanes(states).to_array();
-        flushed_lanes(outputs)
+        self.states = flushed_lanes(states[0] + states[1]).to_array();
+        flushed_lanes(outputs[0] + outputs[1])
     }
 }
 

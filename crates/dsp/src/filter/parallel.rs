@@ -17,11 +17,23 @@ struct ParallelSvf<const W: usize> {
 }
 
 impl<const W: usize> ParallelSvf<W> {
+    /// Takes a sample, and returns its sum with the states under these weights.
     #[inline(always)]
-    fn row<S: Simd, V: SimdFloat<S, Element = f64>>(&self, row: usize, input: V) -> V {
-        let (simd, [of_input, of_band, of_low], [band, low]) = (input.token(), &self.weights[row], &self.state);
-        let sum = V::from_slice(simd, low).mul_add(V::from_slice(simd, of_low), input * V::from_slice(simd, of_input));
-        V::from_slice(simd, band).mul_add(V::from_slice(simd, of_band), sum)
+    fn process<S: Simd, V: SimdFloat<S, Element = f64>>(&mut self, input: V, output_weights: [V; 3]) -> V {
+        let (simd, [of_input, of_band, of_low]) = (input.token(), output_weights);
+        let [band, low] = [V::from_slice(simd, &self.state[0]), V::from_slice(simd, &self.state[1])];
+        // What is waited for comes last in each sum: the states for the next states, and the input for the output.
+        for row in 1..3 {
+            let [of_input, of_band, of_low]: [V; 3] = self.row(simd, row);
+            band.mul_add(of_band, low.mul_add(of_low, input * of_input)).store_slice(&mut self.state[row - 1]);
+        }
+        input.mul_add(of_input, band.mul_add(of_band, low * of_low))
+    }
+
+    #[inline(always)]
+    fn row<S: Simd, V: SimdFloat<S, Element = f64>>(&self, simd: S, row: usize) -> [V; 3] {
+        let [of_input, of_band, of_low] = &self.weights[row];
+        [V::from_slice(simd, of_input), V::from_slice(simd, of_band), V::from_slice(simd, of_low)]
     }
 }
 
@@ -65,30 +77,28 @@ impl<const W: usize, const N: usize> ParallelCascade<W, N> {
     pub fn process<S: Simd, V: SimdFloat<S, Element = f64>>(&mut self, input: V) -> V {
         let mut signal = input;
         for filter in &mut self.0 {
-            let [output, band, low] = [filter.row(0, signal), filter.row(1, signal), filter.row(2, signal)];
-            band.store_slice(&mut filter.state[0]);
-            low.store_slice(&mut filter.state[1]);
-            signal = output;
+            signal = filter.process(signal, filter.row(input.token(), 0));
         }
         self.flush_where_silent(input);
         signal
     }
 
-    /// In place of the sections' own responses, each adds its band-pass `s/D` and low-pass `1/D` with these gains.
+    /// As [`Self::process`], but every section's output has these weights for its input and its two states.
     #[inline(always)]
-    pub fn boost<S: Simd, V: SimdFloat<S, Element = f64>>(&mut self, input: V, [band_gain, low_gain]: [V; 2]) -> V {
-        let (simd, mut signal) = (input.token(), input);
+    pub fn process_weighted<S: Simd, V: SimdFloat<S, Element = f64>>(&mut self, input: V, weights: [V; 3]) -> V {
+        let mut signal = input;
         for filter in &mut self.0 {
-            let [band, low] = [filter.row(1, signal), filter.row(2, signal)];
-            // A trapezoidal integrator's output is the mean of its state before and after.
-            let added = (band + V::from_slice(simd, &filter.state[0]))
-                .mul_add(band_gain, (low + V::from_slice(simd, &filter.state[1])) * low_gain);
-            band.store_slice(&mut filter.state[0]);
-            low.store_slice(&mut filter.state[1]);
-            signal = added.mul_add(0.5, signal);
+            signal = filter.process(signal, weights);
         }
         self.flush_where_silent(input);
         signal
+    }
+
+    /// Those weights for the band-pass `s/D` of the first section, and for its low-pass `1/D`.
+    #[inline(always)]
+    pub fn band_and_low_weights(&self) -> [[f64; 3]; 2] {
+        // A trapezoidal integrator's output is the mean of its state before and after.
+        [1, 2].map(|row| [0, 1, 2].map(|of| (self.0[0].weights[row][of][0] + f64::from(of == row)) / 2.0))
     }
 
     /// Zeroes state that has died away, before it turns subnormal. It can only do so while an input is silent.

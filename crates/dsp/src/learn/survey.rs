@@ -148,7 +148,7 @@ impl Moment {
 fn listen(samples: &[f32], lows: &[f32], rate_hz: f32) -> Vec<Moment> {
     let tick_frames = tick_frames(rate_hz);
     let lead_frames = frames(LEAD_S, rate_hz).next_multiple_of(tick_frames);
-    let mut listener = Listener::new(rate_hz, BLOCK_FRAMES);
+    let mut listener = Listener::new(rate_hz, BLOCK_FRAMES, lead_frames);
     listener.reset(lead_frames);
     let mut notes = Vec::new();
     for block in [samples, &vec![0.0; lead_frames]].concat().chunks(BLOCK_FRAMES) {

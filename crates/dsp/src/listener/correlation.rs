@@ -17,16 +17,16 @@ const LENGTH_COST: f32 = 0.6;
 /// A period this near to the one that is favoured is the same one.
 const FAVOURED_SPAN: f32 = 0.04;
 
-/// A period to prefer, and by how much: the natural logarithm of a ratio of residuals.
-#[derive(Clone, Copy, Debug, Default)]
+/// A period to prefer, and what its cost is multiplied by.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Favoured {
     pub period: f32,
-    pub bonus: f32,
+    pub discount: f32,
 }
 
 impl Favoured {
-    pub fn bonus_for(self, period: f32) -> f32 {
-        if (period - self.period).abs() < FAVOURED_SPAN * self.period { self.bonus } else { 0.0 }
+    pub fn discount_for(self, period: f32) -> f32 {
+        if (period - self.period).abs() < FAVOURED_SPAN * self.period { self.discount } else { 1.0 }
     }
 }
 
@@ -57,7 +57,7 @@ impl Correlation {
             is_oversampled: (2 * STEP) as f32 * top_hz < rate_hz,
             step_powers: vec![0.0; history_length].into(),
             values: vec![0.0; lags.end + 2].into(),
-            length_costs: (0..=lags.end).map(|lag| LENGTH_COST * (lag as f32).ln()).collect(),
+            length_costs: (0..=lags.end).map(|lag| (lag as f32).powf(LENGTH_COST)).collect(),
             peaks: vec![Peak::default(); lags.len()].into(),
             peak_count: 0,
             lags,
@@ -132,9 +132,9 @@ impl Correlation {
                     (first + lane + 1, [values[lane], values[lane + 1], values[lane + 2]]);
                 let offset = 0.5 * (before - after) / (before - 2.0 * top + after);
                 let residual = (1.0 - top + 0.25 * (before - after) * offset).max(0.0);
-                let length_cost = self.length_costs[lag] + LENGTH_COST * offset / lag as f32;
+                let length_cost = self.length_costs[lag] * (1.0 + LENGTH_COST * offset / lag as f32);
                 self.peaks[self.peak_count] =
-                    Peak { period: lag as f32 + offset, cost: (residual + GOOD_RESIDUAL).ln() + length_cost };
+                    Peak { period: lag as f32 + offset, cost: (residual + GOOD_RESIDUAL) * length_cost };
                 self.peak_count += 1;
             }
         }
@@ -145,7 +145,7 @@ impl Correlation {
     pub fn best_period(&self, limit: f32, favoured: Favoured) -> Option<f32> {
         let (mut best, mut least_cost) = (None, f32::MAX);
         for &Peak { period, cost } in &self.peaks[..self.peak_count] {
-            let cost = cost - favoured.bonus_for(period);
+            let cost = cost * favoured.discount_for(period);
             if cost < least_cost && period < limit {
                 (best, least_cost) = (Some(period), cost);
             }

@@ -27,13 +27,16 @@ use self::hits::Hits;
 use self::oscillator::Oscillator;
 use self::reader::Reader;
 use self::readings::Readings;
+use crate::history::History;
 use crate::lanes::*;
-use crate::resample::{self, Decimator, REACH};
+use crate::resample::{self, Decimator, Interpolator, REACH};
 
 /// Eight inner samples of the source as they come in, and what is heard in the eight that are being played.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tick {
     pub source: [f32; LANES],
+    /// The source that is being played or, with no look-ahead, the newest.
+    pub played: [f32; LANES],
     /// The frame at which a hit comes in, and the one at which a hit is played. Both count from the tick's first.
     pub coming_hit: Option<usize>,
     pub hit: Option<usize>,
@@ -63,6 +66,9 @@ pub(crate) struct Listener {
     /// The hit after which the last estimate was made.
     estimated_hit: u64,
     decimator: Decimator,
+    /// The source at the inner rate, and the age at which it is played.
+    source: History,
+    played_age: usize,
     hits: Hits,
     reader: Reader,
     readings: Readings,
@@ -74,8 +80,8 @@ pub(crate) struct Listener {
 }
 
 impl Listener {
-    /// A listener for blocks of at most `max_block_frames`. It has to be [reset](Self::reset) before it is used.
-    pub fn new(sample_rate_hz: f32, max_block_frames: usize) -> Self {
+    /// It has to be [reset](Self::reset) before it is used.
+    pub fn new(sample_rate_hz: f32, max_block_frames: usize, max_lead_frames: usize) -> Self {
         let (ratio, rate_hz) = (resample::ratio(sample_rate_hz), resample::inner_rate_hz(sample_rate_hz));
         let reader = Reader::new(sample_rate_hz);
         let hop_s = reader.hop_s();
@@ -87,6 +93,8 @@ impl Listener {
             frame: 0,
             estimated_hit: 0,
             decimator: Decimator::new(ratio),
+            source: History::for_spans((max_lead_frames / ratio).next_multiple_of(LANES) + LANES, LANES),
+            played_age: 0,
             hits: Hits::new(sample_rate_hz),
             reader,
             readings: Readings::new(),
@@ -101,6 +109,8 @@ impl Listener {
     pub fn reset(&mut self, lead_frames: usize) {
         (self.lead_frames, self.frame, self.estimated_hit) = ((lead_frames / self.ratio * self.ratio) as i64, 0, 0);
         self.decimator.reset();
+        self.source.reset();
+        self.played_age = resample::inner_lead(lead_frames, self.ratio).max(0) as usize;
         self.hits.reset();
         self.reader.reset();
         self.readings.reset();
@@ -139,6 +149,29 @@ impl Listener {
         })
     }
 
+    /// The ticks that the last block completed.
+    #[inline(always)]
+    pub fn ticks(&self) -> &[Tick] {
+        &self.ticks
+    }
+
+    /// Writes as many frames as the last block had, from the inner samples that `play` gives for each of its ticks.
+    #[inline(always)]
+    pub fn interpolate<S: Simd>(
+        &self,
+        interpolator: &mut Interpolator,
+        output: &mut [f32],
+        mut play: impl FnMut(&Tick) -> Lanes<S>,
+    ) {
+        for piece in self.pieces() {
+            let frames = &interpolator.frames()[piece.start_in_tick..][..piece.frames];
+            copy(&mut output[piece.start..][..piece.frames], frames);
+            if let Some(tick) = piece.tick {
+                interpolator.push(play(tick));
+            }
+        }
+    }
+
     #[inline(always)]
     fn tick<S: Simd>(&mut self, source: Lanes<S>) -> Tick {
         let (tick_frames, reach_frames) = ((LANES * self.ratio) as i64, (REACH * self.ratio) as i64);
@@ -175,7 +208,9 @@ impl Listener {
         if let Some((now, last_read, hit)) = due {
             self.steer(source.simd, now, last_read, hit, played);
         }
-        Tick { source: source.to_array(), coming_hit, hit, note: self.oscillator.advance() }
+        self.source.extend(source.as_slice());
+        let played = load(source.simd, self.source.span(LANES, self.played_age)).to_array();
+        Tick { source: source.to_array(), played, coming_hit, hit, note: self.oscillator.advance() }
     }
 
     /// Estimates the note at `now`, which follows this hit, from the readings up to `last_read`.

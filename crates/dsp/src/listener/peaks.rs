@@ -17,7 +17,8 @@ pub(super) struct Peaks {
 impl Peaks {
     pub fn new(capacity_frames: usize, tick_frames: usize) -> Self {
         let ticks = History::new(capacity_frames.div_ceil(tick_frames));
-        Self { tick_bits: tick_frames.ilog2(), frames: History::new(capacity_frames), ticks }
+        let frames = History::for_spans(capacity_frames.next_multiple_of(tick_frames), tick_frames);
+        Self { tick_bits: tick_frames.ilog2(), frames, ticks }
     }
 
     pub fn reset(&mut self) {

@@ -36,14 +36,14 @@ const SETTLED_TRUST: f32 = 0.65;
 const SETTLED_MISMATCH: f32 = 0.04;
 /// Lows that repeat this well at the overtones' period hold no other note.
 const AGREEING_MISMATCH: f32 = 0.08;
-/// Between the two bands, residuals under this count as equally good, and the lows have to be better by e to this
-/// power.
+/// Between the two bands, residuals under this count as equally good, and the lows have to be this many
+/// times better.
 const GOOD_RESIDUAL: f32 = 0.077;
-const LOWS_COST: f32 = 0.7;
+const LOWS_COST: f32 = 2.0138;
 /// Overtones that name a note above this are another instrument, if the lows have this fraction of their power.
 const MAX_BASS_HZ: f32 = 200.0;
 const MIN_LOWS_FRACTION: f32 = 0.1;
-const OTHER_INSTRUMENT_COST: f32 = 3.0;
+const OTHER_INSTRUMENT_COST: f32 = 20.09;
 /// A sine that fits better than this is the note, once this much of its period has been heard. A note with overtones
 /// beats it, unless the sine fits this many times better.
 const SINE_RESIDUAL: f32 = 0.3;
@@ -252,7 +252,8 @@ impl Reader {
     #[inline(always)]
     fn find<S: Simd>(&mut self, simd: S, since_hit: usize) -> Option<Candidate> {
         let leader = self.tracks.leader();
-        let favoured = Favoured { period: self.rate_hz / leader.hz.max(1.0), bonus: LOYALTY * leader.trust };
+        let favoured =
+            Favoured { period: self.rate_hz / leader.hz.max(1.0), discount: (-LOYALTY * leader.trust).exp() };
         // Most of the time the note simply goes on, and nothing has to be searched.
         if leader.trust > SETTLED_TRUST {
             let same = self.candidate(simd, Band::Overtones, self.overtones.fit(simd, favoured.period), since_hit);
@@ -268,9 +269,12 @@ impl Reader {
             if fit.residual.max(lows.mismatch) < AGREEING_MISMATCH && !is_other_instrument && best.is_none() {
                 return Some(found);
             }
-            let handicap =
-                if is_other_instrument { OTHER_INSTRUMENT_COST } else { LOWS_COST * f32::from(band == Band::Lows) };
-            let cost = (found.doubt() + GOOD_RESIDUAL).ln() - favoured.bonus_for(fit.period) + handicap;
+            let handicap = match band {
+                _ if is_other_instrument => OTHER_INSTRUMENT_COST,
+                Band::Lows => LOWS_COST,
+                Band::Overtones => 1.0,
+            };
+            let cost = (found.doubt() + GOOD_RESIDUAL) * favoured.discount_for(fit.period) * handicap;
             if cost < least_cost {
                 (best, least_cost) = (Some(found), cost);
             }

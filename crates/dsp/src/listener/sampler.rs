@@ -37,7 +37,7 @@ impl Sampler {
             ratio: ratio as i64,
             stride_frames: (stride * ratio) as i64,
             phases: (0..ratio).rev().map(phase).collect(),
-            inner: History::new((2 * REACH + 1) * stride + 2 * LANES),
+            inner: History::new(((2 * REACH + 1) * stride).next_multiple_of(LANES) + 2 * LANES),
             newest: 0,
             origin: 0,
             next: 0,

@@ -63,8 +63,11 @@ impl Envelope {
         self.fraction = if fraction > RELEASED { fraction } else { 0.0 };
         let mut value = self.fraction as f32;
         for pole in &mut self.poles {
-            *pole = flushed(*pole + self.attack_step * (value - *pole));
+            *pole += self.attack_step * (value - *pole);
             value = *pole;
+        }
+        if self.fraction == 0.0 {
+            self.poles = self.poles.map(flushed);
         }
         value
     }

@@ -28,6 +28,14 @@ pub(super) struct Ducked {
     pub hit_frame: Option<usize>,
 }
 
+/// What the triggers did in a few frames.
+struct Triggered {
+    /// As in [`Ducked`].
+    hit_frame: Option<usize>,
+    /// The frame at which the side-chain woke an idle ducker.
+    waking_frame: Option<usize>,
+}
+
 /// How much of the duck the original's lows, the whole original and the harmonics take. The sub takes all.
 struct Targets {
     lows: Glide,
@@ -72,6 +80,9 @@ impl Ducker {
 
     /// Sets what acts on the input as it comes in.
     pub fn set_trigger(&mut self, settings: &Settings) {
+        if self.is_idle() {
+            self.shelf.forget();
+        }
         let trigger: DuckTrigger = settings.choice(Id::DuckTrigger);
         self.takes_notes = trigger == DuckTrigger::Midi;
         self.grid.set_step((trigger == DuckTrigger::Tempo).then(|| settings.choice::<DuckRate>(Id::DuckRate).beats()));
@@ -115,6 +126,20 @@ impl Ducker {
         self.shelf.reset();
     }
 
+    /// Whether nothing but a sound in the resting side-chain can duck. The shelf then need not run, and starts afresh.
+    fn is_idle(&self) -> bool {
+        self.waits_for_sidechain() && self.sidechain.is_at_rest()
+    }
+
+    fn waits_for_sidechain(&self) -> bool {
+        self.sidechain.is_trigger() && self.envelope.is_at_rest() && self.strikes.frames_to_next() == usize::MAX
+    }
+
+    fn is_gliding(&self) -> bool {
+        let Targets { lows, whole, harmonics } = &self.targets;
+        [lows, whole, harmonics, &self.depth_db].into_iter().any(Glide::is_moving) || self.shelf.is_gliding()
+    }
+
     /// The side-chain starts with the next frame, and may have been sounding before.
     pub fn join_sidechain(&mut self) {
         self.sidechain.join_in_mid_sound();
@@ -145,9 +170,9 @@ impl Ducker {
         original: &mut [&mut [f32]],
         [harmonics, sub]: [&mut [f32]; 2],
     ) -> Ducked {
-        let amounts = &mut [0.0; CHUNK_FRAMES][..sidechain.len()];
-        let hit_frame = self.follow_triggers(sidechain, amounts).map(|frame| frame + self.early_frames);
-        if self.depth_db.rests_at(0.0) {
+        let (amounts, was_idle) = (&mut [0.0; CHUNK_FRAMES][..sidechain.len()], self.is_idle());
+        let Triggered { hit_frame, waking_frame } = self.follow_triggers(sidechain, amounts);
+        if self.depth_db.rests_at(0.0) || (was_idle && waking_frame.is_none() && !self.is_gliding()) {
             return Ducked { lowest_gain: 1.0, hit_frame };
         }
 
@@ -166,30 +191,34 @@ impl Ducker {
             harmonics[frame] *= 1.0 + (gains[frame] - 1.0) * of_harmonics[frame];
             sub[frame] *= gains[frame];
         }
-        self.shelf.process(simd, original, lows);
-        for channel in original {
-            channel.iter_mut().zip(&*whole).for_each(|(sample, gain)| *sample *= gain);
-        }
+        self.shelf.process(simd, original, lows, waking_frame);
+        scale(original, whole);
         Ducked { lowest_gain: least_of(simd, gains), hit_frame }
     }
 
     /// As [`Self::process`], when there is no sound to duck.
     pub fn pass_silence(&mut self, sidechain: &[f32]) -> Ducked {
         let amounts = &mut [0.0; CHUNK_FRAMES][..sidechain.len()];
-        let hit_frame = self.follow_triggers(sidechain, amounts).map(|frame| frame + self.early_frames);
+        let Triggered { hit_frame, waking_frame } = self.follow_triggers(sidechain, amounts);
+        if waking_frame.is_some() {
+            self.shelf.forget();
+        }
         let most = if self.envelope.is_at_rest() { 0.0 } else { amounts.iter().copied().fold(0.0, higher) };
         Ducked { lowest_gain: db_to_gain(-self.depth_db.value() * most), hit_frame }
     }
 
-    /// Writes how much of the duck is in force at each frame, over zeros, and returns the frame of a hit.
-    fn follow_triggers(&mut self, sidechain: &[f32], amounts: &mut [f32]) -> Option<usize> {
+    /// Writes how much of the duck is in force at each frame, over zeros.
+    fn follow_triggers(&mut self, sidechain: &[f32], amounts: &mut [f32]) -> Triggered {
         self.strikes.advance(sidechain.len());
         self.grid.advance(sidechain.len());
-        let mut hit_frame = std::mem::take(&mut self.was_struck).then_some(0);
-        let cues = self.sidechain.hear(sidechain);
-        if cues.is_some() || !self.envelope.is_at_rest() {
-            for (frame, amount) in amounts.iter_mut().enumerate() {
-                let cue = cues.map(|cues| cues[frame]).unwrap_or_default();
+        let (mut hit_frame, mut waking_frame) = (std::mem::take(&mut self.was_struck).then_some(0), None);
+        let sounding_frame = self.sidechain.hear(sidechain);
+        if !self.sidechain.is_at_rest() || !self.envelope.is_at_rest() {
+            let cues = self.sidechain.due_cues(amounts.len());
+            for (frame, (amount, cue)) in amounts.iter_mut().zip(cues).enumerate() {
+                if sounding_frame == Some(frame) && self.waits_for_sidechain() {
+                    waking_frame = sounding_frame;
+                }
                 if cue.starts_hit {
                     self.envelope.strike(0);
                     hit_frame = Some(frame);
@@ -197,6 +226,6 @@ impl Ducker {
                 *amount = self.envelope.next(cue.fraction());
             }
         }
-        hit_frame
+        Triggered { hit_frame: hit_frame.map(|frame| frame + self.early_frames), waking_frame }
     }
 }

@@ -59,7 +59,7 @@ impl Sidechain {
             shape: DuckShape::Hit,
             hits: HitDetector::new(sample_rate_hz),
             lows: Lows::new(sample_rate_hz),
-            cues: History::new(max_delay_frames + CHUNK_FRAMES),
+            cues: History::for_spans(max_delay_frames + CHUNK_FRAMES, CHUNK_FRAMES),
             delay_frames: 0,
             was_in_hit: false,
             frames_since_hit: usize::MAX,
@@ -106,22 +106,40 @@ impl Sidechain {
         (self.was_in_hit, self.frames_since_hit, self.followed_frames) = (false, usize::MAX, None);
     }
 
-    /// Hears the newest frames, and returns the cues that are due. There are none while it rests.
-    pub fn hear(&mut self, samples: &[f32]) -> Option<&[Cue]> {
-        if self.awake_frames == 0 && samples.iter().fold(true, |is_silent, sample| is_silent & (*sample == 0.0)) {
+    /// Whether the ducker goes by it.
+    pub fn is_trigger(&self) -> bool {
+        matches!(self.trigger, DuckTrigger::Sidechain | DuckTrigger::Kick)
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        self.awake_frames == 0
+    }
+
+    /// The cues that are due for the frames that it has just heard. At rest they are all blank.
+    pub fn due_cues(&self, frames: usize) -> &[Cue] {
+        self.cues.span(frames, self.delay_frames)
+    }
+
+    /// Hears the newest frames, and returns the one that ends its rest.
+    pub fn hear(&mut self, samples: &[f32]) -> Option<usize> {
+        if self.is_at_rest() && samples.iter().fold(true, |is_silent, sample| is_silent & (*sample == 0.0)) {
             self.deaf_frames = self.deaf_frames.saturating_sub(samples.len());
             return None;
         }
         let [attack_frames, lows_frames, forgetting_frames] =
             [KICK_ATTACK_S, LOWS_DELAY_S, FORGETTING_S].map(|time_s| frames(time_s, self.sample_rate_hz));
-        for &sample in samples {
+        let mut waking_frame = None;
+        for (frame, &sample) in samples.iter().enumerate() {
+            if sample != 0.0 && self.is_at_rest() {
+                waking_frame = Some(frame);
+            }
             if sample == 0.0 && self.awake_frames == 1 {
                 self.forget();
             }
             self.awake_frames = if sample == 0.0 { self.awake_frames.saturating_sub(1) } else { forgetting_frames };
             self.cue(sample, attack_frames, lows_frames);
         }
-        Some(self.cues.span(samples.len(), self.delay_frames))
+        waking_frame
     }
 
     #[inline]

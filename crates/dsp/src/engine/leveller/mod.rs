@@ -118,7 +118,7 @@ impl Leveller {
         if !self.is_out() {
             let roots = &mut [0.0; CHUNK_FRAMES][..sub.len()];
             self.level_added(listener, [harmonics, sub], roots);
-            self.shelf.process(simd, original, roots);
+            self.shelf.process(simd, original, roots, None);
         }
     }
 

@@ -4,10 +4,10 @@
 
 use super::true_peak::TruePeak;
 use crate::boxcar::Boxcar;
+use crate::engine::delay::Delay;
 use crate::engine::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
-use crate::history::History;
-use crate::lanes::{Simd, least_of};
+use crate::lanes::{Simd, least_of, raise, scale};
 use crate::params::{Id, Mode, Settings};
 use crate::sliding_max::SlidingMax;
 use crate::units::{INAUDIBLE, db_to_gain, frames, higher, one_pole_step};
@@ -25,7 +25,7 @@ pub(super) struct Limiter {
     output_gain: Glide,
     ceiling: Glide,
     depth: Glide,
-    waiting: [History; 2],
+    delays: [Delay; 2],
     true_peaks: [TruePeak; 2],
     held: SlidingMax,
     release_step: f64,
@@ -44,7 +44,7 @@ impl Limiter {
             output_gain: Glide::new(1.0, sample_rate_hz),
             ceiling: Glide::new(1.0, sample_rate_hz),
             depth: Glide::new(0.0, sample_rate_hz),
-            waiting: std::array::from_fn(|_| History::new(look_ahead_frames + CHUNK_FRAMES)),
+            delays: std::array::from_fn(|_| Delay::new(look_ahead_frames)),
             true_peaks: [true_peak.clone(), true_peak],
             held: SlidingMax::new(frames(HOLD_S, sample_rate_hz)),
             release_step: one_pole_step(RELEASE_TIME_S, sample_rate_hz).into(),
@@ -66,7 +66,7 @@ impl Limiter {
         self.look_ahead_frames = timing.limiter_frames;
         self.output_gain.settle();
         self.depth.settle();
-        self.waiting.iter_mut().for_each(History::reset);
+        self.delays.iter_mut().for_each(|delay| delay.reset(timing.limiter_frames));
         self.restart();
     }
 
@@ -81,9 +81,6 @@ impl Limiter {
     /// Delays, scales and limits in place, and returns the limiter's lowest gain.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) -> f32 {
-        if self.look_ahead_frames > 0 {
-            channels.iter().zip(&mut self.waiting).for_each(|(channel, waiting)| waiting.extend(channel));
-        }
         if !self.depth.rests_at(0.0) {
             return self.limit(simd, channels);
         }
@@ -93,11 +90,9 @@ impl Limiter {
     }
 
     #[inline(always)]
-    fn delay(&self, channels: &mut [&mut [f32]]) {
-        if self.look_ahead_frames > 0 {
-            for (channel, waiting) in channels.iter_mut().zip(&self.waiting) {
-                channel.copy_from_slice(waiting.span(channel.len(), self.look_ahead_frames));
-            }
+    fn delay(&mut self, channels: &mut [&mut [f32]]) {
+        for (channel, delay) in channels.iter_mut().zip(&mut self.delays) {
+            delay.process(channel);
         }
     }
 
@@ -106,12 +101,16 @@ impl Limiter {
         let (buffers, length) = (&mut [[0.0; CHUNK_FRAMES]; 5], channels[0].len());
         let [levels, gains, ceilings, depths, limiter_gains] = buffers.each_mut().map(|buffer| &mut buffer[..length]);
         for (channel, true_peak) in channels.iter().zip(&mut self.true_peaks) {
-            if self.look_ahead_frames > 0 { true_peak.raise(simd, channel, levels) } else { raise(levels, channel) }
+            if self.look_ahead_frames > 0 {
+                true_peak.raise(simd, channel, levels)
+            } else {
+                raise(simd, levels, channel)
+            }
         }
         self.smooth(levels);
         self.delay(channels);
         for channel in &*channels {
-            raise(levels, channel);
+            raise(simd, levels, channel);
         }
 
         self.output_gain.fill(gains);
@@ -122,9 +121,7 @@ impl Limiter {
             limiter_gains[frame] = limited * depths[frame] + (1.0 - depths[frame]);
             gains[frame] *= limiter_gains[frame];
         }
-        for channel in channels {
-            channel.iter_mut().zip(&*gains).for_each(|(sample, gain)| *sample *= gain);
-        }
+        scale(channels, gains);
         least_of(simd, limiter_gains)
     }
 
@@ -140,11 +137,6 @@ impl Limiter {
         }
         self.released = released;
     }
-}
-
-#[inline(always)]
-fn raise(levels: &mut [f32], samples: &[f32]) {
-    levels.iter_mut().zip(samples).for_each(|(level, sample)| *level = higher(*level, sample.abs()));
 }
 
 /// The gain for a level against the ceiling.

@@ -86,15 +86,20 @@ impl Matcher {
         let gains = &mut [0.0; CHUNK_FRAMES][..length];
         self.depth.fill(gains);
         let signals = [input[0], input[1], result[0], result[result.len() - 1]].map(|signal| &signal[..length]);
+        let frames = &mut [[0.0; 4]; CHUNK_FRAMES][..length];
+        for (place, frame) in frames.iter_mut().enumerate() {
+            *frame = [signals[0][place], signals[1][place], signals[2][place], signals[3][place]];
+        }
         let mut filter = self.filter;
         while start < length {
             let end = length.min(start + self.ramp_frames - self.frames_in_ramp);
             let mut energies = f64x4::load_array(simd, self.block_energies);
-            for (frame, gain) in (start..end).zip(&mut gains[start..end]) {
-                let weighted = filter.process(f64x4::load_array(simd, signals.map(|signal| signal[frame].into())));
+            for frame in &frames[start..end] {
+                let weighted = filter.process(f64x4::load_array(simd, frame.map(f64::from)));
                 energies = weighted.mul_add(weighted, energies);
-                let ramped = self.ramp_start + self.ramp_slope * (self.frames_in_ramp + frame - start) as f32;
-                *gain = 1.0 + (ramped - 1.0) * *gain;
+            }
+            for (passed, gain) in (self.frames_in_ramp as i32..).zip(&mut gains[start..end]) {
+                *gain = 1.0 + (self.ramp_start + self.ramp_slope * passed as f32 - 1.0) * *gain;
             }
             self.block_energies = energies.to_array();
             self.frames_in_ramp += end - start;
@@ -104,9 +109,7 @@ impl Matcher {
             start = end;
         }
         self.filter = filter;
-        for channel in result {
-            channel.iter_mut().zip(&*gains).for_each(|(sample, gain)| *sample *= gain);
-        }
+        scale(result, gains);
     }
 
     #[inline(always)]

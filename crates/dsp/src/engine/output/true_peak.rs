@@ -3,7 +3,7 @@
 use crate::engine::timing::CHUNK_FRAMES;
 use crate::history::History;
 use crate::lanes::*;
-use crate::units::{flushed, higher};
+use crate::units::flushed;
 use crate::window::{kaiser, sinc};
 
 /// The filter that doubles the rate. This is enough to follow a tone to 0.94 of the Nyquist frequency.
@@ -12,6 +12,8 @@ const KAISER_BETA: f64 = 3.5;
 /// The filter that then finds the quarters between those points. It has an octave to fall in, and errs by 0.01 dB.
 const FINE_REACH: usize = 4;
 const FINE_KAISER_BETA: f64 = 5.7;
+/// So many points are worked out together, so that no sum waits for its own last step.
+const BATCH: usize = 4 * LANES;
 
 /// Reads a signal at eight points from each sample to the next.
 #[derive(Clone, Debug)]
@@ -51,36 +53,38 @@ impl TruePeak {
     #[inline(always)]
     pub fn raise<S: Simd>(&mut self, simd: S, samples: &[f32], peaks: &mut [f32]) {
         let (length, reach) = (samples.len(), self.taps.len());
-        let [whole, halves] = &mut [[0.0; CHUNK_FRAMES + 2 * (MAX_REACH_FRAMES + 2 * LANES)]; 2];
+        let [whole, halves] = &mut [[0.0; CHUNK_FRAMES + 2 * (MAX_REACH_FRAMES + BATCH)]; 2];
         whole.iter_mut().zip(samples).for_each(|(whole, sample)| *whole = flushed(*sample));
         self.samples.extend(&whole[..length]);
         let known = length + 2 * reach + FINE_REACH - 1;
         whole[..known].copy_from_slice(self.samples.span(known, 0));
 
-        // Two vectors at once, so that neither sum waits for its own last step.
-        for first in (0..length + FINE_REACH).step_by(2 * LANES) {
-            let (window, mut sums) = (&whole[first..][..2 * (reach + LANES) - 1], [splat(simd, 0.0); 2]);
-            let (before, after) = (window[..reach + 2 * LANES - 1].array_windows(), window[reach..].array_windows());
+        for first in (0..length + FINE_REACH).step_by(BATCH) {
+            let (window, mut sums) = (&whole[first..][..2 * reach + BATCH - 1], [splat(simd, 0.0); BATCH / LANES]);
+            let (before, after) = (window[..reach + BATCH - 1].array_windows(), window[reach..].array_windows());
             for (&tap, pair) in self.taps.iter().zip(before.rev().zip(after)) {
-                let (before, after): (&[f32; 2 * LANES], &[f32; 2 * LANES]) = pair;
+                let (before, after): (&[f32; BATCH], &[f32; BATCH]) = pair;
                 for (vector, sum) in sums.iter_mut().enumerate() {
                     let start = vector * LANES;
                     *sum = (load(simd, &before[start..]) + load(simd, &after[start..])).mul_add(tap, *sum);
                 }
             }
-            halves[first..][..2 * LANES].copy_from_slice([sums[0].to_array(), sums[1].to_array()].as_flattened());
+            for (halves, sum) in halves[first..][..BATCH].as_chunks_mut().0.iter_mut().zip(sums) {
+                *halves = sum.to_array();
+            }
         }
 
-        for (first, peaks) in (0..).step_by(LANES).zip(peaks.chunks_mut(LANES)) {
+        let found = &mut [[0.0; LANES]; CHUNK_FRAMES / LANES][..length.div_ceil(LANES)];
+        for (first, found) in (0..).step_by(LANES).zip(&mut *found) {
             let (whole, halves) =
                 (&whole[first + reach..][..LANES + FINE_REACH], &halves[first..][..LANES + FINE_REACH]);
             let mut points = [splat(simd, 0.0); 2 * FINE_REACH + 1];
             for (index, point) in points.iter_mut().enumerate() {
                 *point = load(simd, &if index % 2 == 0 { halves } else { whole }[index / 2..]);
             }
-            let highest = self.peak_in_middle(&points[..2 * FINE_REACH]).max(self.peak_in_middle(&points[1..]));
-            peaks.iter_mut().zip(highest.to_array()).for_each(|(peak, highest)| *peak = higher(*peak, highest));
+            *found = self.peak_in_middle(&points[..2 * FINE_REACH]).max(self.peak_in_middle(&points[1..])).to_array();
         }
+        raise(simd, peaks, found.as_flattened());
     }
 
     /// The peak from the first of the two middle points up to the second.

@@ -1,78 +1,54 @@
 //! The sub: a tone one and two octaves down, restarted at each hit so that every hit gets the same one, and a sine in
-//! unison with the note.
+//! unison with the note. The sines are made at the inner rate.
 
 mod controls;
 mod gate;
 mod last_pitch;
 mod sine;
 mod squares;
-mod tone;
+mod strip;
+mod voice;
 
-use self::controls::{Controls, Knobs};
-use self::gate::{Cue, Gate};
+use self::gate::Cue;
 use self::sine::Sines;
 use self::squares::Squares;
+use self::strip::Strip;
 use super::timing::{CHUNK_FRAMES, Timing};
-use crate::filter::{BUTTERWORTH_Q, Section, Stage};
-use crate::generators::Envelope;
-use crate::glide::{Glide, Glides};
+use crate::glide::Glide;
 use crate::history::History;
-use crate::lanes::{Simd, add};
+use crate::lanes::*;
 use crate::listener::{Listener, Tick};
-use crate::params::{Id, Settings};
-use crate::response;
-use crate::response::original::{OriginalPath, PathControls};
-use crate::units::level_to_gain;
+use crate::params::Settings;
+use crate::resample::{self, Interpolator};
 
 pub(super) struct Sub {
     timing: Timing,
+    ratio: usize,
     presence: Glide,
-    knobs: Glides<{ Knobs::COUNT }>,
-    path_controls: Glides<{ PathControls::COUNT }>,
-    controls: Controls,
-    /// The source below the highest note, which the gate and the divider go by.
-    note_filter: Stage<1, 1>,
-    gate: Gate,
-    /// The listener's last tick waits here for as long as the harmonics take to be resampled.
-    next_tick: Tick,
-    /// The frame of the tick that is playing at which a hit begins.
-    hit_frame: Option<usize>,
+    strip: Strip,
     sines: Sines,
+    interpolator: Interpolator,
     squares: Squares,
-    filter: Stage<2, 4>,
 }
 
 impl Sub {
     pub fn new(timing: Timing) -> Self {
-        let rate_hz = timing.sample_rate_hz;
+        let (ratio, rate_hz) = (resample::ratio(timing.sample_rate_hz), resample::inner_rate_hz(timing.sample_rate_hz));
         Self {
             timing,
-            presence: Glide::new(0.0, rate_hz),
-            knobs: Glides::new(rate_hz),
-            path_controls: Glides::slow(rate_hz),
-            controls: Controls::new(Knobs::default(), OriginalPath::new(timing.mode, PathControls::default())),
-            note_filter: Stage::new(|[octaves]| [Section::low_pass(octaves.exp2().into(), BUTTERWORTH_Q)], rate_hz),
-            gate: Gate::new(rate_hz),
-            next_tick: Tick::default(),
-            hit_frame: None,
+            ratio,
+            presence: Glide::new(0.0, timing.sample_rate_hz),
+            strip: Strip::new(timing.mode, rate_hz),
             sines: Sines::new(rate_hz),
-            squares: Squares::new(rate_hz),
-            filter: Stage::new(|octaves| response::sections::sub(octaves.map(f32::exp2)), rate_hz),
+            interpolator: Interpolator::new(ratio),
+            squares: Squares::new(timing),
         }
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        self.knobs.aim(Knobs::of(settings));
-        self.path_controls.aim(PathControls::of(settings));
-        self.gate.threshold = level_to_gain(settings[Id::SubThreshold]);
-        // These only time an envelope, so they cannot step the sound.
-        let [attack_s, release_s] = [Id::SubAttack, Id::SubRelease].map(|id| settings[id] / 1000.0);
-        let envelope = Envelope::new(attack_s, release_s, self.timing.sample_rate_hz);
-        self.sines.time_like(&envelope);
-        self.squares.envelope.time_like(&envelope);
-        self.note_filter.set(true, [settings[Id::SubMax].log2()]);
-        self.filter.set(true, [Id::SubFloor, Id::SubLp].map(|id| settings[id].log2()));
-
+        self.strip.set(settings);
+        self.sines.time_like(&self.strip.envelope(settings));
+        self.squares.set(settings);
         if settings.has_sub() && self.is_out() {
             self.restart();
         }
@@ -80,7 +56,7 @@ impl Sub {
     }
 
     pub fn reset(&mut self, timing: Timing) {
-        self.timing = timing;
+        (self.timing, self.strip.mode) = (timing, timing.mode);
         self.presence.settle();
         self.restart();
     }
@@ -90,77 +66,60 @@ impl Sub {
     }
 
     fn restart(&mut self) {
-        self.knobs.settle();
-        self.path_controls.settle();
-        self.work_out_controls();
-        self.note_filter.reset();
-        self.gate.reset();
-        (self.next_tick, self.hit_frame) = Default::default();
+        self.strip.reset();
         self.sines.reset();
-        self.squares.reset();
-        self.filter.reset();
-    }
-
-    fn work_out_controls(&mut self) {
-        let path = OriginalPath::new(self.timing.mode, self.path_controls.values().into());
-        self.controls = Controls::new(self.knobs.values().into(), path);
+        self.interpolator.reset();
+        self.squares.reset(self.timing);
     }
 
     /// Writes the sub for the frames that the listener has just heard.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, source: &History, listener: &Listener, output: &mut [f32]) {
-        output.fill(0.0);
         if self.is_out() {
-            return;
+            return output.fill(0.0);
         }
-        let ([notes, unison], cues) = (&mut [[0.0; CHUNK_FRAMES]; 2], &mut [Cue::Closed; CHUNK_FRAMES]);
-        let (notes, unison) = (&mut notes[..output.len()], &mut unison[..output.len()]);
-        notes.copy_from_slice(source.span(output.len(), self.timing.lead_frames));
-        self.note_filter.process(&mut [notes]);
-        for piece in listener.pieces() {
-            let frames = piece.start..piece.start + piece.frames;
-            let (notes, cues) = (&notes[frames.clone()], &mut cues[frames.clone()]);
-            self.gate.process(notes, self.hit_frame.and_then(|frame| frame.checked_sub(piece.start_in_tick)), cues);
-            self.play(simd, notes, cues, [&mut output[frames.clone()], &mut unison[frames]]);
-            if let Some(tick) = piece.tick {
-                self.start_tick(simd, tick);
-            }
+        let (ticks, buffers) = (listener.ticks(), &mut [[[0.0; LANES]; CHUNK_FRAMES / LANES]; 3]);
+        let [notes, octaves, unison] = buffers.each_mut().map(|buffer| &mut buffer[..ticks.len()]);
+        notes.iter_mut().zip(ticks).for_each(|(notes, tick)| *notes = tick.played);
+        self.strip.note_filter.process(&mut [notes.as_flattened_mut()]);
+        for (index, tick) in ticks.iter().enumerate() {
+            self.tick(simd, tick, &notes[index], [&mut octaves[index], &mut unison[index]]);
         }
         // The unison passes no filter, which would shift it out of phase with the note.
-        self.filter.process(&mut [output]);
-        add(output, unison);
+        self.strip.filter.process(&mut [octaves.as_flattened_mut()]);
+        add(octaves.as_flattened_mut(), unison.as_flattened());
+
+        let mut sums = octaves.iter();
+        listener.interpolate(
+            &mut self.interpolator,
+            output,
+            #[inline(always)]
+            |_| load(simd, sums.next().unwrap_or(&[0.0; LANES])),
+        );
+        self.squares.add_to(output, source, listener);
         self.presence.scale(&mut [output]);
     }
 
-    /// Plays frame by frame while a control glides and up to a restart, and otherwise all at once.
+    /// Plays sample by sample while a control glides and around a restart, and otherwise all at once.
     #[inline(always)]
-    fn play<S: Simd>(&mut self, simd: S, notes: &[f32], cues: &[Cue], [octaves, unison]: [&mut [f32]; 2]) {
-        let mut start = 0;
-        while start < cues.len() {
-            let is_gliding = self.knobs.advance().is_some() | self.path_controls.advance().is_some();
-            if is_gliding {
-                self.work_out_controls();
-            }
-            let has_restart = cues[start..].iter().fold(false, |any, cue| any | (*cue == Cue::Restart));
-            let run = start..if is_gliding || has_restart { start + 1 } else { cues.len() };
-            if cues[start] == Cue::Restart {
-                self.sines.restart();
-            }
-            let (cues, octaves) = (&cues[run.clone()], &mut octaves[run.clone()]);
-            self.sines.play(simd, cues, [octaves, &mut unison[run.clone()]], &self.controls);
-            self.squares.mix_into(octaves, &notes[run.clone()], cues, &self.controls);
-            start = run.end;
-        }
-    }
-
-    #[inline(always)]
-    fn start_tick<S: Simd>(&mut self, simd: S, newest: &Tick) {
-        let Tick { hit, note, .. } = std::mem::replace(&mut self.next_tick, *newest);
-        self.hit_frame = hit;
-        self.sines.end_tick();
+    fn tick<S: Simd>(&mut self, simd: S, tick: &Tick, notes: &[f32; LANES], outputs: [&mut [f32; LANES]; 2]) {
         // A tick with a hit already holds the new note, which must not sound ahead of it.
-        if hit.is_none() {
-            self.sines.follow(simd, &note, self.gate.is_open(), &self.controls);
+        if tick.hit.is_none() {
+            self.sines.follow(simd, &tick.note, self.strip.gate.is_open(), &self.strip.controls);
         }
+        let ([octaves, unison], cues) = (outputs, &mut [Cue::Closed; LANES]);
+        self.strip.gate.process(notes, tick.hit.map(|frame| frame / self.ratio), cues);
+        if self.strip.is_gliding() || cues.contains(&Cue::Restart) {
+            for (cue, (octaves, unison)) in cues.chunks(1).zip(octaves.chunks_mut(1).zip(unison.chunks_mut(1))) {
+                self.strip.advance();
+                if cue == [Cue::Restart] {
+                    self.sines.restart();
+                }
+                self.sines.play(simd, cue, [octaves, unison], &self.strip.controls);
+            }
+        } else {
+            self.sines.play(simd, cues, [octaves, unison], &self.strip.controls);
+        }
+        self.sines.end_tick();
     }
 }

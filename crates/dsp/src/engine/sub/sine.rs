@@ -5,11 +5,10 @@ use std::f32::consts::TAU;
 use super::controls::{Controls, Knobs};
 use super::gate::Cue;
 use super::last_pitch::LastPitch;
-use super::tone::Tone;
+use super::voice::Voice;
 use crate::generators::Envelope;
 use crate::lanes::*;
 use crate::listener::Heard;
-use crate::resample;
 use crate::response::band::powers_in_band;
 use crate::units::{flushed, smooth_step};
 
@@ -27,31 +26,26 @@ const CATCHING_UP_TIME_S: f32 = 0.02;
 const MAX_BEND_FRACTION: f32 = 0.04;
 
 pub(super) struct Sines {
-    inner_rate_hz: f32,
+    rate_hz: f32,
     tick_s: f32,
-    frame_s: f64,
     /// Its oscillator is the lower octave's.
-    octaves: Tone,
-    unison: Tone,
+    octaves: Voice,
+    unison: Voice,
     last_pitch: LastPitch,
     lag_cycles: f32,
-    frames_since_hit: usize,
+    samples_since_hit: usize,
 }
 
 impl Sines {
-    pub fn new(sample_rate_hz: f32) -> Self {
-        let inner_rate_hz = resample::inner_rate_hz(sample_rate_hz);
-        let (tick_s, frame_s) = (LANES as f32 / inner_rate_hz, f64::from(sample_rate_hz).recip());
-        let [octaves, unison] = [(); 2].map(|()| Tone::new(sample_rate_hz));
+    pub fn new(rate_hz: f32) -> Self {
         Self {
-            inner_rate_hz,
-            tick_s,
-            frame_s,
-            octaves,
-            unison,
+            rate_hz,
+            tick_s: LANES as f32 / rate_hz,
+            octaves: Voice::new(rate_hz),
+            unison: Voice::new(rate_hz),
             last_pitch: LastPitch::default(),
             lag_cycles: 0.0,
-            frames_since_hit: 0,
+            samples_since_hit: 0,
         }
     }
 
@@ -63,7 +57,7 @@ impl Sines {
     pub fn reset(&mut self) {
         self.octaves.reset();
         self.unison.reset();
-        (self.last_pitch, self.lag_cycles, self.frames_since_hit) = Default::default();
+        (self.last_pitch, self.lag_cycles, self.samples_since_hit) = Default::default();
     }
 
     /// Starts afresh, at a hit.
@@ -71,7 +65,7 @@ impl Sines {
         self.octaves.cut_off();
         self.unison.cut_off();
         self.last_pitch.restart();
-        (self.lag_cycles, self.frames_since_hit) = Default::default();
+        (self.lag_cycles, self.samples_since_hit) = Default::default();
     }
 
     #[inline(always)]
@@ -95,8 +89,7 @@ impl Sines {
             let jump_cycles = note.jump_cycles.filter(|cycles| cycles.abs() < MAX_CORRECTION_CYCLES);
             self.lag_cycles += jump_cycles.filter(|_| !self.octaves.is_silent()).unwrap_or(0.0);
             // It only adds to the listener's own bend up to the limit.
-            let (listeners_hz, most_hz) =
-                (note.tied.step_cycles as f32 * self.inner_rate_hz, MAX_BEND_FRACTION * note.hz);
+            let (listeners_hz, most_hz) = (note.tied.step_cycles as f32 * self.rate_hz, MAX_BEND_FRACTION * note.hz);
             let room_hz = [(note.hz - most_hz - listeners_hz).min(0.0), (note.hz + most_hz - listeners_hz).max(0.0)];
             let catching_up_hz = (self.lag_cycles / CATCHING_UP_TIME_S).max(room_hz[0]).min(room_hz[1]);
             self.lag_cycles = flushed(self.lag_cycles - catching_up_hz * self.tick_s);
@@ -111,7 +104,7 @@ impl Sines {
         if self.octaves.is_silent() {
             // It joins as if it had run since the hit, so that its phase does not hang on when it was let in.
             let hz = self.octaves.target_hz;
-            self.octaves.start_at(hz, f64::from(hz) * self.frames_since_hit as f64 * self.frame_s);
+            self.octaves.start_at(hz, f64::from(hz) * self.samples_since_hit as f64 / f64::from(self.rate_hz));
         }
 
         if knobs.unison_gain == 0.0 {
@@ -128,11 +121,13 @@ impl Sines {
         }
     }
 
-    /// Adds the two octaves to one output, and the unison to the other.
+    /// Adds the two octaves to one output, unless the divider plays them, and the unison to the other.
     #[inline(always)]
     pub fn play<S: Simd>(&mut self, simd: S, cues: &[Cue], [octaves, unison]: [&mut [f32]; 2], controls: &Controls) {
-        self.frames_since_hit = self.frames_since_hit.saturating_add(cues.len());
-        let [upper, lower] = [ComplexLanes::splat(simd, controls.upper), ComplexLanes::splat(simd, controls.lower)];
+        self.samples_since_hit = self.samples_since_hit.saturating_add(cues.len());
+        let gain = 1.0 - controls.knobs.divider_mix;
+        let upper = ComplexLanes::splat(simd, controls.upper * gain);
+        let lower = ComplexLanes::splat(simd, controls.lower * gain);
         self.octaves.play(
             simd,
             cues,

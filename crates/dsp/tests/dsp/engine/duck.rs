@@ -1,5 +1,6 @@
 //! Ducking from the side-chain.
 
+use fundament_dsp::Layout;
 use fundament_dsp::filter::{BUTTERWORTH_Q, Section};
 use fundament_dsp::response::{Curve, duck_share};
 
@@ -127,5 +128,22 @@ fn the_lows_that_duck_end_at_duck_freq_as_the_curve_shows() {
         assert_near(db(gain(top_hz / 2.0)), -12.0, 0.5, &text);
         assert_near(db(gain(top_hz * 5.0)), 0.0, 0.1, &text);
         assert_near(gain(top_hz * 1.5), Curve::Duck.gain(&settings(&text), top_hz * 1.5, RATE), 0.002, &text);
+    }
+}
+
+#[test]
+fn a_side_chain_that_starts_from_digital_silence_ducks_like_one_that_was_awake() {
+    let (bass, kicks) = (sine(55.0, 0.5, 0.7), kicks(0.5, 0.7));
+    let never_silent: Vec<f32> = kicks.iter().map(|sample| sample + 1e-9).collect();
+    for mode in MODES {
+        let play = |sidechain: &[f32], block_frames: usize| {
+            let mut engine = Engine::with(RATE, Layout::Stereo, &format!("{mode} harmonics=off duck=12"));
+            let [left, _] = engine.play([&bass, &bass], sidechain, block_frames);
+            left
+        };
+        let woken = play(&kicks, 512);
+        assert!(worst_difference(&woken, &play(&[], 512)) > 0.2, "{mode}");
+        assert!(worst_difference(&woken, &play(&never_silent, 512)) < 0.025, "{mode}");
+        assert!([1, 37].iter().all(|block_frames| play(&kicks, *block_frames) == woken), "{mode}");
     }
 }

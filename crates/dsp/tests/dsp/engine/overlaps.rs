@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use fundament_dsp::Layout;
 use fundament_dsp::response::speaker;
 
 use super::*;
@@ -46,5 +47,21 @@ fn notes_are_born_cross_and_die_without_a_click() {
         let output = steady(&format!("{SOLO} {mode}"), &input);
         let highs = filtered(speaker(3000.0), RATE, &filtered(speaker(3000.0), RATE, &output));
         assert!(db(peak(&highs[at(0.05)..]) / peak(&output)) < -55.0, "{mode}");
+    }
+}
+
+#[test]
+fn a_note_that_joins_a_long_one_gets_its_harmonics_at_any_block_size() {
+    let input = signal(2.6, |time| 0.25 * sin(50.0, time) + 0.25 * sin(71.0, (time - 1.0).max(0.0)));
+    for mode in MODES {
+        let [output, other] = [512, 37].map(|block_frames| {
+            let mut engine = Engine::with(RATE, Layout::Stereo, &format!("{SOLO} {mode}"));
+            let [left, _] = engine.play([&input, &input], &[], block_frames);
+            left[engine.latency()..].to_vec()
+        });
+        assert!(output == other, "{mode}");
+        if mode != MODES[0] {
+            assert_near(db(harmonics(&output[at(1.2)..at(2.2)], 71.0, 2..=16) / 0.25), -9.0, 0.5, mode);
+        }
     }
 }

@@ -141,3 +141,20 @@ fn raising_the_duck_makes_no_false_hit_and_misses_no_true_one() {
         assert!(raised(&text, &kicks(0.5, 1.2), true) < -8.0, "{text}");
     }
 }
+
+#[test]
+fn choosing_the_kick_trigger_in_mid_sound_makes_no_false_hit() {
+    let lowest_after_change_db = |mode: &str, sidechain: &[f32]| {
+        let mut engine = Engine::with(RATE, Layout::Mono, &format!("{PUMP} {mode}"));
+        let mut samples = vec![1.0; sidechain.len()];
+        let (before, after) = samples.split_at_mut(at(0.65));
+        engine.process(&mut [before], &[sidechain]);
+        engine.set(&settings(&format!("{PUMP} {mode} duck_trigger=kick")));
+        engine.process(&mut [after], &[&sidechain[at(0.65)..]]);
+        lowest_db(after)
+    };
+    for mode in MODES {
+        assert!(lowest_after_change_db(mode, &sine(50.0, 0.5, 1.2)) > -0.01, "{mode}");
+        assert!(lowest_after_change_db(mode, &kicks(0.5, 1.2)) < -11.0, "{mode}");
+    }
+}

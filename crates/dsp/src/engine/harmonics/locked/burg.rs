@@ -82,6 +82,7 @@ impl Predictor {
             // One pass takes the last stage off the errors, moves the forward ones up by a sample, and sums them.
             let count = past.len() - stage;
             let [forward, backward] = self.errors.each_mut().map(|errors| &mut errors[..=count.div_ceil(LANES)]);
+            let backward = &mut backward[..forward.len()];
             let (mut product, mut power, mut places) = (splat(simd, 0.0), splat(simd, 1e-20), counting(simd, 0.5));
             let (mut ahead, mut behind) = lattice(load(simd, &forward[0]), load(simd, &backward[0]), reflection);
             for index in 1..forward.len() {

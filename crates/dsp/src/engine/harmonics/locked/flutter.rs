@@ -31,6 +31,11 @@ impl Flutter {
         (self.power, self.mean_square) = (0.0, 0.0);
     }
 
+    /// Goes on at this power after a gap, which is no flutter.
+    pub fn resume(&mut self, power: f32) {
+        self.power = power;
+    }
+
     /// The gain for a tick with this power. A lone hit flutters too, so `suspicion` says how far it counts, from 0 to
     /// 1.
     #[inline(always)]

@@ -52,7 +52,7 @@ impl Forecast {
             low_pass: BlockCascade::default(),
             thinning: 1,
             delay: 0,
-            history: History::new(length * finest_stride),
+            history: History::new((length * finest_stride).next_multiple_of(LANES)),
             samples: vec![0.0; length].into(),
             predictor: Predictor::new(length),
         }
@@ -64,14 +64,16 @@ impl Forecast {
         self.history.reset();
     }
 
-    /// Takes a tick. What lies over `corner_hz` is filtered out, and the rate is the lowest that then keeps the band
+    /// Takes a tick, and returns it without what lies over `corner_hz`. The rate is the lowest that then keeps the band
     /// clean.
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, source: Lanes<S>, cutoff_hz: f32, corner_hz: f32) {
+    pub fn push<S: Simd>(&mut self, source: Lanes<S>, cutoff_hz: f32, corner_hz: f32) -> Lanes<S> {
         if cutoff_hz != self.cutoff_hz {
             self.tune(cutoff_hz, corner_hz.min(MAX_CORNER_HZ));
         }
-        self.history.extend(self.low_pass.process(source.simd, &source.to_array()).as_slice());
+        let lows = self.low_pass.process(source.simd, &source.to_array());
+        self.history.extend(lows.as_slice());
+        lows
     }
 
     fn tune(&mut self, cutoff_hz: f32, corner_hz: f32) {
@@ -90,6 +92,11 @@ impl Forecast {
 
     pub fn finest_stride(&self) -> usize {
         self.finest_stride
+    }
+
+    /// By how many inner samples its filter is late.
+    pub fn delay(&self) -> usize {
+        self.delay
     }
 
     /// How many times lower than the finest its rate now is.

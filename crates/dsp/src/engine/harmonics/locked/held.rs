@@ -25,6 +25,8 @@ const EXPLAINED_FRACTION: [f32; 2] = [0.2, 0.6];
 /// Nor is a part the note's noise if the whole note has only this fraction of its power.
 const DWARFED_FRACTION: [f32; 2] = [0.05, 0.15];
 const CROWDING_TIME_S: f32 = 0.004;
+/// Less crowding than this, −60 dB, is none.
+const MIN_CROWDING: f32 = 1e-3;
 
 pub(super) struct HeldNote<S: Simd> {
     simd: S,
@@ -36,8 +38,9 @@ pub(super) struct HeldNote<S: Simd> {
     /// How far it has faded in, and the straight line that this follows through the tick.
     fade: f32,
     fade_line: [f32; 2],
-    /// The power of each of its partials in the band.
+    /// The power of each of its partials in the band, and their sum.
     powers: Lanes<S>,
+    power: f32,
     /// How far it has to share the band, from 0 to 1.
     crowding: f32,
     steady_level: f32,
@@ -59,6 +62,7 @@ impl<S: Simd> HeldNote<S> {
             fade: 0.0,
             fade_line: [0.0; 2],
             powers: splat(simd, 0.0),
+            power: 0.0,
             crowding: 0.0,
             steady_level: 0.0,
             level: TwoPoles::new(0.0, LEVEL_TIME_S, tick_rate_hz),
@@ -86,6 +90,12 @@ impl<S: Simd> HeldNote<S> {
         self.amplitude * self.fade
     }
 
+    /// Whether it has taken over, and counts all else in the band as its own noise.
+    #[inline(always)]
+    pub fn is_alone(&self) -> bool {
+        self.fade_line[0] == 1.0 && !self.is_superseded && self.crowding == 0.0
+    }
+
     /// How much it leaves of the harmonics of a part of the band, which has this power and lies between these edges.
     #[inline(always)]
     pub fn leaves(&self, power: f32, [low_hz, high_hz]: [f32; 2]) -> f32 {
@@ -94,8 +104,8 @@ impl<S: Simd> HeldNote<S> {
         }
         let hz = counting(self.simd, 1.0) * self.note.hz;
         let inside = (hz - low_hz).min(-hz + high_hz).mul_add(0.5, 0.5).max(0.0).min(1.0);
-        let [explained, whole] =
-            [self.powers * inside, self.powers].map(|powers| powers.reduce_sum() / (power + 1e-24));
+        let per_power = (power + 1e-24).recip();
+        let [explained, whole] = [(self.powers * inside).reduce_sum() * per_power, self.power * per_power];
         let crowding = self.crowding.max(smooth_step(DWARFED_FRACTION[1], DWARFED_FRACTION[0], whole));
         crowding * smooth_step(EXPLAINED_FRACTION[1], EXPLAINED_FRACTION[0], explained)
     }
@@ -118,7 +128,8 @@ impl<S: Simd> HeldNote<S> {
         self.fade = self.fade_line[1].clamp(0.0, 1.0);
         let Heard { hz, steady: Phase { cycles, step_cycles }, .. } = self.note;
         self.powers = powers_in_band(self.simd, mode, recipe.cutoff_hz(), hz, &self.note.powers);
-        let level = flushed(self.powers.reduce_sum().sqrt()) + 1e-12;
+        self.power = self.powers.reduce_sum();
+        let level = flushed(self.power.sqrt()) + 1e-12;
         let crowding = smooth_step(INTRUSION[0], INTRUSION[1], self.note.intrusion);
         if starts {
             self.level.reset(level);
@@ -128,7 +139,7 @@ impl<S: Simd> HeldNote<S> {
             self.voice.rest();
         }
         self.crowding += self.crowding_step * (crowding - self.crowding);
-        self.crowding *= f32::from(self.crowding > 1e-4);
+        self.crowding *= f32::from(self.crowding > MIN_CROWDING);
         let change = (level / self.steady_level - 1.0) / LEVEL_RIPPLE;
         self.steady_level +=
             (self.tick_s / STEADY_LEVEL_TIME_S + change * change).min(1.0) * (level - self.steady_level);

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 
 use crate::filter::TwoPoles;
 use crate::lanes::*;
@@ -36,6 +36,15 @@ impl<S: Simd> FrequencyMeter<S> {
         self.previous = ComplexLanes::zero(self.previous.re.simd);
         self.mean_step.reset(Complex64::ZERO);
         self.power.reset(0.0);
+    }
+
+    /// Goes on after a gap, as if this signal had been sounding at this pitch.
+    #[inline(always)]
+    pub fn resume(&mut self, signal: ComplexLanes<S>, hz: f32) {
+        let (step, energy) = (Complex32::cis(TAU * hz / self.rate_hz), signal.norm_sqr().reduce_sum());
+        self.previous = ComplexLanes::splat(signal.re.simd, Complex32::new(signal.re[0], signal.im[0]) * step.conj());
+        self.mean_step.reset(Complex64::new(step.re.into(), step.im.into()) * f64::from(energy));
+        self.power.reset(energy / LANES as f32);
     }
 
     /// The pitch in hertz and the mean of `|z|²`, unless the signal is silent.

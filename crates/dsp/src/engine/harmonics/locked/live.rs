@@ -57,6 +57,8 @@ pub(super) struct LiveBand<S: Simd> {
     signal: Box<[ComplexLanes<S>]>,
     meter: FrequencyMeter<S>,
     flutter: Flutter,
+    /// While it rests, the pitch of the note that covers it.
+    resting_hz: Option<f32>,
     since_hit_s: f32,
     since_note_s: f32,
     tick_s: f32,
@@ -87,6 +89,7 @@ impl<S: Simd> LiveBand<S> {
             signal: vec![ComplexLanes::zero(simd); hop_ticks + FADE_TICKS].into(),
             meter: FrequencyMeter::new(simd, rate_hz),
             flutter: Flutter::new(rate_hz),
+            resting_hz: None,
             since_hit_s: 0.0,
             since_note_s: NEXT_NOTE_S[1],
             tick_s: LANES as f32 / rate_hz,
@@ -99,10 +102,10 @@ impl<S: Simd> LiveBand<S> {
         self.signal.fill(ComplexLanes::zero(self.simd));
         self.meter.reset();
         self.flutter.reset();
-        (self.since_hit_s, self.since_note_s) = (0.0, NEXT_NOTE_S[1]);
+        (self.resting_hz, self.since_hit_s, self.since_note_s) = (None, 0.0, NEXT_NOTE_S[1]);
     }
 
-    /// The tick whose first sample has this age.
+    /// The tick whose first sample has this age, or nothing while the band rests.
     #[inline(always)]
     pub fn tick(
         &mut self,
@@ -111,23 +114,33 @@ impl<S: Simd> LiveBand<S> {
         hit: Option<usize>,
         heard: &Heard,
         cutoff_hz: f32,
+        rests: bool,
     ) -> &[Option<AnalyticNote<S>>] {
         // Forecasts are timed from each hit, so that equal hits get equal ones.
         self.unused = hit.map_or(self.unused, |sample| LANES - 1 - sample);
         self.since_hit_s = if hit.is_some() { 0.0 } else { self.since_hit_s + self.tick_s };
-        if hit.is_some() || self.played_ticks == self.hop_ticks {
-            self.hop(forecast, age, cutoff_hz);
-        }
-        let signal = self.signal[self.played_ticks];
-        self.played_ticks += 1;
         let ([rise_step, fall_step], [left, makeup]) = (self.makeup_steps, &mut self.makeup);
         *left = if hit.is_some() { HIT_MAKEUP } else { flushed(*left * (1.0 - fall_step)) };
         *makeup = flushed(*makeup + rise_step * (*left - *makeup));
         let is_clean_note =
             heard.is_held && heard.outlasts_hits && heard.hz < cutoff_hz && heard.intrusion < CLEAN_INTRUSION;
         self.since_note_s = if is_clean_note { 0.0 } else { (self.since_note_s + self.tick_s).min(NEXT_NOTE_S[1]) };
+        if rests {
+            self.resting_hz = Some(heard.hz);
+            return &[];
+        }
+
+        if hit.is_some() || self.played_ticks == self.hop_ticks || self.resting_hz.is_some() {
+            self.hop(forecast, age, cutoff_hz);
+        }
+        let signal = self.signal[self.played_ticks];
+        self.played_ticks += 1;
+        if let Some(hz) = self.resting_hz.take() {
+            self.meter.resume(signal, hz);
+            self.flutter.resume(signal.norm_sqr().reduce_sum());
+        }
         let suspicion = SUSPICION * smooth_step(NEXT_NOTE_S[1], NEXT_NOTE_S[0], self.since_note_s);
-        let gain = (1.0 + *makeup) * self.flutter.gain(signal.norm_sqr().reduce_sum(), suspicion);
+        let gain = (1.0 + self.makeup[1]) * self.flutter.gain(signal.norm_sqr().reduce_sum(), suspicion);
         self.note[0] = self.meter.measure(signal).map(|(pitch_hz, power)| AnalyticNote {
             power,
             gain,
@@ -163,7 +176,10 @@ impl<S: Simd> LiveBand<S> {
         }
 
         self.signal.copy_within(self.played_ticks..self.played_ticks + FADE_TICKS, 0);
-        let (mut point, mut phase, mut fading) = (0, shift, counting(simd, 0.5 - (LANES - 1 - self.unused) as f32));
+        // After a rest there is no old forecast to fade from.
+        let faded_samples =
+            if self.resting_hz.is_some() { FADE_SAMPLES } else { 0.5 - (LANES - 1 - self.unused) as f32 };
+        let (mut point, mut phase, mut fading) = (0, shift, counting(simd, faded_samples));
         for tick in &mut self.signal {
             let [mut real, mut imaginary] = [[splat(simd, 0.0); LANES]; 2];
             for lane in 0..LANES {

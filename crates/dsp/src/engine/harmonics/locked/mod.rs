@@ -7,6 +7,7 @@
 
 mod arrival;
 mod burg;
+mod cover;
 mod cycle;
 mod flutter;
 mod forecast;
@@ -23,6 +24,7 @@ mod voice;
 use fearless_simd::{Level, dispatch};
 
 use self::arrival::Arrival;
+use self::cover::Cover;
 use self::forecast::Forecast;
 use self::held::HeldNote;
 use self::live::LiveBand;
@@ -46,8 +48,8 @@ const DC_BLOCKER: Section = Section { corner_hz: 1.6, q: 0.5, high: 1.0, band: 1
 const ARRIVAL_DELAY: isize = LANES as isize + 4;
 /// Smooths the gain that the held note leaves to a part of the band.
 const YIELDING_TIME_S: f32 = 0.002;
-/// A voice that is left less than this, −100 dB, rests.
-const SILENT_GAIN: f32 = 1e-5;
+/// A voice that is left less than this, −80 dB, rests.
+const SILENT_GAIN: f32 = 1e-4;
 
 /// The generator, built for whichever instruction set the CPU has.
 pub(super) trait Locked: Send + Sync {
@@ -60,7 +62,8 @@ pub(super) trait Locked: Send + Sync {
 }
 
 pub(super) fn new(sample_rate_hz: f32) -> Box<dyn Locked> {
-    dispatch!(Level::new(), simd => Box::new(Generator::new(simd, sample_rate_hz)))
+    let interpolator = Interpolator::new(resample::ratio(sample_rate_hz));
+    dispatch!(Level::new(), simd => Box::new((Generator::new(simd, sample_rate_hz), interpolator)))
 }
 
 struct Generator<S: Simd> {
@@ -69,7 +72,6 @@ struct Generator<S: Simd> {
     mode: Mode,
     /// How many inner samples the output lies behind the newest.
     lead: isize,
-    interpolator: Interpolator,
     source: History,
     dc_blocker: BlockCascade<1>,
     forecast: Forecast,
@@ -82,7 +84,10 @@ struct Generator<S: Simd> {
     yielding_step: f32,
     /// The amplitude of all the notes that got harmonics in the last tick.
     played_amplitude: f32,
+    /// Whether a part of the band was among them.
+    has_played_parts: bool,
     held: HeldNote<S>,
+    cover: Cover,
     arrival: Arrival,
 }
 
@@ -98,8 +103,7 @@ impl<S: Simd> Generator<S> {
             ratio,
             mode: Mode::Live,
             lead: 0,
-            interpolator: Interpolator::new(ratio),
-            source: History::new(poly_lead + (2.0 * rate_hz / MIN_HZ) as usize + 4 * LANES),
+            source: History::new((poly_lead + (2.0 * rate_hz / MIN_HZ) as usize).next_multiple_of(LANES) + 4 * LANES),
             dc_blocker: BlockCascade::new([DC_BLOCKER], rate_hz.into()),
             live: LiveBand::new(simd, &forecast, rate_hz),
             low_cut: LowCut::new(rate_hz),
@@ -110,8 +114,26 @@ impl<S: Simd> Generator<S> {
             held: HeldNote::new(simd, rate_hz),
             yielding_step: one_pole_step(YIELDING_TIME_S, rate_hz / LANES as f32),
             played_amplitude: 0.0,
+            has_played_parts: false,
+            cover: Cover::new(rate_hz),
             arrival: Arrival::new(rate_hz),
         }
+    }
+
+    fn reset(&mut self, timing: Timing) {
+        (self.mode, self.lead) = (timing.mode, resample::inner_lead(timing.lead_frames, self.ratio));
+        self.dc_blocker.reset();
+        self.source.reset();
+        self.forecast.reset();
+        self.live.reset();
+        self.low_cut.reset();
+        self.parts.reset();
+        self.recipe.settle(timing.mode);
+        self.voices.fill((Voice::new(self.simd), None));
+        (self.played_amplitude, self.has_played_parts) = (0.0, false);
+        self.held.reset();
+        self.cover.reset(self.lead);
+        self.arrival.reset();
     }
 
     #[inline(always)]
@@ -122,21 +144,26 @@ impl<S: Simd> Generator<S> {
         let arrived = peak(load(simd, self.source.span(LANES, (self.lead + ARRIVAL_DELAY).max(0) as usize)));
         let (source, cutoff_hz) = (self.dc_blocker.process(simd, &tick.source), self.recipe.cutoff_hz());
         let age = self.lead + LANES as isize - 1;
+        let corner_hz = if mode == Mode::Live { live::corner_hz(cutoff_hz) } else { parts::corner_hz(cutoff_hz) };
+        let lows = self.forecast.push(source, cutoff_hz, corner_hz);
+        let held = self.held.play(&tick.note, &self.source, age, mode, &self.recipe);
+
+        self.cover.hear(tick.coming_hit.is_some(), peak(lows), self.held.amplitude());
+        let rests = self.cover.lets_band_rest(!std::mem::take(&mut self.has_played_parts) && self.held.is_alone());
         let notes = if mode == Mode::Live {
-            self.forecast.push(source, cutoff_hz, live::corner_hz(cutoff_hz));
-            self.live.tick(
-                &mut self.forecast,
-                age,
-                tick.coming_hit.map(|frame| frame / self.ratio),
-                &tick.note,
-                cutoff_hz,
-            )
+            let hit = tick.coming_hit.map(|frame| frame / self.ratio);
+            self.live.tick(&mut self.forecast, age, hit, &tick.note, cutoff_hz, rests)
+        } else if rests {
+            self.parts.rest(&mut self.forecast, age, cutoff_hz);
+            &[]
         } else {
-            self.forecast.push(source, cutoff_hz, parts::corner_hz(cutoff_hz));
             self.parts.tick(&mut self.forecast, age, tick.coming_hit.is_some(), mode, cutoff_hz)
         };
+        if rests {
+            // A part that comes back is already sounding, so its gain has to rise from nothing.
+            self.voices.iter_mut().for_each(|(_, left)| *left = Some(0.0));
+        }
 
-        let held = self.held.play(&tick.note, &self.source, age, mode, &self.recipe);
         let (held_presence, mut others) = (self.held.presence(), splat(simd, 0.0));
         let (mut band_power, mut played_power) = (0.0, self.held.amplitude().powi(2));
         for ((voice, left), note) in self.voices.iter_mut().zip(notes) {
@@ -156,6 +183,7 @@ impl<S: Simd> Generator<S> {
                 voice.rest();
                 continue;
             }
+            self.has_played_parts = true;
             played_power += power * (gain * note.gain).powi(2);
             let live_phases;
             let phases = if mode == Mode::Live {
@@ -173,39 +201,27 @@ impl<S: Simd> Generator<S> {
     }
 }
 
-impl<S: Simd> Locked for Generator<S> {
+impl<S: Simd> Locked for (Generator<S>, Interpolator) {
     fn set(&mut self, settings: &Settings) {
-        self.recipe.set(settings);
+        self.0.recipe.set(settings);
     }
 
     fn reset(&mut self, timing: Timing) {
-        (self.mode, self.lead) = (timing.mode, resample::inner_lead(timing.lead_frames, self.ratio));
-        self.dc_blocker.reset();
-        self.interpolator.reset();
-        self.source.reset();
-        self.forecast.reset();
-        self.live.reset();
-        self.low_cut.reset();
-        self.parts.reset();
-        self.recipe.settle(timing.mode);
-        self.voices.fill((Voice::new(self.simd), None));
-        self.played_amplitude = 0.0;
-        self.held.reset();
-        self.arrival.reset();
+        self.0.reset(timing);
+        self.1.reset();
     }
 
     fn process(&mut self, listener: &Listener, output: &mut [f32]) {
-        self.simd.vectorize(
+        let (generator, interpolator) = self;
+        generator.simd.vectorize(
             #[inline(always)]
             move || {
-                for piece in listener.pieces() {
-                    let frames = &self.interpolator.frames()[piece.start_in_tick..][..piece.frames];
-                    output[piece.start..][..piece.frames].copy_from_slice(frames);
-                    if let Some(tick) = piece.tick {
-                        let harmonics = self.tick(tick);
-                        self.interpolator.push(harmonics);
-                    }
-                }
+                listener.interpolate(
+                    interpolator,
+                    output,
+                    #[inline(always)]
+                    |tick| generator.tick(tick),
+                );
             },
         );
     }

@@ -61,13 +61,19 @@ impl Frame {
             windows: [1, 2, MAX_THINNING].map(window_at_thinning),
             input: fft.make_input_vec().into(),
             scratch: vec![Complex32::ZERO; ffts.iter().map(|fft| fft.get_scratch_len()).max().unwrap_or(0)].into(),
-            spectrum: fft.make_output_vec().into(),
+            spectrum: vec![Complex32::ZERO; BINS + 2 * LANES].into(),
             ffts,
         }
     }
 
     pub fn bin_hz(&self) -> f32 {
         self.bin_hz
+    }
+
+    /// From this age on a window needs no forecast.
+    #[inline(always)]
+    pub fn reach(&self, forecast: &Forecast) -> isize {
+        (self.windows[0].len() * forecast.finest_stride() + forecast.delay()) as isize
     }
 
     /// The spectrum of the window around the sample of this age, with phases that refer to that sample.
@@ -98,7 +104,7 @@ impl Frame {
         spectrum
     }
 
-    /// The latest spectrum.
+    /// The latest spectrum, and room to read two vectors from any of its bins.
     #[inline(always)]
     pub fn spectrum(&self) -> &[Complex32] {
         &self.spectrum

@@ -33,6 +33,8 @@ const CROWDED_FRACTION: f32 = 0.1;
 const MIN_HELD: f32 = 0.01;
 /// Frames are timed anew this many hops after a hit has come in, by when it has stopped moving.
 const RESTART_HOPS: f32 = 1.2;
+/// At rest, one frame in so many is enough to keep track of what is held.
+const RESTING_HOPS: usize = 4;
 
 /// The forecast's low-pass. It lies far enough over the band to be undone exactly.
 pub(super) fn corner_hz(cutoff_hz: f32) -> f32 {
@@ -63,6 +65,7 @@ pub(super) struct Parts<S: Simd> {
     hop_ticks: usize,
     played_ticks: usize,
     ticks_since_hit: usize,
+    rested_ticks: usize,
     pitch_step: f32,
     /// No part from here on has played in this hop or the last.
     voices: usize,
@@ -98,6 +101,7 @@ impl<S: Simd> Parts<S> {
             hop_ticks,
             played_ticks: hop_ticks,
             ticks_since_hit: usize::MAX,
+            rested_ticks: 0,
             voices: 0,
             pitch_step: one_pole_step(PITCH_TIME_S, tick_rate_hz),
             regions: Regions::new(frame.bin_hz(), tick_rate_hz / hop_ticks as f32),
@@ -108,13 +112,31 @@ impl<S: Simd> Parts<S> {
     }
 
     pub fn reset(&mut self) {
-        (self.played_ticks, self.ticks_since_hit, self.voices) = (self.hop_ticks, usize::MAX, 0);
+        self.rested_ticks = 0;
         self.regions.reset();
+        self.end_parts();
+    }
+
+    fn end_parts(&mut self) {
+        (self.played_ticks, self.ticks_since_hit, self.voices) = (self.hop_ticks, usize::MAX, 0);
         for part in &mut self.parts {
             part.signal.fill(ComplexLanes::zero(self.simd));
             (part.peak_bin, part.is_playing, part.has_tail) = (None, false, false);
         }
         self.notes = [None; MAX_VOICES];
+    }
+
+    /// Passes a tick in which no part is wanted.
+    #[inline(always)]
+    pub fn rest(&mut self, forecast: &mut Forecast, age: isize, cutoff_hz: f32) {
+        if self.rested_ticks == 0 {
+            self.end_parts();
+        }
+        self.rested_ticks = self.rested_ticks % (RESTING_HOPS * self.hop_ticks) + 1;
+        if self.rested_ticks == RESTING_HOPS * self.hop_ticks {
+            let known_age = age.max(self.frame.reach(forecast));
+            self.regions.hold(self.frame.transform(self.simd, forecast, known_age, cutoff_hz), RESTING_HOPS);
+        }
     }
 
     /// The tick whose first sample has this age.
@@ -133,8 +155,12 @@ impl<S: Simd> Parts<S> {
         {
             self.cut_hop_short();
         }
+        // After a rest, the frame that is fading out has to be made too.
+        let has_rested = std::mem::take(&mut self.rested_ticks) > 0;
         if self.played_ticks == self.hop_ticks {
-            self.hop(forecast, age, mode, cutoff_hz);
+            for hops_back in (0..=usize::from(has_rested)).rev() {
+                self.hop(forecast, age + (hops_back * self.hop_ticks * LANES) as isize, mode, cutoff_hz);
+            }
         }
         for (part, note) in self.parts[..self.voices].iter_mut().zip(&mut self.notes) {
             *note = None;
@@ -145,6 +171,9 @@ impl<S: Simd> Parts<S> {
             part.crowding += self.pitch_step * (part.crowding_aim - part.crowding);
             let signal = part.signal[self.played_ticks];
             let power = signal.norm_sqr().reduce_sum() / LANES as f32;
+            if has_rested {
+                part.flutter.resume(power);
+            }
             let top =
                 if mode == Mode::Poly { top_gains(mode, cutoff_hz, splat(self.simd, part.pitch_hz))[0] } else { 1.0 };
             let gain = top * part.flutter.gain(power, part.crowding);
@@ -186,7 +215,7 @@ impl<S: Simd> Parts<S> {
         };
         // A frame is centred one hop after the first sample that is due.
         let spectrum = self.frame.transform(self.simd, forecast, age - (self.hop_ticks * LANES) as isize, cutoff_hz);
-        self.regions.find(spectrum, cutoff_hz, fade_hz, mode == Mode::Studio);
+        self.regions.find(self.simd, spectrum, cutoff_hz, fade_hz, mode == Mode::Studio);
         self.synthesis.start(end_hz(cutoff_hz));
         let moments = self.cut();
 
@@ -197,7 +226,7 @@ impl<S: Simd> Parts<S> {
         }
         let is_in_use = |index: usize| self.parts[index].is_playing || peak_bins[index].is_some();
         self.voices = (0..MAX_VOICES).rposition(is_in_use).map_or(0, |last| last + 1);
-        for (part, peak_bin) in self.parts.iter_mut().zip(peak_bins) {
+        for (part, peak_bin) in self.parts[..self.voices].iter_mut().zip(peak_bins) {
             let had_peak = std::mem::replace(&mut part.peak_bin, peak_bin).is_some();
             part.is_playing = std::mem::replace(&mut part.has_tail, peak_bin.is_some()) || peak_bin.is_some();
             if !part.is_playing {
@@ -230,8 +259,13 @@ impl<S: Simd> Parts<S> {
     fn cut(&mut self) -> [Moments; MAX_REGIONS] {
         let mut moments = [Moments::default(); MAX_REGIONS];
         for (index, (region, moments)) in self.regions.found().iter().zip(&mut moments).enumerate() {
-            let weight = |bin: usize| self.regions.fraction(region, bin);
-            *moments = self.synthesis.cut(index, self.frame.spectrum(), region.bins(), weight);
+            *moments = self.synthesis.cut(
+                index,
+                self.frame.spectrum(),
+                region.bins(),
+                #[inline(always)]
+                |bins| self.regions.fractions(region, bins),
+            );
         }
         for index in self.regions.weakest_first() {
             let Region { host, independence, .. } = self.regions.found()[index];
@@ -247,7 +281,8 @@ impl<S: Simd> Parts<S> {
 
     /// The part whose last peak lies in this region, nearest to its peak.
     fn successor(&self, region: &Region) -> Option<usize> {
-        let peaks = self.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.peak_bin?)));
+        let peaks =
+            self.parts[..self.voices].iter().enumerate().filter_map(|(index, part)| Some((index, part.peak_bin?)));
         peaks
             .filter(|&(_, bin)| region.holds(bin))
             .min_by_key(|(_, bin)| bin.abs_diff(region.peak_bin))

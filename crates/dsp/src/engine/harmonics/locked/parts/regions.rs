@@ -5,6 +5,7 @@ use std::ops::Range;
 use num_complex::Complex32;
 
 use super::frame::{BINS, LOBE_HZ, end_hz};
+use crate::lanes::*;
 use crate::units::{flushed, one_pole_step, smooth_step};
 
 /// With more peaks than this in the band, the weakest join their neighbours.
@@ -41,11 +42,11 @@ struct Cut {
 }
 
 impl Cut {
-    /// How much of a bin belongs to the region above.
+    /// How much of each bin belongs to the region above.
     #[inline(always)]
-    fn fraction_above(self, bin: usize) -> f32 {
+    fn fractions_above<S: Simd>(self, bins: Lanes<S>) -> Lanes<S> {
         let reach = self.blend_bins as f32 + 0.5;
-        smooth_step(-reach, reach, bin as f32 - self.bin as f32 + 0.5)
+        smooth_steps(-reach, reach, bins - (self.bin as f32 - 0.5))
     }
 }
 
@@ -96,7 +97,7 @@ impl Regions {
         Self {
             bin_hz,
             holding_step: one_pole_step(HOLDING_TIME_S, frame_rate_hz),
-            power: vec![0.0; BINS].into(),
+            power: vec![0.0; BINS + LANES].into(),
             held: vec![0.0; BINS].into(),
             held_notes: vec![0.0; BINS].into(),
             peaks: Vec::with_capacity(BINS),
@@ -115,22 +116,36 @@ impl Regions {
         &self.found
     }
 
-    /// How much of a bin belongs to a region.
+    /// How much of each bin belongs to a region.
     #[inline(always)]
-    pub fn fraction(&self, region: &Region, bin: usize) -> f32 {
-        let above_dc = smooth_step(0.0, BOTTOM_FADE_HZ, bin as f32 * self.bin_hz);
-        let in_band = above_dc * smooth_step(self.top_fade[1], self.top_fade[0], bin as f32);
-        in_band * (region.below.fraction_above(bin) - region.above.fraction_above(bin))
+    pub fn fractions<S: Simd>(&self, region: &Region, bins: Lanes<S>) -> Lanes<S> {
+        let above_dc = smooth_steps(0.0, BOTTOM_FADE_HZ, bins * self.bin_hz);
+        let in_band = above_dc * smooth_steps(self.top_fade[1], self.top_fade[0], bins);
+        in_band * (region.below.fractions_above(bins) - region.above.fractions_above(bins))
+    }
+
+    /// Takes the power of a spectrum that stands for so many frames.
+    #[inline(always)]
+    pub fn hold(&mut self, spectrum: &[Complex32], frames: usize) {
+        let step = 1.0 - (1.0 - self.holding_step).powi(frames as i32);
+        for ((power, held), value) in self.power.iter_mut().zip(&mut self.held).zip(spectrum) {
+            *power = flushed(value.norm_sqr());
+            let risen = *held + step * (*power - *held);
+            *held = if risen < *power { risen } else { *power };
+        }
     }
 
     #[inline(always)]
-    pub fn find(&mut self, spectrum: &[Complex32], cutoff_hz: f32, fade_hz: [f32; 2], is_forecast: bool) {
+    pub fn find<S: Simd>(
+        &mut self,
+        simd: S,
+        spectrum: &[Complex32],
+        cutoff_hz: f32,
+        fade_hz: [f32; 2],
+        is_forecast: bool,
+    ) {
         self.depth = if is_forecast { FORECAST_DEPTH } else { DEPTH };
-        for ((power, held), value) in self.power.iter_mut().zip(&mut self.held).zip(spectrum) {
-            *power = flushed(value.norm_sqr());
-            let risen = *held + self.holding_step * (*power - *held);
-            *held = if risen < *power { risen } else { *power };
-        }
+        self.hold(spectrum, 1);
         let end_hz = end_hz(cutoff_hz).min((spectrum.len() - 2) as f32 * self.bin_hz);
         self.top_fade = fade_hz.map(|hz| hz / self.bin_hz);
         let end_bin = (end_hz / self.bin_hz) as usize;
@@ -138,7 +153,7 @@ impl Regions {
         let in_band = strongest(&self.power[..(cutoff_hz / self.bin_hz) as usize]);
         let min_power =
             (BAND_RANGE * in_band).max(WHOLE_RANGE * strongest(&self.power[..spectrum.len()])).max(SILENT_POWER);
-        self.find_peaks(min_power, end_bin);
+        self.find_peaks(simd, min_power, end_bin);
         self.cut(end_bin);
         self.find_hosts(min_power);
     }
@@ -166,11 +181,14 @@ impl Regions {
     }
 
     #[inline(always)]
-    fn find_peaks(&mut self, min_power: f32, end_bin: usize) {
+    fn find_peaks<S: Simd>(&mut self, simd: S, min_power: f32, end_bin: usize) {
         self.peaks.clear();
-        for bin in 0..end_bin {
-            let power = self.power[bin];
-            if power > min_power && power > self.power[bin + 1] && power >= self.power[bin.saturating_sub(1)] {
+        let mut earlier = splat(simd, 0.0);
+        for first in (0..end_bin).step_by(LANES) {
+            let (power, above) = (load(simd, &self.power[first..]), load(simd, &self.power[first + 1..]));
+            let below = std::mem::replace(&mut earlier, power).slide::<{ LANES - 1 }>(power);
+            let is_peak = power.simd_gt(above.max(min_power)) & power.simd_ge(below);
+            for bin in set_lanes(is_peak).map(|lane| first + lane).filter(|bin| *bin < end_bin) {
                 self.peaks.push(bin);
                 self.held_notes[bin] = self.held_note(bin);
                 while let [.., lower, upper] = self.peaks[..]

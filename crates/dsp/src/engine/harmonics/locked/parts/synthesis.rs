@@ -72,7 +72,8 @@ pub(super) struct Synthesis<S: Simd> {
     grid: usize,
     /// For each tick: the cross-fade between frames, with the window and the transform's scale undone.
     fades: Box<[Lanes<S>]>,
-    weighted: Box<[Complex32]>,
+    /// The even bins of the cut that is being made.
+    weighted: Points,
     cuts: Box<[Points]>,
 }
 
@@ -94,7 +95,7 @@ impl<S: Simd> Synthesis<S> {
             grids,
             grid: 0,
             fades: (0..2 * hop_ticks).map(|tick| Lanes::from_fn(simd, |lane| fade(tick * LANES + lane))).collect(),
-            weighted: vec![Complex32::ZERO; BINS].into(),
+            weighted: [(); 2].map(|()| vec![0.0; BINS / 2 + LANES].into()),
             cuts: vec![[points.clone(), points]; cuts].into(),
         }
     }
@@ -106,29 +107,32 @@ impl<S: Simd> Synthesis<S> {
         self.grid = SPACINGS.iter().position(fits).unwrap_or(SPACINGS.len() - 1);
     }
 
-    /// Makes one of the cuts from some bins, each with its weight.
+    /// Makes one of the cuts from some bins, each with its weight. That has to be zero for the bins above.
     #[inline(always)]
     pub fn cut(
         &mut self,
         cut: usize,
         spectrum: &[Complex32],
         bins: Range<usize>,
-        weight: impl Fn(usize) -> f32,
+        weights: impl Fn(Lanes<S>) -> Lanes<S>,
     ) -> Moments {
         let pairs = bins.start.div_ceil(2)..bins.end.div_ceil(2);
-        let (mut power, mut moment) = (f32::MIN_POSITIVE, 0.0);
-        for pair in pairs.clone() {
-            self.weighted[pair] = spectrum[2 * pair] * weight(2 * pair);
-            power += self.weighted[pair].norm_sqr();
-            moment += self.weighted[pair].norm_sqr() * (2 * pair) as f32;
+        let (simd, [weighted_re, weighted_im]) = (self.simd, &mut self.weighted);
+        let [mut power, mut moment] = [splat(simd, 0.0); 2];
+        let vectors = weighted_re.as_chunks_mut().0.iter_mut().zip(weighted_im.as_chunks_mut().0);
+        for (first, (re, im)) in pairs.clone().step_by(LANES).zip(vectors) {
+            let (values, bins) = (&spectrum[2 * first..][..2 * LANES], counting(simd, first as u16 as f32) * 2.0);
+            let weighted = ComplexLanes::from_fn(simd, |lane| values[2 * lane]) * weights(bins);
+            (power, moment) = (power + weighted.norm_sqr(), weighted.norm_sqr().mul_add(bins, moment));
+            (*re, *im) = (weighted.re.to_array(), weighted.im.to_array());
         }
         let [re, im] = self.cuts[cut].each_mut().map(|points| points.as_chunks_mut::<LANES>().0);
         for (batch, phasors) in self.grids[self.grid].bin_phasors.iter().enumerate() {
             // Horner's rule, since the bins' waves are the powers of the first one's.
             let mut sums = [ComplexLanes::zero(self.simd); BATCH];
-            for &value in self.weighted[pairs.clone()].iter().rev() {
+            for (&re, &im) in weighted_re[..pairs.len()].iter().zip(&weighted_im[..pairs.len()]).rev() {
                 for (sum, phasor) in sums.iter_mut().zip(phasors) {
-                    *sum = sum.mul_add(*phasor, ComplexLanes::splat(self.simd, value));
+                    *sum = sum.mul_add(*phasor, ComplexLanes::splat(simd, Complex32::new(re, im)));
                 }
             }
             // The bins under the region are stepped over by repeated squaring.
@@ -146,7 +150,7 @@ impl<S: Simd> Synthesis<S> {
                 (re[index], im[index]) = (sum.re.to_array(), sum.im.to_array());
             }
         }
-        Moments { power, power_hz: self.bin_hz * moment }
+        Moments { power: power.reduce_sum() + f32::MIN_POSITIVE, power_hz: self.bin_hz * moment.reduce_sum() }
     }
 
     /// Adds one cut to another.
@@ -164,10 +168,15 @@ impl<S: Simd> Synthesis<S> {
     #[inline(always)]
     pub fn add_to(&self, signal: &mut [ComplexLanes<S>], cut: usize, gain: f32) {
         let (Grid { points_per_tick, taps, .. }, [re, im]) = (&self.grids[self.grid], &self.cuts[cut]);
+        // A loop of a known length is much the quicker, and under most cutoffs it is all that there is.
+        let (first_taps, other_taps) = (&taps[..TAPS], &taps[TAPS..]);
         for (index, (tick, &fade)) in signal.iter_mut().zip(&self.fades).enumerate() {
-            let (first, mut sum) = (index * points_per_tick, ComplexLanes::zero(self.simd));
-            for (tap, (&re, &im)) in taps.iter().zip(re[first..].iter().zip(&im[first..])) {
-                sum = ComplexLanes { re: tap.mul_add(re, sum.re), im: tap.mul_add(im, sum.im) };
+            let [re, im] = [re, im].map(|points| &points[index * points_per_tick..][..taps.len()]);
+            let mut sum = ComplexLanes::zero(self.simd);
+            for (taps, first) in [(first_taps, 0), (other_taps, TAPS)] {
+                for (point, tap) in (first..).zip(taps) {
+                    sum = ComplexLanes { re: tap.mul_add(re[point], sum.re), im: tap.mul_add(im[point], sum.im) };
+                }
             }
             *tick = *tick + sum * (fade * gain);
         }

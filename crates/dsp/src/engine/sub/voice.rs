@@ -1,7 +1,6 @@
 //! An oscillator under an envelope, which a hit cuts off and starts afresh.
 
 use super::gate::Cue;
-use crate::engine::timing::CHUNK_FRAMES;
 use crate::generators::Envelope;
 use crate::lanes::*;
 use crate::units::{flushed, one_pole_step};
@@ -20,18 +19,18 @@ struct Oscillator {
 
 impl Oscillator {
     #[inline(always)]
-    fn next_cycles(&mut self, frame_s: f64) -> f32 {
+    fn next_cycles(&mut self, sample_s: f64) -> f32 {
         let cycles = self.cycles as f32;
-        self.cycles += f64::from(self.hz) * frame_s;
+        self.cycles += f64::from(self.hz) * sample_s;
         cycles
     }
 }
 
-pub(super) struct Tone {
+pub(super) struct Voice {
     pub target_hz: f32,
     pub target_level: f32,
     pub envelope: Envelope,
-    frame_s: f64,
+    sample_s: f64,
     pitch_step: f32,
     level_step: f32,
     cut_step: f32,
@@ -39,20 +38,20 @@ pub(super) struct Tone {
     oscillator: Oscillator,
     /// The oscillator that the last hit cut off, and the two poles of its amplitude.
     cut: (Oscillator, [f32; 2]),
-    /// The phase and the amplitude of each frame that is being played.
-    cycles: [f32; CHUNK_FRAMES],
-    amplitudes: [f32; CHUNK_FRAMES],
+    /// The phase and the amplitude of each sample that is being played.
+    cycles: [f32; LANES],
+    amplitudes: [f32; LANES],
 }
 
-impl Tone {
-    pub fn new(sample_rate_hz: f32) -> Self {
+impl Voice {
+    pub fn new(rate_hz: f32) -> Self {
         let [pitch_step, level_step, cut_step] =
-            [PITCH_TIME_S, LEVEL_TIME_S, CUT_TIME_S].map(|time_s| one_pole_step(time_s, sample_rate_hz));
+            [PITCH_TIME_S, LEVEL_TIME_S, CUT_TIME_S].map(|time_s| one_pole_step(time_s, rate_hz));
         Self {
             target_hz: 0.0,
             target_level: 0.0,
-            envelope: Envelope::new(1.0, 1.0, sample_rate_hz),
-            frame_s: f64::from(sample_rate_hz).recip(),
+            envelope: Envelope::new(1.0, 1.0, rate_hz),
+            sample_s: f64::from(rate_hz).recip(),
             pitch_step,
             level_step,
             cut_step,
@@ -80,17 +79,17 @@ impl Tone {
         self.envelope.level() == 0.0
     }
 
-    /// The phase of the next frame.
+    /// The phase of the next sample.
     pub fn cycles(&self) -> f64 {
         self.oscillator.cycles
     }
 
-    /// Sets the pitch and the phase at once, which only a silent tone may.
+    /// Sets the pitch and the phase at once, which only a silent voice may.
     pub fn start_at(&mut self, hz: f32, cycles: f64) {
         (self.target_hz, self.oscillator) = (hz, Oscillator { cycles: cycles - cycles.floor(), hz });
     }
 
-    /// Keeps the phases small and the poles normal. Once a tick is enough, and leaves less to do at each frame.
+    /// Keeps the phases small and the poles normal. Once a tick is enough, and leaves less to do at each sample.
     #[inline(always)]
     pub fn end_tick(&mut self) {
         for oscillator in [&mut self.oscillator, &mut self.cut.0] {
@@ -100,7 +99,7 @@ impl Tone {
         (self.level, self.cut.1) = (flushed(self.level), self.cut.1.map(flushed));
     }
 
-    /// Adds `wave` of the oscillator's phasor to the output.
+    /// Adds `wave` of the oscillator's phasor to the output, which is a tick or less.
     #[inline(always)]
     pub fn play<S: Simd>(
         &mut self,
@@ -119,33 +118,31 @@ impl Tone {
         }
     }
 
+    #[inline(always)]
     fn advance(&mut self, cues: &[Cue]) {
         let (mut oscillator, mut level, mut envelope) = (self.oscillator, self.level, self.envelope);
         for (&cue, (cycles, amplitude)) in cues.iter().zip(self.cycles.iter_mut().zip(&mut self.amplitudes)) {
             oscillator.hz += self.pitch_step * (self.target_hz - oscillator.hz);
             level += self.level_step * (self.target_level - level);
             *amplitude = envelope.process(if cue == Cue::Closed { 0.0 } else { level });
-            *cycles = oscillator.next_cycles(self.frame_s);
+            *cycles = oscillator.next_cycles(self.sample_s);
         }
         (self.oscillator, self.level, self.envelope) = (oscillator, level, envelope);
     }
 
-    fn advance_cut(&mut self, frames: usize) {
+    fn advance_cut(&mut self, samples: usize) {
         let (mut oscillator, [mut first, mut second]) = self.cut;
-        for (cycles, amplitude) in self.cycles[..frames].iter_mut().zip(&mut self.amplitudes) {
+        for (cycles, amplitude) in self.cycles[..samples].iter_mut().zip(&mut self.amplitudes) {
             first -= self.cut_step * first;
             second += self.cut_step * (first - second);
-            (*cycles, *amplitude) = (oscillator.next_cycles(self.frame_s), second);
+            (*cycles, *amplitude) = (oscillator.next_cycles(self.sample_s), second);
         }
         self.cut = (oscillator, [first, second]);
     }
 
     #[inline(always)]
     fn add_wave<S: Simd>(&self, simd: S, output: &mut [f32], wave: &impl Fn(ComplexLanes<S>) -> Lanes<S>) {
-        let vectors = self.cycles.as_chunks::<LANES>().0.iter().zip(self.amplitudes.as_chunks::<LANES>().0);
-        for (output, (cycles, amplitudes)) in output.chunks_mut(LANES).zip(vectors) {
-            let samples = wave(ComplexLanes::phasors(load(simd, cycles))) * load(simd, amplitudes);
-            output.iter_mut().zip(samples.to_array()).for_each(|(sum, sample)| *sum += sample);
-        }
+        let samples = wave(ComplexLanes::phasors(load(simd, &self.cycles))) * load(simd, &self.amplitudes);
+        add(output, samples.as_slice());
     }
 }
