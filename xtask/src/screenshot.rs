@@ -33,7 +33,7 @@ struct Subject {
 const FUNDAMENT: Subject = Subject {
     name: "Fundament",
     jack_client: "fundament",
-    inputs: &[("out_1", "input_1"), ("out_2", "input_2"), ("out_3", "sidechain_1"), ("out_3", "sidechain_2")],
+    inputs: &[("out_1", "input_1"), ("out_2", "input_2"), ("out_3", "sidechain_1"), ("out_4", "sidechain_2")],
     previous_preset_button: [155.0, 23.0],
     preset_name: "Club bass",
     preset: "harmonics = -4\nh3 = 2\nh5 = -3\nh7 = -4.5\nsub = -12\nduck = 9\nduck_hold = 90\nleveller = 6\nreference = -14\nlimiter = true\n",
@@ -158,10 +158,10 @@ impl Rig {
         for Subject { name, preset_name, preset, .. } in [FUNDAMENT, FX] {
             shell::write(&folder.join(format!("presets/{name}/{preset_name}.toml")), preset)?;
         }
-        // The bass in left and right, and the kick in a third channel.
+        // The bass is in two channels, and so is the kick. The player mixes up the channels of a file that has three.
         let recipe = format!(
             "sox {SAMPLES}/bass_woodsy_c.flac bass.wav trim 1.2 1.8 fade 0.01 1.8 0.05 && \
-             sox -M bass.wav {SAMPLES}/bd_haus.flac -r 48000 loop.wav gain -6 remix 1 2 3"
+             sox -M bass.wav {SAMPLES}/bd_haus.flac -r 48000 loop.wav gain -6 remix 1 2 3 3"
         );
         Command::new("sh").args(["-c", &recipe]).current_dir(&folder).run()?;
 
