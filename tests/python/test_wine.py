@@ -75,9 +75,12 @@ def shows_an_editor(picture: Path) -> bool:
     """
     windows = subprocess.run(["xwininfo", "-root", "-tree"], capture_output=True, text=True).stdout
     for window in re.findall(r"(0x\w+) .* 1\d{3}x\d{3}\+", windows):
-        count = ["import", "-silent", "-window", window, "-format", "%k", "info:"]
-        if int(subprocess.run(count, capture_output=True).stdout or 0) > 300:
-            return subprocess.run(["import", "-silent", "-window", window, picture]).returncode == 0
+        # A window may have closed by now. xwd then fails, whereas ImageMagick's import would wait for a click.
+        dump = subprocess.run(["xwd", "-silent", "-nobdrs", "-id", window], capture_output=True)
+        if dump.returncode == 0:
+            count_and_save = ["convert", "xwd:-", "-write", str(picture), "-format", "%k", "info:"]
+            if int(subprocess.check_output(count_and_save, input=dump.stdout)) > 300:
+                return True
     return False
 
 

@@ -77,6 +77,7 @@ pub const TO_CROSS: &[Need] = &[
     ("wine", Package),
     ("wine64", Package),
     ("imagemagick", Program("import")),
+    ("x11-apps", Program("xwd")),
     ("x11-utils", Program("xwininfo")),
 ];
 
