@@ -1,14 +1,11 @@
-//! Reading a preset as a person typed it.
-//!
-//! A preset is flat, so each line is read by itself: as TOML where it is that, and as `id = bare words` otherwise.
+//! Reading a preset, which is flat TOML.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use std::collections::BTreeMap;
+
+use toml::{Spanned, Value};
 
 use super::sound::{Preset, VERSION};
 use crate::params::{ParamError, ParamId, Values, excerpt};
-
-/// Straight quotes, and the curly ones that word processors put in their place.
-const QUOTES: [char; 9] = ['"', '\'', '“', '”', '„', '‘', '’', '«', '»'];
 
 /// Why a preset was refused. Each displays as one line.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -20,7 +17,20 @@ pub enum PresetError {
     /// There is nothing in it but comments.
     #[error("it holds no settings")]
     Empty,
-    /// A line is not an ID and a value.
+    /// Its bytes are not text in an encoding that is read.
+    #[error("line {0}: it is not UTF-8 text; save the file as UTF-8")]
+    Encoding(usize),
+    /// It breaks the rules of TOML.
+    #[error("line {line}: {cause}, in {found:?}; write `id = 1.5` or `id = \"text\"`")]
+    NotToml {
+        /// The line, counted from 1.
+        line: usize,
+        /// The rule that it breaks.
+        cause: String,
+        /// How it starts.
+        found: String,
+    },
+    /// A line is TOML, but has no meaning in a preset.
     #[error("line {line}: expected {expected}, and found {found:?}")]
     Syntax {
         /// The line, counted from 1.
@@ -57,33 +67,43 @@ pub enum PresetError {
 }
 
 impl<P: ParamId> Preset<P> {
-    /// Reads a file's content, in UTF-8, UTF-16 or one of Windows's code pages.
+    /// Reads a file's content, in UTF-8 or in the encoding that its byte-order mark names.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, PresetError> {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, true);
-        Self::parse(&detector.guess(None, Utf8Detection::Allow).decode(bytes).0)
+        let (text, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+        // UTF-16 without a mark is valid UTF-8 that is full of zeros.
+        match text.find(|letter| letter == '\0' || is_malformed && letter == char::REPLACEMENT_CHARACTER) {
+            Some(offset) => Err(PresetError::Encoding(line_at(&text, offset))),
+            None => Self::parse(&text),
+        }
     }
 
     /// Reads a preset's text. A missing ID takes its default, and an unknown one is an error.
     pub fn parse(text: &str) -> Result<Self, PresetError> {
-        // Zeros are padding, or all that sets UTF-16 without a byte-order mark apart.
-        let text = text.replace('\0', "").replace("\r\n", "\n").replace('\r', "\n");
-        let lines = (1..).zip(text.lines().map(trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
-        let entries: Vec<_> = lines.map(|(number, line)| Entry::read(number, line)).collect();
+        let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| not_toml(text, &error))?;
+        let mut entries = Vec::from_iter(table);
         if entries.is_empty() {
             return Err(PresetError::Empty);
         }
         // The version comes first wherever it stands, because a newer one explains every other error.
-        entries.iter().flatten().filter(|entry| entry.is_version()).try_for_each(Entry::check_version)?;
+        let is_version = |key: &Spanned<String>| key.get_ref().eq_ignore_ascii_case("version");
+        entries.sort_by_key(|(key, _)| (!is_version(key), key.span().start));
 
         let (mut values, mut seen) = (Values::default(), Vec::new());
-        for entry in entries {
-            let entry = entry?;
-            if entry.is_version() {
+        for (key, value) in entries {
+            let (line, before) = (line_at(text, key.span().start), values);
+            let typed = match value {
+                Value::String(words) => words,
+                Value::Float(number) => number.to_string(),
+                Value::Table(_) => {
+                    return Err(syntax(line, "values at the top level, with no [section]", key.get_ref()));
+                }
+                other => other.to_string(),
+            };
+            if is_version(&key) {
+                check_version(line, &typed)?;
                 continue;
             }
-            let (line, before) = (entry.line, values);
-            let id: P = values.set_text(entry.key, &entry.value).map_err(|cause| PresetError::Param { line, cause })?;
+            let id: P = values.set_text(key.get_ref(), &typed).map_err(|cause| PresetError::Param { line, cause })?;
             if !id.param().in_preset {
                 return Err(PresetError::NotInPreset { line, id: id.param().id });
             }
@@ -92,70 +112,41 @@ impl<P: ParamId> Preset<P> {
             }
             seen.push(id);
         }
-        Ok(Self { description: leading_comment(&text).to_owned(), values })
+        Ok(Self { description: leading_comment(text).to_owned(), values })
     }
 }
 
 /// The first line of the comment that a text starts with.
 pub(super) fn leading_comment(text: &str) -> &str {
-    let comments = text.lines().map(trim).filter(|line| !line.is_empty()).map_while(|line| line.strip_prefix('#'));
-    comments.map(str::trim).find(|comment| !comment.is_empty()).unwrap_or_default()
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines
+        .map_while(|line| line.strip_prefix('#'))
+        .map(str::trim)
+        .find(|comment| !comment.is_empty())
+        .unwrap_or_default()
 }
 
-struct Entry<'a> {
-    line: usize,
-    key: &'a str,
-    value: String,
+fn check_version(line: usize, typed: &str) -> Result<(), PresetError> {
+    match typed.parse() {
+        Ok(1..=VERSION) => Ok(()),
+        Ok(newer) if newer > VERSION => Err(PresetError::NewerVersion(newer)),
+        _ => Err(syntax(line, "a version from 1 up", typed)),
+    }
 }
 
-impl<'a> Entry<'a> {
-    fn read(line: usize, text: &'a str) -> Result<Self, PresetError> {
-        match text.split_once('=') {
-            _ if text.starts_with('[') => Err(syntax(line, "values at the top level, with no [section]", text)),
-            Some((key, value)) => Ok(Self { line, key: unquote(key), value: value_text(value) }),
-            None => Err(syntax(line, "`id = value`", text)),
-        }
-    }
+/// The line that a byte is on, counted from 1.
+fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
+}
 
-    fn is_version(&self) -> bool {
-        self.key.eq_ignore_ascii_case("version")
-    }
-
-    fn check_version(&self) -> Result<(), PresetError> {
-        match self.value.parse() {
-            Ok(1..=VERSION) => Ok(()),
-            Ok(newer) if newer > VERSION => Err(PresetError::NewerVersion(newer)),
-            _ => Err(syntax(self.line, "a version from 1 up", &self.value)),
-        }
-    }
+fn not_toml(text: &str, error: &toml::de::Error) -> PresetError {
+    let line = line_at(text, error.span().map_or(0, |span| span.start));
+    let found = excerpt(text.lines().nth(line - 1).unwrap_or_default());
+    // What follows the cause is a list of the parser's tokens.
+    let cause = error.message().split(", expected").next().unwrap_or_default().to_owned();
+    PresetError::NotToml { line, cause, found }
 }
 
 fn syntax(line: usize, expected: &'static str, text: &str) -> PresetError {
     PresetError::Syntax { line, expected, found: excerpt(text) }
-}
-
-/// What follows an equals sign, without quotes or comment.
-fn value_text(text: &str) -> String {
-    let table = format!("value = {text}").parse::<toml::Table>().ok();
-    match table.and_then(|mut table| table.remove("value")) {
-        Some(toml::Value::String(words)) => words,
-        Some(toml::Value::Integer(number)) => number.to_string(),
-        Some(toml::Value::Float(number)) => number.to_string(),
-        _ => unquote(&text[..comment_start(text)]).to_owned(),
-    }
-}
-
-/// The first `#` that is not the sharp of a note name such as `F#1`.
-fn comment_start(text: &str) -> usize {
-    let is_sharp = |at: usize| matches!(unquote(&text[..at]).as_bytes(), [b'a'..=b'g' | b'A'..=b'G']);
-    text.match_indices('#').map(|(at, _)| at).find(|at| !is_sharp(*at)).unwrap_or(text.len())
-}
-
-fn unquote(text: &str) -> &str {
-    trim(trim(text).trim_matches(QUOTES))
-}
-
-/// Also drops a byte-order mark, a zero-width space and the end-of-file mark of DOS.
-fn trim(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
 }

@@ -46,19 +46,14 @@ fn typed_forms_read_like_the_clean_one() {
     let expected = Preset::<Id>::parse(clean).unwrap();
     assert_eq!((expected.values[Id::Cutoff], &*expected.description), (92.5, "Deep"));
     let marked = format!("\u{feff}{clean}");
-    let forms: [Vec<u8>; 12] = [
-        clean.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        b"# Deep\r\ncutoff = 92.5\r\nmode = \x93live\x94\r\nharmonics = \x96inf\r\nalign = \x91off\x92\r\n".into(),
-        "# Deep\ncutoff = 92.5\nmode = live\nharmonics = false\nalign = off\nsub = false\nmono_below = no".into(),
+    let forms: [Vec<u8>; 7] = [
         clean.replace('\n', "\r\n").into(),
-        clean.replace('\n', "\r").into(),
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         "#Deep\nVERSION=1.0\n\tCutoff = \"92.5 Hz\"\nMODE = 'Live'\nharmonics = -inf\nalign = false".into(),
-        "\n# Deep\n# more\ncutoff = 92,5 Hz # low\nmode = live#now\nharmonics = Off\nalign = False".into(),
-        "# Deep\n\"cutoff\"\u{a0}= “92.5”\nmode = „live“\nharmonics = off\nalign = 0\nalign = no".into(),
-        b"# Deep\ncutoff = 92.5\nmode = live\nharmonics = off\nalign = off\nsub_phase = 0\xb0".into(),
+        "\n# Deep\n# more\ncutoff = '92,5 Hz' # low\nmode = 'live'#now\nharmonics = false\nalign = 0".into(),
+        "# Deep\n\"cutoff\" = 92.5\nmode = 'live'\nharmonics = 'Off'\nalign = 0\nAlign = 'no'".into(),
     ];
     for form in forms {
         assert_eq!(Preset::from_bytes(&form).as_ref(), Ok(&expected), "{}", String::from_utf8_lossy(&form));
@@ -66,19 +61,35 @@ fn typed_forms_read_like_the_clean_one() {
 }
 
 #[test]
+fn another_encoding_is_refused_with_its_line() {
+    let unmarked_utf16: Vec<_> = "cutoff = 80".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Preset::<Id>::from_bytes(&unmarked_utf16), Err(PresetError::Encoding(1)));
+    assert_eq!(Preset::<Id>::from_bytes(b"cutoff = 80\r\n\r\n# Caf\xe9"), Err(PresetError::Encoding(3)));
+}
+
+#[test]
+fn what_is_not_toml_is_refused_with_its_line_and_the_way_to_write_it() {
+    for line in
+        ["mode = live", "mode = “live”", "cutoff = 92,5", "cutoff = 92 Hz", "cutoff = F#2", "cutoff 80", "sub = 1"]
+    {
+        let refusal = refusal(&format!("# Deep\nsub = 0\n{line}\ndrive = 5"));
+        assert!(refusal.starts_with("line 3: ") && refusal.contains(line) && refusal.contains("; write"), "{refusal}");
+    }
+    assert!(refusal("mode = live").contains("must be quoted"));
+}
+
+#[test]
 fn a_refusal_repeats_only_the_start_of_a_long_text() {
     let long = "x".repeat(250_000);
     for text in [format!("cutoff = {long}"), format!("{long} = 1"), format!("version = {long}"), long.clone()] {
-        assert!(refusal(&text).len() < 130 && refusal(&text).contains("xxx…"), "{:.200}", refusal(&text));
+        assert!(refusal(&text).len() < 160 && refusal(&text).contains("xxx…"), "{:.200}", refusal(&text));
     }
 }
 
 #[test]
 fn a_sharp_is_no_comment() {
-    for text in ["cutoff = F#2", "cutoff = \"F#2\" # the root", "cutoff = f#2 # the root"] {
-        let cutoff_hz = Preset::<Id>::parse(text).unwrap().values[Id::Cutoff];
-        assert!((cutoff_hz - 92.499).abs() < 0.01, "{text}");
-    }
+    let cutoff_hz = Preset::<Id>::parse("cutoff = \"F#2\" # the root").unwrap().values[Id::Cutoff];
+    assert!((cutoff_hz - 92.499).abs() < 0.01);
 }
 
 #[test]
@@ -92,14 +103,13 @@ fn whatever_cannot_be_used_is_named_with_its_line() {
     assert!(refusal("cutoff = 80\nCutoff = 90").starts_with("line 2: `cutoff` already"));
     assert!(refusal("listen = \"sub\"").contains("`listen` is not part of a preset"));
     assert!(refusal("[sub]\nsub = 0").contains("top level"));
-    assert!(refusal("cutoff 80").contains("`id = value`"));
     assert!(refusal("version = \"new\"").contains("version"));
     assert_eq!(Preset::<Id>::parse("# nothing\n"), Err(PresetError::Empty));
 }
 
 #[test]
 fn a_newer_version_is_named_ahead_of_its_unknown_ids() {
-    assert_eq!(Preset::<Id>::parse("sparkle = 3\n[new]\nversion = 2"), Err(PresetError::NewerVersion(2)));
+    assert_eq!(Preset::<Id>::parse("sparkle = 3\nversion = 2\n[new]"), Err(PresetError::NewerVersion(2)));
 }
 
 #[test]
