@@ -5,20 +5,20 @@ use std::io::Write;
 use crate::bytes::Order;
 use crate::coded::adpcm;
 use crate::coding::Coding;
-use crate::container::{Container, Grammar};
+use crate::container::{Container, Contents, Grammar};
+use crate::core_audio;
 use crate::decoder::Audio;
 use crate::error::{Error, Warning, Warnings};
 use crate::format::{FileType, Format, SampleType};
 use crate::header::{Blocks, Header};
-use crate::metadata::Metadata;
+use crate::metadata::{Dialect, Metadata};
 use crate::pcm::{self, PcmDecoder};
 use crate::source::Source;
-use crate::speakers;
 
 /// The sound chunk starts with an offset and a block size.
 const SOUND_HEADER_BYTES: u64 = 8;
-/// One channel's block of Apple's ADPCM.
-const IMA4_BLOCK_BYTES: u64 = 34;
+/// Some programs fill the sound chunk up to the end of a disk block.
+const MAX_FILLING_BYTES: u64 = 4096;
 /// The only version of AIFC.
 const AIFC_VERSION: u64 = 0xa280_5140;
 /// An 80-bit float is its 64-bit mantissa times two to the power of its exponent less this.
@@ -34,6 +34,14 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
     };
     let mut metadata = Metadata::of(FileType::Aiff);
     let contents = grammar.walk(file, &mut metadata, warnings)?;
+    metadata.dialect.extended = file.after(8).peek(4)? == b"AIFC";
+    let audio = audio(file, contents, &mut metadata.dialect, warnings)?;
+    let layout = metadata.chunks.iter().find(|chunk| &chunk.id == b"CHAN").map(|chunk| chunk.body.clone());
+    Ok((core_audio::arranged(audio, &layout.unwrap_or_default(), &mut metadata), metadata))
+}
+
+/// The audio that a `COMM` and an `SSND` chunk make.
+fn audio(file: &Source, contents: Contents, dialect: &mut Dialect, warnings: &mut Warnings) -> Result<Audio, Error> {
     let comm = contents.format.ok_or_else(|| Error::damaged("it has no `COMM` chunk"))?;
     let field =
         |at, width| Order::Big.get(&comm, at, width).ok_or_else(|| Error::damaged("its `COMM` chunk is too short"));
@@ -46,10 +54,7 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
     };
     let mut samples = sound.after(SOUND_HEADER_BYTES + Order::Big.get(&sound.peek(4)?, 0, 4).unwrap_or(0));
 
-    let layout = metadata.chunks.iter().find(|chunk| &chunk.id == b"CHAN");
-    metadata.dialect.speakers = layout.and_then(|chunk| speakers::from_core_audio(&chunk.body));
-    metadata.dialect.extended = file.after(8).peek(4)? == b"AIFC";
-    let compression = comm.get(18..22).filter(|_| metadata.dialect.extended).unwrap_or(b"NONE");
+    let compression = comm.get(18..22).filter(|_| dialect.extended).unwrap_or(b"NONE");
     let as_wide_as_bits = Coding::Signed(bits.div_ceil(8) as usize);
     let (coding, order) = match &compression.to_ascii_lowercase()[..] {
         b"none" | b"twos" => (as_wide_as_bits, Order::Big),
@@ -64,27 +69,29 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
         b"alaw" => (Coding::ALaw, Order::Big),
         b"ulaw" => (Coding::MuLaw, Order::Big),
         b"ima4" => {
-            let (format, block_bytes) =
-                (Format::new(rate_hz, channels as usize, SampleType::Int(16))?, IMA4_BLOCK_BYTES * channels);
-            let layout = adpcm::Layout { codec: adpcm::APPLE_IMA, format, block_bytes, stated_frames: None };
-            return Ok((layout.open(samples.whole_frames(block_bytes))?, metadata));
+            // Programs disagree on whether the header counts frames or blocks, so the chunk's size decides.
+            let format = Format::new(rate_hz, channels as usize, SampleType::Int(16))?;
+            return adpcm::Layout::apple(format, None).open(samples, warnings);
         }
         _ => return Err(Error::Unsupported(format!("compressed AIFC audio (`{}`)", compression.escape_ascii()))),
     };
     // Only 16-bit audio is read in this order by every program.
-    metadata.dialect.swapped = order == Order::Little && coding == Coding::Signed(2);
+    dialect.swapped = order == Order::Little && coding == Coding::Signed(2);
 
     if !contents.is_streamed && frames > 0 {
         let announced_bytes = frames * channels * coding.bytes() as u64;
         if announced_bytes > samples.len() {
             warnings.add(Warning::CutShort);
+        } else if samples.len() - announced_bytes > MAX_FILLING_BYTES {
+            warnings.add(Warning::WrongLength);
+        } else {
+            samples = samples.first(announced_bytes);
         }
-        samples = samples.first(announced_bytes);
     }
     let samples = samples.whole_frames(channels * coding.bytes() as u64);
     let (coding, sample_type) = coding.verified(bits, order, &samples)?;
     let format = Format::new(rate_hz, channels as usize, sample_type)?;
-    Ok((Audio { format, is_lossy: false, decoder: Box::new(PcmDecoder::new(samples, coding, order)) }, metadata))
+    Ok(Audio { format, is_lossy: false, decoder: Box::new(PcmDecoder::new(samples, coding, order)) })
 }
 
 pub(crate) fn write(out: &mut impl Write, header: &Header<'_>, blocks: &mut Blocks<'_>) -> Result<(), Error> {

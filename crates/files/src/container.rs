@@ -80,7 +80,9 @@ impl Grammar {
         let bytes = rest.peek(HEADER_BYTES)?;
         let id =
             bytes.first_chunk::<4>().filter(|id| id[0] != b' ' && id.iter().all(|byte| matches!(byte, b' '..=b'~')));
-        Ok(if is_tag(rest)? { None } else { id.copied().zip(self.order.get(&bytes, 4, 4)) })
+        // Of two files that were joined, the second is no chunk of the first.
+        let starts_file = matches!(id, Some(b"RIFF" | b"RIFX" | b"RF64" | b"FORM"));
+        Ok(if starts_file || is_tag(rest)? { None } else { id.copied().zip(self.order.get(&bytes, 4, 4)) })
     }
 
     /// Whether a whole chunk, a tag or the end of the file is here.

@@ -20,6 +20,9 @@ pub enum Error {
     /// It is a film without sound, or a picture.
     #[error("it has no audio track")]
     NoAudioTrack,
+    /// Nothing comes out of its codec.
+    #[error("it holds no audio that can be decoded, or less than its encoder's delay")]
+    NoSamples,
     /// It breaks the rules of its type beyond repair.
     #[error("the file is damaged: {0}")]
     Damaged(String),
@@ -52,6 +55,10 @@ impl Error {
     pub(crate) fn damaged(cause: impl ToString) -> Self {
         Self::Damaged(cause.to_string())
     }
+
+    pub(crate) fn changing_format() -> Self {
+        Self::Unsupported("audio whose rate or channels change on the way".to_owned())
+    }
 }
 
 /// Runs a codec from another crate. Some panic on damaged input, before they have checked its checksum.
@@ -66,6 +73,12 @@ pub enum Warning {
     /// The audio ends before its header says.
     #[error("the file is cut short, and was read as far as it goes")]
     CutShort,
+    /// The audio is whole, and its header gives it another length.
+    #[error("its header states another length than its audio has, and all of the audio was read")]
+    WrongLength,
+    /// Something follows the last frame of a FLAC stream.
+    #[error("something else follows its audio, such as another file, and is left out")]
+    StrayEnd,
     /// The file ends inside its metadata.
     #[error("the file ends inside its `{0}` chunk, which is left out")]
     CutChunk(String),
@@ -86,7 +99,8 @@ pub(crate) struct Warnings(pub Vec<Warning>);
 
 impl Warnings {
     pub fn add(&mut self, warning: Warning) {
-        if !self.0.contains(&warning) {
+        let is_explained = warning == Warning::WrongLength && self.0.contains(&Warning::CutShort);
+        if !is_explained && !self.0.contains(&warning) {
             self.0.push(warning);
         }
     }

@@ -25,6 +25,9 @@ use crate::speakers;
 const LAST_BLOCK: u8 = 0x80;
 /// The magic, and the block that describes the stream.
 const OPENING_BYTES: usize = 42;
+/// The stream's length is the low 36 bits of five bytes in the opening, or zero if it is not known.
+const LENGTH_AT: usize = 21;
+const LENGTH_BITS: u64 = (1 << 36) - 1;
 
 pub(crate) fn open(file: &Source) -> Result<(Audio, Metadata), Error> {
     let mut metadata = Metadata::of(FileType::Flac);
@@ -34,12 +37,16 @@ pub(crate) fn open(file: &Source) -> Result<(Audio, Metadata), Error> {
 
     let mut opening = untagged.peek(OPENING_BYTES as u64)?;
     opening[4] |= LAST_BLOCK;
+    // The codec would stop at the stated length, however much follows.
+    let stated_frames =
+        Order::Big.get(&opening, LENGTH_AT, 5).map(|field| field & LENGTH_BITS).filter(|frames| *frames > 0);
+    Order::Big.update(&mut opening, LENGTH_AT, 5, |field| field & !LENGTH_BITS);
     let stream = FlacChannelReader::new(Cursor::new(opening).chain(BufReader::new(frames))).map_err(Error::damaged)?;
     let (channels, bits) = (stream.channel_count().into(), stream.bits_per_sample() as u8);
     let format = Format::new(stream.sample_rate().into(), channels, SampleType::Int(bits))?;
     metadata.dialect.speakers = stated_speakers(&metadata).or(speakers::usual(channels));
-    let frames_left = stream.total_samples().unwrap_or(u64::MAX);
-    let decoder = FlacDecoder { stream, step: full_scale_steps(bits).recip(), frames_left };
+    let decoder =
+        FlacDecoder { stream, step: full_scale_steps(bits).recip(), stated_frames, frames_read: 0, has_ended: false };
     Ok((Audio { format, is_lossy: false, decoder: Box::new(decoder) }, metadata))
 }
 
@@ -71,32 +78,43 @@ fn read_blocks(mut rest: Source, metadata: &mut Metadata) -> Result<Source, Erro
 struct FlacDecoder {
     stream: FlacChannelReader<Chain<Cursor<Vec<u8>>, BufReader<Source>>>,
     step: f64,
-    frames_left: u64,
+    stated_frames: Option<u64>,
+    frames_read: u64,
+    has_ended: bool,
 }
 
 impl Decoder for FlacDecoder {
     fn append(&mut self, block: &mut Block, max_frames: usize, warnings: &mut Warnings) -> Result<(), Error> {
-        if self.frames_left == 0 {
+        if self.has_ended {
             return Ok(());
         }
         let stream = &mut self.stream;
         let channels = match guard_codec(|| Ok(stream.fill_buf()))? {
             Ok(channels) => channels,
-            Err(flac_codec::Error::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            Err(flac_codec::Error::Io(error)) if error.kind() != io::ErrorKind::UnexpectedEof => {
+                return Err(error.into());
+            }
+            Err(_) if self.stated_frames == Some(self.frames_read) => {
+                warnings.add(Warning::StrayEnd);
+                Vec::new()
+            }
+            Err(flac_codec::Error::Io(_)) => {
                 warnings.add(Warning::CutShort);
                 Vec::new()
             }
-            Err(flac_codec::Error::Io(error)) => return Err(error.into()),
             Err(error) => return Err(Error::damaged(error)),
         };
         let ready = channels.first().map_or(0, |steps| steps.len());
-        let frames = self.frames_left.min(ready.min(max_frames) as u64) as usize;
+        let frames = ready.min(max_frames);
         for (channel, steps) in block.channels.iter_mut().zip(channels) {
             channel.extend(steps[..frames].iter().map(|step| f64::from(*step) * self.step));
         }
         self.stream.consume(frames);
         // Asked again after its end, the codec would repeat its last frame.
-        self.frames_left = if frames == 0 { 0 } else { self.frames_left - frames as u64 };
+        (self.frames_read, self.has_ended) = (self.frames_read + frames as u64, frames == 0);
+        if let Some(stated) = self.stated_frames.filter(|stated| self.has_ended && *stated != self.frames_read) {
+            warnings.add(if stated > self.frames_read { Warning::CutShort } else { Warning::WrongLength });
+        }
         Ok(())
     }
 }

@@ -12,6 +12,7 @@ mod coded;
 mod coding;
 mod comments;
 mod container;
+mod core_audio;
 mod decoder;
 mod details;
 mod error;

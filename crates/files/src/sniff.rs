@@ -1,6 +1,6 @@
 //! Telling a file's type from its content.
 
-use crate::coded::mpeg::{RUN_BYTES, starts_run};
+use crate::coded::{MPEG, RUN_BYTES, starts_adts};
 use crate::error::Error;
 use crate::format::{FileType, Kind};
 use crate::outer_tags::leading_tag_bytes;
@@ -48,12 +48,12 @@ pub fn sniff(source: &Source) -> Result<Option<Kind>, Error> {
             Some(other) => return Err(not_read(if other == 2 { "Opus" } else { "Speex" })),
             None => None,
         }
-    } else if starts_aac(&head) {
+    } else if starts_adts(&head) {
         Some(Kind::Aac)
     } else if has(0, &[b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf"]) || has(257, &[b"ustar"]) {
         // An archive can hold an MP3 file as it is.
         None
-    } else if (0..head.len().min(SEARCH_BYTES)).any(|at| starts_run(&head[at..])) {
+    } else if (0..head.len().min(SEARCH_BYTES)).any(|at| MPEG.starts_run(&head[at..])) {
         // A stream that was cut out of another starts anywhere, and taggers leave remains ahead of the first frame.
         Some(Kind::Mp3)
     } else if let Some((_, name)) = OTHER_TYPES.iter().find(|(magic, _)| head.starts_with(magic)) {
@@ -62,16 +62,4 @@ pub fn sniff(source: &Source) -> Result<Option<Kind>, Error> {
         let only_padding = head.get(..SEARCH_BYTES).is_some_and(|start| start.iter().all(|byte| *byte == 0));
         (tag_bytes > 0 && only_padding).then_some(Kind::Mp3)
     })
-}
-
-/// Any file can start like one frame by chance, so a second has to follow it.
-fn starts_aac(bytes: &[u8]) -> bool {
-    let frame_bytes = |bytes: &[u8]| match *bytes {
-        [0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, _, high, middle, low, ..] => {
-            Some(usize::from(high & 3) << 11 | usize::from(middle) << 3 | usize::from(low >> 5))
-                .filter(|length| *length >= 7)
-        }
-        _ => None,
-    };
-    frame_bytes(bytes).and_then(|length| frame_bytes(bytes.get(length..)?)).is_some()
 }

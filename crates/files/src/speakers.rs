@@ -1,14 +1,10 @@
 //! Which speaker each channel feeds. A layout is held as WAV's mask, with a bit for each speaker in use.
 
-use crate::bytes::Order;
-
 /// The Vorbis comment that holds the mask of a FLAC file whose layout is not the usual one.
 pub(crate) const MASK_KEY: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 const LFE: u32 = 0x8;
 const BACK_PAIR: u32 = 0x30;
 const SIDE_PAIR: u32 = 0x600;
-/// Core Audio's tag for a layout that is given as a mask.
-const USES_MASK: u64 = 1 << 16;
 
 /// Where a channel's speaker stands, as far as loudness cares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,27 +38,4 @@ pub(crate) fn of_channels(mask: Option<u32>, channels: usize) -> Vec<Speaker> {
 /// The value of [`MASK_KEY`], such as `0x000B`.
 pub(crate) fn from_comment(value: &str) -> Option<u32> {
     u32::from_str_radix(value.trim().to_ascii_lowercase().strip_prefix("0x")?, 16).ok()
-}
-
-/// The mask of AIFF's `CHAN` chunk, if its channels are in WAV's order.
-pub(crate) fn from_core_audio(layout: &[u8]) -> Option<u32> {
-    Some(match Order::Big.get(layout, 0, 2)? {
-        1 => Order::Big.get(layout, 4, 4)? as u32,
-        100 => 0x4,
-        101 => 0x3,
-        108 => 0x33,
-        113 => 0x7,
-        115 => 0x107,
-        117 => 0x37,
-        121 => 0x3f,
-        125 => 0x13f,
-        126 => 0xff,
-        133 => 0xb,
-        136 => 0xf,
-        _ => return None,
-    })
-}
-
-pub(crate) fn to_core_audio(mask: u32) -> Vec<u8> {
-    Order::Big.pack(&[(USES_MASK, 4), (mask.into(), 4), (0, 4)])
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 
-use encoding_rs::{UTF_8, WINDOWS_1252};
 use id3::frame::{Comment, ExtendedText, Lyrics, Picture, PictureType};
 use id3::{Content, Frame, Tag, Version};
 
@@ -50,10 +49,9 @@ pub(crate) fn picture(role: u8, media_type: &str, description: &str, data: &[u8]
     Picture { mime_type: media_type.to_owned(), picture_type, description: description.to_owned(), data: data.to_vec() }
 }
 
-/// The text of a field that names no encoding, up to the zero that may end it.
+/// The text of a field that names no encoding, as UTF-8 and up to the zero that may end it.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let bytes = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
-    if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }.decode(bytes).0.into_owned()
+    String::from_utf8_lossy(bytes.split(|byte| *byte == 0).next().unwrap_or_default()).into_owned()
 }
 
 impl Tags {

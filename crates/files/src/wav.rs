@@ -7,7 +7,7 @@ use crate::coded::{self, adpcm};
 use crate::coding::Coding;
 use crate::container::{Container, Contents, FORM_BYTES, Grammar};
 use crate::decoder::Audio;
-use crate::error::{Error, Warnings};
+use crate::error::{Error, Warning, Warnings};
 use crate::format::{FileType, Format, Kind, SampleType};
 use crate::header::{Blocks, Header};
 use crate::metadata::{Dialect, Metadata};
@@ -55,6 +55,8 @@ pub(crate) fn audio(
 ) -> Result<Audio, Error> {
     let fmt = contents.format.ok_or_else(|| Error::damaged("it has no `fmt ` chunk"))?;
     let data = contents.audio.ok_or_else(|| Error::damaged("it has no `data` chunk"))?;
+    let stated_frames =
+        contents.stated_frames.filter(|frames| !contents.is_streamed && ![0, u32::MAX.into()].contains(frames));
 
     let field = |at, width| order.get(&fmt, at, width).ok_or_else(|| Error::damaged("its `fmt ` chunk is too short"));
     let (mut tag, channels, rate_hz) = (field(0, 2)?, field(2, 2)?, field(4, 4)?);
@@ -81,8 +83,7 @@ pub(crate) fn audio(
         (MICROSOFT_ADPCM | IMA_ADPCM, _) if bits == 4 => {
             let codec = if tag == IMA_ADPCM { adpcm::IMA } else { adpcm::MICROSOFT };
             let format = Format::new(rate_hz as f64, channels as usize, SampleType::Int(16))?;
-            return adpcm::Layout { codec, format, block_bytes: frame_bytes, stated_frames: contents.stated_frames }
-                .open(data);
+            return adpcm::Layout { codec, format, block_bytes: frame_bytes, stated_frames }.open(data, warnings);
         }
         _ => match sniff(&data)? {
             Some(kind @ (Kind::Mp3 | Kind::Aac | Kind::Vorbis)) => return Ok(coded::open(&data, kind, warnings)?.0),
@@ -90,6 +91,10 @@ pub(crate) fn audio(
         },
     };
     let data = data.whole_frames(channels * coding.bytes() as u64);
+    // The size of Wave64's audio can count its padding.
+    if stated_frames.is_some_and(|frames| (frames * channels * coding.bytes() as u64).abs_diff(data.len()) >= 8) {
+        warnings.add(Warning::WrongLength);
+    }
     let (coding, sample_type) = coding.verified(bits, order, &data)?;
     if is_padded && sample_type == SampleType::Int(32) {
         return Err(Error::Unsupported("audio that claims 24 bits and uses 32".to_owned()));

@@ -29,7 +29,7 @@ pub(crate) fn open(file: &Source, warnings: &mut Warnings) -> Result<(Audio, Met
                 if size > rest.len() {
                     warnings.add(Warning::CutShort);
                 }
-                contents.audio = Some(body);
+                (contents.audio, contents.is_streamed) = (Some(body), is_open);
             }
             b"junk" | b"levl" | [0, 0, 0, 0] => {}
             b"bext" => metadata.details.lose("broadcast details (bext)"),

@@ -3,8 +3,8 @@
 use super::records::{chunk, numbers, take};
 use crate::bytes::Order;
 use crate::chunk::Chunk;
+use crate::core_audio;
 use crate::details::{Details, Direction, Instrument, Loop, Marker};
-use crate::speakers;
 use crate::tags::decode;
 
 const TEXT_CHUNKS: [(&str, &[u8; 4]); 4] =
@@ -41,7 +41,7 @@ pub(super) fn read(chunks: &mut Vec<Chunk>, details: &mut Details) {
         details.tags.fill(key, &texts.join("\0"));
     }
     // It has been read with the format.
-    chunks.retain(|chunk| &chunk.id != b"CHAN" || speakers::from_core_audio(&chunk.body).is_none());
+    chunks.retain(|chunk| &chunk.id != b"CHAN" || !core_audio::is_known(&chunk.body));
 }
 
 /// Each is an ID, a position and a counted name, padded to an even length.
@@ -78,7 +78,7 @@ pub(super) fn write(details: &mut Details, speakers: Option<u32>) -> Vec<Chunk> 
     }
     loop_records.resize(12, 0);
 
-    let layout = speakers.map(|mask| Chunk { follows_audio: false, ..chunk(b"CHAN", speakers::to_core_audio(mask)) });
+    let layout = speakers.map(|mask| Chunk { follows_audio: false, ..chunk(b"CHAN", core_audio::layout_of(mask)) });
     let mut chunks = Vec::from_iter(layout);
     if !markers.is_empty() {
         let mut mark = Order::Big.pack(&[(markers.len() as u64, 2)]);

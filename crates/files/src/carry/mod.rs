@@ -31,6 +31,15 @@ impl Metadata {
         self.dialect.extended = file_type == FileType::Wav && speakers.is_some();
         lost
     }
+
+    /// The tempo that the file states: in an ACID loop's chunk, which is exact, or else in a tag.
+    pub fn tempo_bpm(self) -> Option<f64> {
+        let acid = self.chunks.iter().find(|chunk| &chunk.id == b"acid");
+        match acid.map(|chunk| wav::acid_tempo_bpm(&chunk.body, self.order())) {
+            Some(of_loop) => of_loop.map(f64::from),
+            None => Details::of(self).tags.get("BPM")?.replace(',', ".").parse().ok(),
+        }
+    }
 }
 
 impl Details {
@@ -55,6 +64,11 @@ impl Details {
             _ => {}
         }
         plain.iter().for_each(|chunk| details.lose(&name(chunk)));
+        let is_marred = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+        if details.tags.iter().any(|(_, text)| is_marred(text)) || details.markers.iter().any(|at| is_marred(&at.name))
+        {
+            details.lose("letters of tags or markers that are not UTF-8");
+        }
         details.take_loop_tags();
         details
     }

@@ -65,13 +65,17 @@ pub(super) fn read(chunks: &mut Vec<Chunk>, order: Order, details: &mut Details)
         }
     }
     if let Some(acid) = take(chunks, b"acid", b"") {
-        let [flags, .., tempo] = numbers::<6>(&acid, order, 4);
-        let tempo_bpm = f32::from_bits(tempo as u32);
-        if flags & ACID_ONE_SHOT == 0 && (1.0..1e4).contains(&tempo_bpm) {
+        if let Some(tempo_bpm) = acid_tempo_bpm(&acid, order) {
             details.tags.fill("BPM", &((tempo_bpm * 1e3).round() / 1e3).to_string());
         }
         details.lose("beats and key (acid)");
     }
+}
+
+/// A one-shot has no tempo, whatever its chunk holds.
+pub(super) fn acid_tempo_bpm(acid: &[u8], order: Order) -> Option<f32> {
+    let [flags, .., tempo] = numbers::<6>(acid, order, 4);
+    Some(f32::from_bits(tempo as u32)).filter(|bpm| flags & ACID_ONE_SHOT == 0 && (1.0..1e4).contains(bpm))
 }
 
 /// Returns the start of each loop by the ID of its cue point.

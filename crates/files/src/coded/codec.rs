@@ -9,6 +9,8 @@ use symphonia::core::errors::Error as CodecError;
 use symphonia::core::packet::Packet;
 use symphonia_common::apple::audio::alac::MagicCookie;
 
+use super::aac::{self, HighBandWatch};
+use super::mpeg::MpegCodec;
 use crate::block::Block;
 use crate::error::Error;
 use crate::format::{Format, SampleType};
@@ -17,15 +19,19 @@ use crate::speakers;
 /// No packet is longer, whatever a damaged one claims.
 pub(super) const MAX_PACKET_FRAMES: u64 = 1 << 16;
 const VORBIS_IDENT_BYTES: usize = 30;
+/// HE-AAC doubles the rate of the plain AAC inside it, up to 48 kHz.
+const MAX_HE_AAC_CORE_HZ: u32 = 24_000;
 
 pub(super) struct Codec {
     /// As the codec's own header has them, where that knows better than the container.
     params: AudioCodecParameters,
     state: State,
+    high_band: Option<HighBandWatch>,
 }
 
 enum State {
     Symphonia(Box<dyn AudioDecoder>),
+    Mpeg(Box<MpegCodec>),
     Vorbis(Box<(IdentHeader, SetupHeader, PreviousWindowRight)>),
 }
 
@@ -37,18 +43,15 @@ impl Codec {
             let ident = read_header_ident(ident).map_err(Error::damaged)?;
             let setup = read_header_setup(setup, ident.audio_channels, (ident.blocksize_0, ident.blocksize_1));
             let state = State::Vorbis(Box::new((ident, setup.map_err(Error::damaged)?, PreviousWindowRight::new())));
-            return Ok(Self { params: params.clone(), state });
+            return Ok(Self { params: params.clone(), state, high_band: None });
+        } else if params.codec == CODEC_ID_MP3 {
+            return Ok(Self { params: params.clone(), state: State::Mpeg(Box::default()), high_band: None });
         }
-        let not_read = || {
-            Error::Unsupported(
-                match params.codec {
-                    CODEC_ID_AAC => "HE-AAC, or AAC of more than two channels,",
-                    CODEC_ID_OPUS => "Opus audio",
-                    CODEC_ID_AC3 | CODEC_ID_EAC3 => "Dolby Digital audio",
-                    _ => "the coding of its audio",
-                }
-                .to_owned(),
-            )
+        let not_read = || match params.codec {
+            CODEC_ID_AAC => aac::not_plain(),
+            CODEC_ID_OPUS => Error::Unsupported("Opus audio".to_owned()),
+            CODEC_ID_AC3 | CODEC_ID_EAC3 => Error::Unsupported("Dolby Digital audio".to_owned()),
+            _ => Error::Unsupported("the coding of its audio".to_owned()),
         };
         // The decoder takes room for a whole packet at once.
         if params.max_frames_per_packet > Some(2 * MAX_PACKET_FRAMES) {
@@ -64,12 +67,12 @@ impl Codec {
         if params.codec == CODEC_ID_AAC && params.sample_rate == own.sample_rate.map(|rate_hz| 2 * rate_hz) {
             return Err(not_read());
         }
-        Ok(Self { params: own, state: State::Symphonia(decoder) })
+        let may_be_he_aac = params.codec == CODEC_ID_AAC && own.sample_rate <= Some(MAX_HE_AAC_CORE_HZ);
+        Ok(Self { params: own, state: State::Symphonia(decoder), high_band: may_be_he_aac.then(Default::default) })
     }
 
     pub fn is_lossy(&self) -> bool {
-        let lossy = [CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_AAC, CODEC_ID_VORBIS, CODEC_ID_ADPCM_IMA_QT];
-        lossy.contains(&self.params.codec)
+        [CODEC_ID_MP3, CODEC_ID_AAC, CODEC_ID_VORBIS].contains(&self.params.codec)
     }
 
     pub fn format(&self) -> Result<Format, Error> {
@@ -77,7 +80,6 @@ impl Codec {
         let sample_type = match params.codec {
             CODEC_ID_PCM_F32LE | CODEC_ID_PCM_F32BE => SampleType::Float32,
             CODEC_ID_PCM_F64LE | CODEC_ID_PCM_F64BE => SampleType::Float64,
-            CODEC_ID_PCM_ALAW | CODEC_ID_PCM_MULAW | CODEC_ID_ADPCM_IMA_QT => SampleType::Int(16),
             CODEC_ID_ALAC => {
                 SampleType::Int(MagicCookie::read(params.extra_data.as_deref().unwrap_or_default())?.bit_depth)
             }
@@ -99,21 +101,51 @@ impl Codec {
         }
     }
 
+    /// WAV's bit for each channel, where the decoder has the surround pair at the sides and ffmpeg has it behind.
+    pub fn speaker_bits(&self) -> Option<&'static [usize]> {
+        match self.params.channels.as_ref().filter(|_| self.params.codec == CODEC_ID_ALAC)?.count() {
+            7 => Some(&[0, 1, 2, 3, 8, 4, 5]),
+            8 => Some(&[0, 1, 2, 3, 6, 7, 4, 5]),
+            _ => None,
+        }
+    }
+
     /// The packet's frames, less any that the encoder added; `None` for a damaged packet.
-    pub fn decode(&mut self, packet: &Packet) -> Option<Block> {
-        let mut block = Block::default();
-        match &mut self.state {
-            State::Symphonia(decoder) => decoder.decode(packet).ok()?.copy_to_vecs_planar(&mut block.channels),
+    pub fn decode(&mut self, packet: &Packet) -> Result<Option<Block>, Error> {
+        if let Some(watch) = &mut self.high_band {
+            watch.check(&packet.data)?;
+        }
+        let block = match &mut self.state {
+            State::Symphonia(decoder) => decoder.decode(packet).ok().map(|decoded| {
+                let mut block = Block::default();
+                decoded.copy_to_vecs_planar(&mut block.channels);
+                block
+            }),
+            State::Mpeg(codec) => {
+                let channels = self.params.channels.as_ref().map_or(0, Channels::count);
+                codec.decode(&packet.data, self.params.sample_rate.unwrap_or(0), channels)?
+            }
             State::Vorbis(state) => {
                 let (ident, setup, overlap) = &mut **state;
-                let coded: Vec<Vec<f32>> = read_audio_packet_generic(ident, setup, &packet.data, overlap).ok()?;
-                let widen = |index| coded[vorbis_channel(index, coded.len())].iter().copied().map(f64::from).collect();
-                block.channels = (0..coded.len()).map(widen).collect();
+                read_audio_packet_generic(ident, setup, &packet.data, overlap).ok().map(|coded: Vec<Vec<f32>>| {
+                    let widen =
+                        |index| coded[vorbis_channel(index, coded.len())].iter().copied().map(f64::from).collect();
+                    Block { channels: (0..coded.len()).map(widen).collect() }
+                })
             }
+        };
+        Ok(block.map(|mut block| {
+            block.resize(block.frames().saturating_sub(packet.trim_end.get() as usize));
+            block.drop_front(packet.trim_start.get() as usize);
+            block
+        }))
+    }
+
+    /// Goes on after packets that are lost.
+    pub fn skip(&mut self) {
+        if let State::Mpeg(codec) = &mut self.state {
+            codec.skip();
         }
-        block.resize(block.frames().saturating_sub(packet.trim_end.get() as usize));
-        block.drop_front(packet.trim_start.get() as usize);
-        Some(block)
     }
 }
 

@@ -1,21 +1,29 @@
-//! Finding the frames of an MP3 stream, which can start anywhere and be damaged anywhere.
+//! MPEG audio of any layer: its headers, the tag that states its length, and its decoder.
 
-use std::io::{self, Cursor, Read};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::ops::Range;
 
-use crate::outer_tags::leading_tag_bytes;
+use nanomp3_core::{DecodeError, Decoder, MAX_SAMPLES_PER_FRAME};
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::AudioCodecParameters;
+use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
+use symphonia::core::packet::Packet;
+
+use super::frames::{Frames, Header, Syntax};
+use super::track::Track;
+use super::{Packets, Piece, Stream};
+use crate::block::Block;
+use crate::bytes::Order;
+use crate::error::{Error, Warning, Warnings};
 use crate::source::Source;
 
-/// Any bytes can look like one frame by chance, and now and then like two, but not like this many in a row.
-const CONVINCING_FRAMES: usize = 4;
-/// Enough for that many of the longest frames.
-pub(crate) const RUN_BYTES: usize = 12 << 10;
-/// The bit of a header's second byte that says that no checksum follows.
-const UNPROTECTED: u8 = 1;
+pub(crate) const MPEG: Syntax = Syntax(header);
+/// The delay of every decoder's filter bank, which LAME's figures leave out.
+const DECODER_DELAY_FRAMES: u64 = 529;
+/// Where Fraunhofer's tag starts in its frame.
+const VBRI_AT: usize = 36;
 
-/// The length of the frame that starts here, if one does.
-fn frame_bytes(bytes: &[u8]) -> Option<usize> {
+/// The header that starts here, if one does.
+fn header(bytes: &[u8]) -> Option<Header> {
     const KBPS: [[usize; 14]; 5] = [
         [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],
         [32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384],
@@ -23,7 +31,7 @@ fn frame_bytes(bytes: &[u8]) -> Option<usize> {
         [32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256],
         [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],
     ];
-    let [0xff, kind @ 0xe0..=0xff, rates, _, ..] = *bytes else { return None };
+    let [0xff, kind @ 0xe0..=0xff, rates, mode, ..] = *bytes else { return None };
     let (layer, rate_divisor) = (4 - (kind >> 1 & 3), [Some(4), None, Some(2), Some(1)][usize::from(kind >> 3 & 3)]?);
     let (table, frames, slot_bytes) = match (layer, rate_divisor) {
         (1, 1) => (0, 384, 4),
@@ -36,95 +44,151 @@ fn frame_bytes(bytes: &[u8]) -> Option<usize> {
     };
     let kbps = KBPS[table].get(usize::from(rates >> 4).checked_sub(1)?)?;
     let rate_hz = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? / rate_divisor;
-    Some((frames * kbps * 125 / rate_hz / slot_bytes + usize::from(rates >> 1 & 1)) * slot_bytes)
+    Some(Header {
+        bytes: (frames * kbps * 125 / rate_hz / slot_bytes + usize::from(rates >> 1 & 1)) * slot_bytes,
+        frames: frames as u64,
+        rate_hz: rate_hz as u32,
+        channels: if mode >> 6 == 3 { 1 } else { 2 },
+        coding: layer,
+    })
 }
 
-/// A header's version, layer and sample rate, which stay the same throughout a stream.
-fn stream_of(header: &[u8]) -> [u8; 2] {
-    [header[1] | UNPROTECTED, header[2] & 0x0c]
+/// The format of a stream that starts with this frame, which knows it better than a container does.
+pub(super) fn params_of(frame: &[u8]) -> Result<AudioCodecParameters, Error> {
+    header(frame).map(params).ok_or_else(|| Error::damaged("its MP3 audio starts with no frame"))
 }
 
-/// Whether frames of one stream follow each other from here: enough to convince, or two that end with the bytes.
-pub(crate) fn starts_run(bytes: &[u8]) -> bool {
-    let mut rest = bytes;
-    for count in 0..CONVINCING_FRAMES {
-        match frame_bytes(rest).filter(|_| stream_of(rest) == stream_of(bytes)) {
-            Some(length) => rest = rest.get(length..).unwrap_or_default(),
-            None => return count >= 2 && (rest.len() < 4 || rest.starts_with(b"TAG")),
-        }
+fn params(header: Header) -> AudioCodecParameters {
+    let mut params = AudioCodecParameters::new();
+    params.for_codec(CODEC_ID_MP3).with_sample_rate(header.rate_hz);
+    params.with_channels(Channels::Discrete(header.channels.into()));
+    params
+}
+
+pub(super) fn open(stream: Source) -> Result<Stream, Error> {
+    let frames = Frames::new(MPEG, stream);
+    // Each frame states its own channels, and one that is stereo makes the whole stream so.
+    let (mut ahead, unheeded) = (frames.clone(), &mut Warnings::default());
+    let (mut first, _) = ahead.next(unheeded)?.ok_or(Error::NoSamples)?;
+    while first.channels == 1
+        && let Some((later, _)) = ahead.next(unheeded)?
+    {
+        first.channels = later.channels;
     }
-    true
+    Ok((Track::new(&params(first))?, Box::new(Parts { frames, part: Part::default() })))
 }
 
-/// An MP3 stream with nothing but whole frames, and silent ones for each damaged stretch, so that it stays in time.
-///
-/// Left to itself, Symphonia takes noise for frames, and skips the rest without a word.
-pub(super) struct WholeFrames {
-    rest: Source,
-    ready: Cursor<Vec<u8>>,
-    last_header: Option<[u8; 4]>,
-    frames_seen: u64,
-    bytes_seen: u64,
-    silent_frames_due: u64,
-    was_mended: Arc<AtomicBool>,
+/// One encoder's output. A stream has several if files were joined. All positions count decoded frames.
+#[derive(Default)]
+struct Part {
+    position: u64,
+    delay: u64,
+    /// It ends at the stated length, and is `None` if none is stated.
+    padding: Option<Range<u64>>,
 }
 
-impl WholeFrames {
-    pub fn new(rest: Source, was_mended: Arc<AtomicBool>) -> Self {
-        let ready = Cursor::default();
-        Self { rest, ready, last_header: None, frames_seen: 0, bytes_seen: 0, silent_frames_due: 0, was_mended }
-    }
-
-    /// The next frame, or nothing at the end.
-    fn next_frame(&mut self) -> io::Result<Vec<u8>> {
-        let header = self.rest.peek(4)?;
-        let follows_on = |last: [u8; 4]| frame_bytes(&header).is_some() && stream_of(&header) == stream_of(&last);
-        if !self.last_header.is_some_and(follows_on) {
-            self.skip_to_run()?;
-        }
-        if let (Some([sync, kind, rates, mode]), 1..) = (self.last_header, self.silent_frames_due) {
-            self.silent_frames_due -= 1;
-            let mut silent = vec![sync, kind | UNPROTECTED, rates, mode];
-            silent.resize(frame_bytes(&silent).unwrap_or(0), 0);
-            return Ok(silent);
-        }
-        let frame = self.rest.peek(frame_bytes(&self.rest.peek(4)?).unwrap_or(0) as u64)?;
-        self.rest = self.rest.after(frame.len() as u64);
-        self.last_header = frame.first_chunk().copied();
-        self.frames_seen += 1;
-        self.bytes_seen += frame.len() as u64;
-        Ok(frame)
-    }
-
-    fn skip_to_run(&mut self) -> io::Result<()> {
-        // Files that were joined have their tags between them.
-        let is_tag =
-            [&b"TAG"[..], b"ID3", b"APET", b"LYRI"].map(|tag| self.rest.peek(4).is_ok_and(|at| at.starts_with(tag)));
-        self.rest = self.rest.after(leading_tag_bytes(&self.rest)?);
-        let before = self.rest.len();
-        while self.rest.len() > 0 {
-            let window = self.rest.peek(2 * RUN_BYTES as u64)?;
-            let found = (0..window.len().min(RUN_BYTES)).find(|at| starts_run(&window[*at..]));
-            self.rest = self.rest.after(found.unwrap_or(RUN_BYTES) as u64);
-            if found.is_some() {
-                break;
+impl Part {
+    /// The part that a frame opens, if it holds a Xing, Info or VBRI tag in place of audio.
+    fn opened_by(frame: &[u8], header: Header) -> Option<Self> {
+        let number = |at, width| Order::Big.get(frame, at, width);
+        let has = |at: usize, ids: &[&[u8]]| ids.iter().any(|id| frame.get(at..at + 4) == Some(id));
+        // The tag follows the side information, which is blank but for a checksum.
+        let xing_at = 4 + [[9, 17], [17, 32]][usize::from(header.frames == 1152)][usize::from(header.channels == 2)];
+        let (mut delay, mut padding) = (0, 0);
+        let count;
+        if header.coding != 3 {
+            return None;
+        } else if has(xing_at, &[b"Xing", b"Info"]) {
+            let flags = number(xing_at + 4, 4)?;
+            count = number(xing_at + 8, 4).filter(|_| flags & 1 != 0).unwrap_or(0);
+            // The count of frames and of bytes, a seek table and the quality, each if its flag is set.
+            let fields = [4, 4, 100, 4].into_iter().enumerate().filter(|(bit, _)| flags >> bit & 1 != 0);
+            let lame_at = xing_at + 8 + fields.map(|(_, bytes)| bytes).sum::<usize>();
+            if let Some(both) = number(lame_at + 21, 3).filter(|_| has(lame_at, &[b"LAME", b"Lavf", b"Lavc"])) {
+                delay = (both >> 12) + DECODER_DELAY_FRAMES;
+                padding = (both & 0xfff).saturating_sub(DECODER_DELAY_FRAMES);
             }
+        } else if has(VBRI_AT, &[b"VBRI"]) {
+            count = number(VBRI_AT + 14, 4)?;
+        } else {
+            return None;
         }
-        let gap_bytes = before - self.rest.len();
-        if gap_bytes > 0 && self.rest.len() > 0 && self.frames_seen > 0 && !is_tag.contains(&true) {
-            self.silent_frames_due =
-                (gap_bytes as f64 * self.frames_seen as f64 / self.bytes_seen as f64).round() as u64;
-            self.was_mended.store(true, Ordering::Relaxed);
+        let end = count * header.frames;
+        Some(Self { position: 0, delay, padding: (count > 0).then(|| end.saturating_sub(padding)..end) })
+    }
+
+    /// Moves on by one MPEG frame, and says how much of its start and of its end is not the sound.
+    fn advance(&mut self, frames: u64) -> (u64, u64) {
+        let (start, end) = (self.position, self.position + frames);
+        self.position = end;
+        let early = self.delay.clamp(start, end) - start;
+        let padding = self.padding.as_ref().filter(|padding| end <= padding.end);
+        (early, padding.map_or(0, |padding| end - padding.start.clamp(start + early, end)))
+    }
+
+    fn end(&self, warnings: &mut Warnings) {
+        // The length of a damaged stretch is a guess, so that a wrong total proves nothing.
+        let stated = self.padding.as_ref().filter(|_| !warnings.0.contains(&Warning::BadPackets));
+        match stated.map(|padding| padding.end) {
+            Some(end) if self.position < end => warnings.add(Warning::CutShort),
+            Some(end) if self.position > end => warnings.add(Warning::WrongLength),
+            _ => {}
         }
-        Ok(())
     }
 }
 
-impl Read for WholeFrames {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.ready.position() == self.ready.get_ref().len() as u64 {
-            self.ready = Cursor::new(self.next_frame()?);
+struct Parts {
+    frames: Frames,
+    part: Part,
+}
+
+impl Packets for Parts {
+    fn next(&mut self, _: &mut Track, warnings: &mut Warnings) -> Result<Option<Piece>, Error> {
+        while let Some((header, frame)) = self.frames.next(warnings)? {
+            let frame = frame.map(|frame| frame.peek(u64::MAX)).transpose()?;
+            if let Some(next) = frame.as_ref().and_then(|frame| Part::opened_by(frame, header)) {
+                std::mem::replace(&mut self.part, next).end(warnings);
+                continue;
+            }
+            let (early, late) = self.part.advance(header.frames);
+            let frames = header.frames - early - late;
+            let Some(frame) = frame else { return Ok(Some(Piece::Lost(frames))) };
+            let mut packet = Packet::new(0, 0.into(), frames.into(), frame);
+            (packet.trim_start, packet.trim_end) = (early.into(), late.into());
+            return Ok(Some(Piece::Packet(packet)));
         }
-        self.ready.read(buffer)
+        self.part.end(warnings);
+        Ok(None)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct MpegCodec {
+    decoder: Decoder,
+    has_started: bool,
+}
+
+impl MpegCodec {
+    /// A mono frame is played on both sides of a stereo stream. `None` for a damaged frame.
+    pub fn decode(&mut self, frame: &[u8], rate_hz: u32, channels: usize) -> Result<Option<Block>, Error> {
+        let Some(header) = header(frame) else { return Ok(None) };
+        let (own_channels, mut samples) = (usize::from(header.channels), [0f32; MAX_SAMPLES_PER_FRAME]);
+        if header.rate_hz != rate_hz || own_channels > channels {
+            return Err(Error::changing_format());
+        }
+        match self.decoder.decode(frame, &mut samples) {
+            (used_bytes, Ok(_)) if used_bytes == frame.len() => self.has_started = true,
+            // A stream that was cut out of another starts with frames that lean on earlier ones.
+            (_, Err(DecodeError::ReservoirUnavailable(_))) if !self.has_started => {}
+            _ => return Ok(None),
+        }
+        let frames = samples.chunks_exact(own_channels).take(header.frames as usize);
+        let channel = |index: usize| frames.clone().map(|frame| frame[index % own_channels].into()).collect();
+        Ok(Some(Block { channels: (0..channels).map(channel).collect() }))
+    }
+
+    /// Forgets the bytes that the next frames would take for those of a lost one.
+    pub fn skip(&mut self) {
+        self.decoder = Decoder::new();
     }
 }

@@ -9,24 +9,19 @@ use crate::source::Source;
 pub(super) struct Seekable {
     file: Source,
     position: u64,
-    /// An offset, and the bytes that are read there in place of the file's own.
-    pub correction: Option<(u64, [u8; 8])>,
+    /// The length that it claims. Symphonia refuses the whole of a file that is shorter than its boxes say.
+    claimed_bytes: u64,
 }
 
 impl Seekable {
-    pub fn new(file: Source) -> Self {
-        Self { file, position: 0, correction: None }
+    pub fn new(file: Source, claimed_bytes: u64) -> Self {
+        Self { file, position: 0, claimed_bytes }
     }
 }
 
 impl Read for Seekable {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.file.after(self.position).read(buffer)?;
-        for (at, byte) in self.correction.into_iter().flat_map(|(at, bytes)| (at..).zip(bytes)) {
-            if let Some(index) = at.checked_sub(self.position).filter(|index| *index < count as u64) {
-                buffer[index as usize] = byte;
-            }
-        }
         self.position += count as u64;
         Ok(count)
     }
@@ -36,7 +31,7 @@ impl Seek for Seekable {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.position = match to {
             SeekFrom::Start(position) => position,
-            SeekFrom::End(step) => self.file.len().saturating_add_signed(step),
+            SeekFrom::End(step) => self.claimed_bytes.saturating_add_signed(step),
             SeekFrom::Current(step) => self.position.saturating_add_signed(step),
         };
         Ok(self.position)
@@ -49,6 +44,6 @@ impl MediaSource for Seekable {
     }
 
     fn byte_len(&self) -> Option<u64> {
-        Some(self.file.len())
+        Some(self.claimed_bytes)
     }
 }

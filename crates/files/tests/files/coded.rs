@@ -1,21 +1,6 @@
-use std::f64::consts::TAU;
-
 use fundament_files::{FileType, SampleType, Warning};
 
 use crate::support::*;
-
-fn file(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/coded/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
-/// The RMS by which these frames differ from the tones, in the worse channel.
-fn error(read: &Read, frames: std::ops::Range<usize>) -> f64 {
-    let of_channel = |(number, channel): (u32, &Vec<f64>)| {
-        let tone = |frame| (TAU * f64::from(100 * number) * frame as f64 / read.format.sample_rate_hz).sin() / 4.0;
-        (frames.clone().map(|frame| (channel[frame] - tone(frame)).powi(2)).sum::<f64>() / frames.len() as f64).sqrt()
-    };
-    (1..).zip(&read.audio.channels).map(of_channel).fold(0.0, f64::max)
-}
 
 #[test]
 fn lossless_types_give_their_samples_to_the_last_bit() {
@@ -70,4 +55,85 @@ fn an_mp3_that_is_damaged_in_the_middle_says_so_and_stays_in_time() {
     let read = read(&damaged).unwrap();
     assert_eq!((read.audio.frames(), &read.warnings[..]), (22_050, &[Warning::BadPackets][..]));
     assert!(error(&read, 16_000..21_000) < 0.02);
+}
+
+#[test]
+fn a_fragmented_m4a_is_read_to_its_end_or_says_that_it_is_cut() {
+    let whole = file("fragmented.m4a");
+    let read_whole = read(&whole).unwrap();
+    assert_eq!((read_whole.audio.frames(), &read_whole.warnings[..]), (11_025, &[][..]));
+    assert!(error(&read_whole, 0..11_025) < 2f64.powi(-15));
+    assert_eq!(read(&whole[..whole.len() * 2 / 3]).unwrap().warnings, [Warning::CutShort]);
+}
+
+#[test]
+fn a_films_uncompressed_audio_has_its_own_byte_order_and_another_coding_is_named() {
+    assert!(error(&read(&file("big.mov")).unwrap(), 0..2205) < 2f64.powi(-22));
+    assert!(refusal(&file("alaw.mov")).contains("`alaw` audio"));
+}
+
+#[test]
+fn apples_adpcm_runs_on_from_block_to_block() {
+    // The first block climbs by one step of 1, from 0. The second's header rounds that down to 0 again.
+    let blocks = [[0, 0, 0x01].as_slice(), &[0; 31], &[0; 34]].concat();
+    let stereo: Vec<_> = blocks.chunks(34).flat_map(|block| block.repeat(2)).collect();
+    let read = read(&form(b"AIFC", &[comm(2, 16, b"ima4\0\0"), ssnd(&stereo)])).unwrap();
+    assert_eq!(read.interleaved(), [1.0 / 32768.0; 256]);
+}
+
+#[test]
+fn a_stream_whose_format_changes_is_refused() {
+    let mut faster = file("stereo.aac");
+    map_adts_frames(&mut faster, |frame| frame[2] -= 4);
+    for joined in
+        [[file("stereo.aac"), faster], [file("mono.mp3"), file("mono.mp2")], [file("stereo.ogg"), file("surround.ogg")]]
+    {
+        assert!(refusal(&joined.concat()).contains("change on the way"));
+    }
+    assert!(refusal(&file("aac.m4a").repeat(2)).contains("joined"));
+}
+
+fn map_adts_frames(stream: &mut Vec<u8>, change: impl Fn(&mut Vec<u8>)) {
+    let mut rest = std::mem::take(stream);
+    while !rest.is_empty() {
+        let mut frame: Vec<_> = rest.drain(..usize::from(rest[4]) << 3 | usize::from(rest[5] >> 5)).collect();
+        change(&mut frame);
+        (frame[4], frame[5]) = ((frame.len() >> 3) as u8, (frame.len() << 5) as u8 | 0x1f);
+        stream.extend(frame);
+    }
+}
+
+#[test]
+fn aac_that_the_decoder_would_read_in_part_is_refused() {
+    let (mut main_profile, mut high_band) = (file("stereo.aac"), file("stereo.aac"));
+    assert_eq!(read(&high_band).unwrap().audio.frames(), 12 * 1024);
+    map_adts_frames(&mut main_profile, |frame| frame[2] &= 0x3f);
+    // Ahead of the element that ends each packet goes a filling of two bytes, of the type for a high band.
+    map_adts_frames(&mut high_band, |frame| {
+        let text: String = frame.iter().map(|byte| format!("{byte:08b}")).collect();
+        *frame = bits(&[&text[..text.rfind("111").unwrap()], "110", "0010", "1101", "010101010101", "111"].concat());
+    });
+    assert!([main_profile, high_band].iter().all(|stream| refusal(stream).starts_with("HE-AAC, or any other AAC")));
+}
+
+#[test]
+fn a_mangled_file_ends_in_audio_or_in_a_refusal_of_one_line() {
+    let (mut random, mut survivors) = (fastrand::Rng::with_seed(1), 0);
+    for name in ["alac.caf", "pcm.caf", "aac.m4a", "mp3.m4a", "fragmented.m4a", "stereo.aac", "mono.mp3"].repeat(20) {
+        let mut file = file(name);
+        for at in [random.usize(..200), random.usize(..file.len()), file.len() - random.usize(1..700)] {
+            file[at] = [0, 1, 0xff, random.u8(..)][random.usize(..4)];
+        }
+        match read(&file) {
+            Ok(read) => survivors += usize::from(read.audio.frames() > 0),
+            Err(refusal) => assert_eq!(refusal.to_string().lines().count(), 1, "{name}"),
+        }
+    }
+    assert!(survivors > 50);
+}
+
+#[test]
+fn eight_channels_of_apple_lossless_keep_their_order() {
+    let read = read(&file("wide.m4a")).unwrap();
+    assert!(read.format.channels == 8 && error(&read, 0..80) < 2f64.powi(-15));
 }

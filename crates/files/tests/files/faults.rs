@@ -2,10 +2,6 @@ use fundament_files::{FileType, Warning};
 
 use crate::support::*;
 
-fn refusal(file: &[u8]) -> String {
-    read(file).unwrap_err().to_string()
-}
-
 #[test]
 fn a_cut_file_is_read_as_far_as_it_goes_with_a_warning() {
     for whole in [wav(&[fmt(1, 2), data()]), form(b"AIFF", &[comm(3, 16, b""), ssnd(&swapped(&ints(2), 2))])] {
@@ -91,4 +87,32 @@ fn whatever_is_read_from_a_mangled_file_can_be_written_and_read_again() {
         }
     }
     assert!(survivors > 100);
+}
+
+#[test]
+fn audio_that_outlasts_its_stated_length_is_read_whole_with_a_warning() {
+    let with = |mut file: Vec<u8>, mark: &[u8], offset: usize, field: &[u8]| {
+        let at = after(&file, mark) + offset;
+        file[at..][..field.len()].copy_from_slice(field);
+        file
+    };
+    let cases = [
+        (with(flac(10_000), b"fLaC", 18, &4096u32.to_be_bytes()), 10_000),
+        (form(b"AIFF", &[comm(2, 16, b""), ssnd(&[1; 8000])]), 2000),
+        (wav(&[fmt(1, 2), chunk(b"fact", &le(&[900])), data()]), 3),
+        (with(file("ms.wav"), b"fact", 4, &le(&[100])), 3036),
+        // Of 21 MPEG frames, the delay goes, and the padding that the tag puts in the tenth.
+        (with(file("stereo.mp3"), b"Info", 4, &10u32.to_be_bytes()), 22_050),
+    ];
+    for (file, frames) in cases {
+        let read = read(&file).unwrap();
+        assert_eq!((read.audio.frames(), read.warnings), (frames, vec![Warning::WrongLength]));
+    }
+}
+
+#[test]
+fn the_second_of_two_joined_files_is_not_left_out_in_silence() {
+    let single = wav(&[fmt(1, 2), data()]);
+    assert_eq!(read(&single.repeat(2)).unwrap().warnings, [Warning::StrayBytes(single.len() as u64)]);
+    assert_eq!(read(&flac(100).repeat(2)).unwrap().warnings, [Warning::StrayEnd]);
 }

@@ -130,3 +130,24 @@ fn stretching_moves_positions_and_changes_the_tempo() {
     let flac = |start: &[u8], tempo: &[u8]| flac_with(&[(4, &comments(&[start, b"TITLE=100", tempo]))]);
     assert_eq!(rewritten(&flac(b"LOOPSTART=100", b"bpm=90"), FileType::Flac, 0.5).0, flac(b"LOOPSTART=50", b"bpm=180"));
 }
+
+#[test]
+fn letters_that_are_not_utf8_are_named_when_the_type_changes() {
+    let titled =
+        |title: &[u8]| wav(&[fmt(1, 2), data(), chunk(b"LIST", &[b"INFO", &chunk(b"INAM", title)[..]].concat())]);
+    let (flac, lost) = rewritten(&titled("Café".as_bytes()), FileType::Flac, 1.0);
+    assert!(contains(&flac, "TITLE=Café".as_bytes()) && lost.is_empty());
+    assert_eq!(
+        rewritten(&titled(b"Caf\xe9"), FileType::Flac, 1.0).1,
+        ["letters of tags or markers that are not UTF-8"]
+    );
+}
+
+#[test]
+fn a_loop_or_a_tag_states_the_tempo_and_a_one_shot_has_none() {
+    let tempo_bpm = |file: &[u8]| read(file).unwrap().metadata.tempo_bpm();
+    assert_eq!(tempo_bpm(&wav(&[fmt(1, 2), data(), acid(87.5)])), Some(87.5));
+    assert_eq!(tempo_bpm(&flac_with(&[(4, &comments(&[b"bpm=174"]))])), Some(174.0));
+    let one_shot = chunk(b"acid", &le(&[1, 36, 0, 8, 0x0004_0004, 120f32.to_bits()]));
+    assert_eq!([wav(&[fmt(1, 2), data(), one_shot]), flac(9)].map(|file| tempo_bpm(&file)), [None; 2]);
+}

@@ -1,3 +1,4 @@
+use std::f64::consts::TAU;
 use std::io::Cursor;
 
 use fundament_files::{Block, Error, FileType, Format, Header, Metadata, Reader, SampleType, Source, Warning};
@@ -137,4 +138,33 @@ pub fn id3v2() -> Vec<u8> {
 
 pub fn contains(file: &[u8], part: &[u8]) -> bool {
     file.windows(part.len()).any(|window| window == part)
+}
+
+/// One of the files that ffmpeg made.
+pub fn file(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/coded/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// The RMS by which these frames differ from the tones, in the worse channel.
+pub fn error(read: &Read, frames: std::ops::Range<usize>) -> f64 {
+    let of_channel = |(number, channel): (u32, &Vec<f64>)| {
+        let tone = |frame| (TAU * f64::from(100 * number) * frame as f64 / read.format.sample_rate_hz).sin() / 4.0;
+        (frames.clone().map(|frame| (channel[frame] - tone(frame)).powi(2)).sum::<f64>() / frames.len() as f64).sqrt()
+    };
+    (1..).zip(&read.audio.channels).map(of_channel).fold(0.0, f64::max)
+}
+
+pub fn refusal(file: &[u8]) -> String {
+    read(file).unwrap_err().to_string()
+}
+
+/// Where the bytes after these start.
+pub fn after(file: &[u8], part: &[u8]) -> usize {
+    file.windows(part.len()).position(|window| window == part).unwrap() + part.len()
+}
+
+/// Packs a text of ones and zeros, and fills the last byte with zeros.
+pub fn bits(text: &str) -> Vec<u8> {
+    let byte = |digits: &[u8]| (0..8).fold(0, |byte, at| byte << 1 | u8::from(digits.get(at) == Some(&b'1')));
+    text.as_bytes().chunks(8).map(byte).collect()
 }
