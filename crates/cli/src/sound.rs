@@ -27,6 +27,11 @@ impl SoundArgs {
         Ok(self.changes()?.into_iter().fold(values, |values: Values<P>, (id, value)| values.with(id, value)))
     }
 
+    /// The file that `--preset` may mean.
+    pub fn preset_file(&self) -> Option<&Path> {
+        self.preset.as_deref().map(Path::new).filter(|path| path.is_file())
+    }
+
     /// Each `--set`, in order.
     pub fn changes<P: HasPresets>(&self) -> Result<Vec<(P, f32)>> {
         let change = |setting: &String| {

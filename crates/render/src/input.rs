@@ -2,12 +2,16 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use fundament_files::{Metadata, Reader, Source};
 
 use crate::name::name_of;
+
+/// The tempos that a file can be played at.
+pub const TEMPOS_BPM: RangeInclusive<f64> = 10.0..=999.0;
 
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -34,6 +38,11 @@ impl Input {
         let name = if is_standard(path) { "standard input".to_owned() } else { name_of(path) };
         let source = open_source(path).context(name.clone())?;
         Ok(Self { path: path.to_owned(), name, source })
+    }
+
+    /// The tempo that the file states, if it is one of [`TEMPOS_BPM`].
+    pub fn tempo_bpm(&self) -> Result<Option<f64>> {
+        Ok(self.read()?.1.tempo_bpm().filter(|tempo_bpm| TEMPOS_BPM.contains(tempo_bpm)))
     }
 
     /// A reader at the start of the audio.

@@ -1,12 +1,10 @@
 //! A file to write, or a pipe. It gets the whole result or nothing.
 
-use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use same_file::Handle;
 
 use crate::draft::Draft;
 use crate::input::is_standard;
@@ -101,23 +99,4 @@ fn pour(fill: impl FnOnce(&mut File) -> Result<()>, pipe: &mut impl Write) -> Re
     fill(&mut file)?;
     io::copy(&mut file, pipe)?;
     Ok(pipe.flush()?)
-}
-
-/// Refuses an output that is one of the inputs, by whatever path, even under `--force`.
-pub fn protect_inputs<'a>(
-    inputs: impl IntoIterator<Item = &'a Path>,
-    outputs: impl IntoIterator<Item = &'a Path>,
-) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().ok().filter(|real| !is_standard(path) && real.is_file());
-    let inputs: Vec<_> = inputs.into_iter().collect();
-    // The shell may have connected it to a file.
-    let standard_input = inputs.iter().any(|input| is_standard(input)).then(Handle::stdin).and_then(Result::ok);
-    let inputs: HashSet<_> = inputs.into_iter().filter_map(real).collect();
-    let is_input = |file: PathBuf| {
-        inputs.contains(&file) || standard_input.is_some() && Handle::from_path(&file).ok() == standard_input
-    };
-    match outputs.into_iter().find(|output| real(output).is_some_and(is_input)) {
-        Some(output) => bail!("{}: it is an input, and inputs are never replaced; write elsewhere", name_of(output)),
-        None => Ok(()),
-    }
 }

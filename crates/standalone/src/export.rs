@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use fundament_dsp::params::Values;
 use fundament_files::FileType;
-use fundament_render::{DEFAULT_BLOCK_FRAMES, Ending, Input, Job, Output, Playing, Treatment, name_of, protect_inputs};
+use fundament_render::{DEFAULT_BLOCK_FRAMES, Ending, FileSet, Input, Job, Output, Playing, Treatment, name_of};
 
 /// What the command does to a file at these values and this tempo.
 pub type Treat<P> = fn(Values<P>, f64) -> Box<dyn Treatment>;
@@ -17,7 +17,7 @@ pub fn export(input: &Input, treatment: &dyn Treatment, path: &Path, may_replace
     let (path, may_replace) = (completed.as_deref().unwrap_or(path), may_replace && completed.is_none());
     let file_type = FileType::from_extension(&path.extension().unwrap_or_default().to_string_lossy());
     let file_type = file_type.with_context(|| format!("{}: end the name in .wav, .aiff or .flac", name_of(path)))?;
-    protect_inputs([input.path.as_path()], [path])?;
+    FileSet::of([input.path.as_path()]).protect(path)?;
     anyhow::ensure!(may_replace || !path.exists(), "{}: it exists already; choose another name", name_of(path));
 
     let playing = Playing { treatment, sidechain: None, block_frames: DEFAULT_BLOCK_FRAMES, ending: Ending::Exact };

@@ -1,14 +1,12 @@
 //! The command line. A flag holds for one run, and is not remembered.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 use fundament_host::Product;
+pub use fundament_render::TEMPOS_BPM;
 
 use crate::audio::{Backend, Channels, Choice};
-
-pub const TEMPOS_BPM: RangeInclusive<f64> = 10.0..=999.0;
 
 #[derive(Default, Parser)]
 #[command(version, after_help = "What is not given here is as you last chose it in the window.")]

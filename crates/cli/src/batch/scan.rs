@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use fundament_files::{Error, FileType, Kind, Source, sniff};
-use fundament_render::{DRAFT_PREFIX, name_of};
+use fundament_render::{DRAFT_PREFIX, FileId, name_of};
 use walkdir::{DirEntry, WalkDir};
 
+use super::results::{MARK_NAME, is_marked};
 use crate::console::{self, count};
 
 /// With the types that can be written, these names promise audio: such a file fails aloud if it cannot be read.
@@ -24,6 +25,13 @@ pub struct Found {
     pub kind: Option<Kind>,
 }
 
+/// What becomes of the output folders that earlier runs have put inside an input folder.
+#[derive(Clone, Copy, PartialEq)]
+pub enum EarlierResults {
+    Include,
+    LeaveOut,
+}
+
 #[derive(Default)]
 pub struct Scan {
     pub files: Vec<Found>,
@@ -33,14 +41,14 @@ pub struct Scan {
 }
 
 impl Scan {
-    /// Looks through folders at any depth, in order of name, but not into `out_dir`.
-    pub fn new(paths: &[PathBuf], out_dir: Option<&Path>) -> Result<Self> {
-        let out_dir = out_dir.and_then(|folder| folder.canonicalize().ok());
-        let is_out_dir = |entry: &DirEntry| {
-            out_dir.is_some()
-                && entry.depth() > 0
-                && entry.file_type().is_dir()
-                && entry.path().canonicalize().ok() == out_dir
+    /// Looks through folders at any depth, in order of name.
+    pub fn new(paths: &[PathBuf], earlier: EarlierResults) -> Result<Self> {
+        let is_wanted = |entry: &DirEntry| {
+            let is_left_out = earlier == EarlierResults::LeaveOut && entry.depth() > 0 && is_marked(entry.path());
+            if is_left_out {
+                console::tell(&format!("{}: left out, because it holds earlier results", name_of(entry.path())));
+            }
+            !is_left_out
         };
         let (mut scan, mut seen) = (Self::default(), HashSet::new());
         for root in paths.iter().filter(|root| seen.insert(*root)) {
@@ -49,9 +57,9 @@ impl Scan {
             let own_name = || root.file_name().map(PathBuf::from).or_else(real_name);
             let place = if paths.len() == 1 && root.is_dir() { None } else { own_name() }.unwrap_or_default();
             let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
-            for entry in walk.filter_entry(|entry| !is_out_dir(entry)) {
+            for entry in walk.filter_entry(is_wanted) {
                 match entry {
-                    Ok(entry) if entry.file_type().is_dir() => {}
+                    Ok(entry) if entry.file_type().is_dir() || entry.file_name() == MARK_NAME => {}
                     Ok(entry) => {
                         let below = entry.path().strip_prefix(root)?;
                         scan.add(&entry, place.components().chain(below.components()).collect());
@@ -62,6 +70,15 @@ impl Scan {
         }
         ensure!(!scan.files.is_empty(), "found no audio files, and skipped {}", count(scan.skipped, "other file"));
         Ok(scan)
+    }
+
+    /// Links, and inputs that overlap, lead to one file more than once.
+    pub fn tell_of_repeats(&self) {
+        let mut seen = HashSet::new();
+        for file in self.files.iter().filter(|file| FileId::of(&file.path).is_some_and(|id| !seen.insert(id))) {
+            let (name, place) = (name_of(&file.path), name_of(&file.relative));
+            console::tell(&format!("{name}: two inputs lead to this file, so it is processed again, as {place}"));
+        }
     }
 
     /// Says how it went, and fails unless every file was done.

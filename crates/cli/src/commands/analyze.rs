@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use fundament_dsp::{Id, Settings};
-use fundament_render::{Input, Output, is_standard, name_of, protect_inputs};
+use fundament_render::{FileSet, Input, Output, is_standard, name_of};
 
-use crate::batch::{Scan, work_through};
+use crate::batch::{EarlierResults, Scan, work_through};
 use crate::console;
 use crate::plot::{self, Traces};
 use crate::report::{self, Report};
@@ -53,7 +53,7 @@ impl Args {
         let Some(path) = &self.plot else { return Ok(None) };
         let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
         ensure!(is_png, "{}: a plot is a PNG file; end its name in .png", name_of(path));
-        protect_inputs(self.paths.iter().map(PathBuf::as_path), [path.as_path()])?;
+        FileSet::of(self.paths.iter().map(PathBuf::as_path).chain(self.sound.preset_file())).protect(path)?;
         Output::check(path, self.force).map(Some)
     }
 
@@ -73,7 +73,7 @@ impl Args {
 
     fn run_many(&self, settings: &Settings, picture: Option<Output>) -> Result<()> {
         ensure!(!self.paths.iter().any(|path| is_standard(path)), "standard input can only be analysed by itself");
-        let scan = Scan::new(&self.paths, None)?;
+        let scan = Scan::new(&self.paths, EarlierResults::Include)?;
 
         let reports =
             work_through(&scan.files, |file| Report::measure(&Input::open(&file.path)?, settings, &mut |_, _, _| {}));

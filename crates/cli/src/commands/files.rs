@@ -6,8 +6,7 @@ use anyhow::{Context, Result, bail};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use fundament_files::FileType;
 use fundament_render::{
-    DEFAULT_BLOCK_FRAMES, Ending, Input, Job, Output, Playing, Treatment, ensure_one_standard_input, name_of,
-    protect_inputs,
+    DEFAULT_BLOCK_FRAMES, Ending, FileSet, Input, Job, Output, Playing, Treatment, ensure_one_standard_input, name_of,
 };
 
 use crate::{batch, console};
@@ -46,8 +45,8 @@ pub struct FileArgs {
 }
 
 impl FileArgs {
-    /// Treats one file, or many in parallel.
-    pub fn run(&self, treatment: &dyn Treatment, sidechain: Option<&Input>) -> Result<()> {
+    /// Treats one file, or many in parallel. `also_read` names the other files that the command has read.
+    pub fn run(&self, treatment: &dyn Treatment, sidechain: Option<&Input>, also_read: &[&Path]) -> Result<()> {
         let ending = match (self.tail, self.is_loop) {
             (true, _) => Ending::Tail,
             (_, true) => Ending::Loop,
@@ -55,9 +54,16 @@ impl FileArgs {
         };
         let playing = Playing { treatment, sidechain, block_frames: self.block, ending };
         let job = Job { playing, normalize_dbfs: self.normalize };
+        let others = also_read.iter().copied().chain(sidechain.map(|sidechain| &*sidechain.path));
         match (&self.out_dir, &self.paths[..]) {
-            (Some(out_dir), paths) => batch::render(&job, paths, out_dir, self.file_type, self.force),
-            (None, [input, output]) if !input.is_dir() && !output.is_dir() => self.run_one(&job, input, output),
+            (Some(out_dir), paths) => {
+                let inputs = FileSet::of(others.chain(paths.iter().map(PathBuf::as_path)));
+                batch::render(&job, paths, &inputs, out_dir, self.file_type, self.force)
+            }
+            (None, [input, output]) if !input.is_dir() && !output.is_dir() => {
+                FileSet::of(others.chain([input.as_path()])).protect(output)?;
+                self.run_one(&job, input, output)
+            }
             (None, [input]) if !input.is_dir() => bail!("{}: name an output file after it", name_of(input)),
             (None, _) => bail!("folders, and more than one input, need --out-dir DIR"),
         }
@@ -67,7 +73,6 @@ impl FileArgs {
         let file_type = self.output_type(output).with_context(|| name_of(output))?;
         let sidechain = job.playing.sidechain.map(|sidechain| sidechain.path.as_path());
         ensure_one_standard_input(input, sidechain)?;
-        protect_inputs([input].into_iter().chain(sidechain), [output])?;
         let output = Output::check(output, self.force)?;
         job.run(&Input::open(input)?, &output, file_type)?.iter().for_each(|remark| console::tell(remark));
         Ok(())

@@ -5,13 +5,13 @@ use std::ffi::OsString;
 use anyhow::Result;
 use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Effect, Id};
 use fundament_dsp::params::{Choice, ParamId};
-use fundament_render::ChosenEffect;
+use fundament_render::{ChosenEffect, Treatment};
 
 use super::files::FileArgs;
 use super::{params, presets};
 use crate::console;
 use crate::sound::SoundArgs;
-use crate::tempo::parse_tempo;
+use crate::tempo::{AtOwnTempo, parse_tempo};
 
 const USAGE: &str = "\
 fundament fx [OPTIONS] IN OUT
@@ -32,7 +32,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     sound: SoundArgs,
-    /// The tempo for synced times and rates; the file starts on a bar [default: 120]
+    /// The tempo for synced times and rates; the file starts on a bar [default: the file's own, or 120]
     #[arg(long, value_name = "BPM", value_parser = parse_tempo)]
     tempo: Option<f64>,
     #[command(flatten)]
@@ -57,11 +57,15 @@ impl Args {
             return presets::show::<Id>(name.as_deref());
         }
         let settings = self.sound.values::<Id>()?;
-        self.files.run(&ChosenEffect { settings, tempo_bpm: self.tempo.unwrap_or(DEFAULT_TEMPO_BPM) }, None)?;
-
-        let effect: Effect = settings.choice(Id::Effect);
+        let (effect, also_read) = (settings.choice::<Effect>(Id::Effect), self.sound.preset_file());
+        let treatment = |tempo_bpm: Option<f64>| -> Box<dyn Treatment> {
+            Box::new(ChosenEffect { settings, tempo_bpm: tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM) })
+        };
         if self.tempo.is_none() && effect.timing().is_some_and(|(_, sync)| settings.is_on(sync)) {
-            console::tell(&format!("the effect followed {DEFAULT_TEMPO_BPM} BPM, because there is no --tempo"));
+            let otherwise = &format!("the effect followed {DEFAULT_TEMPO_BPM} BPM");
+            self.files.run(&AtOwnTempo { treatment: &treatment, otherwise }, None, also_read.as_slice())?;
+        } else {
+            self.files.run(&*treatment(self.tempo), None, also_read.as_slice())?;
         }
         // Setting an effect's parameter and forgetting to choose that effect is an easy slip.
         let owners = || {

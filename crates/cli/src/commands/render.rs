@@ -7,12 +7,12 @@ use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 use fundament_dsp::learn::Audience;
 use fundament_dsp::params::{Choice, DuckTrigger};
 use fundament_dsp::{Id, Settings};
-use fundament_render::{Enhancement, Input};
+use fundament_render::{Enhancement, Input, Treatment};
 
 use super::files::FileArgs;
 use crate::audience::audience_parser;
 use crate::sound::SoundArgs;
-use crate::tempo::parse_tempo;
+use crate::tempo::{AtOwnTempo, parse_tempo};
 use crate::{console, midi};
 
 const EXAMPLES: &str = "\
@@ -41,7 +41,7 @@ pub struct Args {
     /// A file whose hits do the ducking, at the input's sample rate
     #[arg(long, value_name = "FILE")]
     sidechain: Option<PathBuf>,
-    /// The tempo that ducks with duck_trigger=tempo; the file starts on a bar
+    /// The tempo that ducks with duck_trigger=tempo; the file starts on a bar [default: the file's own]
     #[arg(long, value_name = "BPM", value_parser = parse_tempo)]
     tempo: Option<f64>,
     /// A MIDI file whose notes duck with duck_trigger=midi; if it has no tempo, it plays at --tempo or else at 120
@@ -58,8 +58,21 @@ impl Args {
         let notes = self.midi.as_deref().map(|path| midi::note_starts_s(path, self.tempo.unwrap_or(DEFAULT_TEMPO_BPM)));
         let note_starts_s = notes.transpose()?.unwrap_or_default();
         let learning = self.learn.zip(Some(self.sound.changes()?));
-        self.files
-            .run(&Enhancement { settings, tempo_bpm: self.tempo, note_starts_s, learning }, sidechain.as_ref())?;
+        let enhancement = Enhancement { settings, tempo_bpm: self.tempo, note_starts_s, learning };
+        let also_read = Vec::from_iter(self.midi.as_deref().into_iter().chain(self.sound.preset_file()));
+        let ducks_by_tempo =
+            settings[Id::Duck] > 0.0 && settings.choice::<DuckTrigger>(Id::DuckTrigger) == DuckTrigger::Tempo;
+        if ducks_by_tempo && self.tempo.is_none() {
+            let treatment =
+                &|tempo_bpm| Box::new(Enhancement { tempo_bpm, ..enhancement.clone() }) as Box<dyn Treatment>;
+            self.files.run(
+                &AtOwnTempo { treatment, otherwise: "nothing was ducked" },
+                sidechain.as_ref(),
+                &also_read,
+            )?;
+        } else {
+            self.files.run(&enhancement, sidechain.as_ref(), &also_read)?;
+        }
         // Learn's own sentence says what became of the side-chain.
         if self.learn.is_none() || self.sidechain.is_none() {
             self.tell_of_idle_triggers(&settings);
@@ -77,9 +90,12 @@ impl Args {
         for (flag, name, trigger, is_given) in sources {
             let is_chosen = trigger == chosen || (trigger.hears_sidechain() && chosen.hears_sidechain());
             let times_midi = trigger == DuckTrigger::Tempo && self.midi.is_some();
+            let is_told_for_each_file = trigger == DuckTrigger::Tempo;
             let [chosen, trigger] = [chosen, trigger].map(Choice::word);
             console::tell(&match (is_given, is_chosen, ducks) {
-                (false, true, true) => format!("nothing was ducked, because there is no {flag}"),
+                (false, true, true) if !is_told_for_each_file => {
+                    format!("nothing was ducked, because there is no {flag}")
+                }
                 (true, true, false) => format!("{name} did nothing, because `duck` is 0; try --set duck=6"),
                 (true, false, _) if !times_midi => {
                     format!("{name} did nothing, because `duck_trigger` is {chosen}; try --set duck_trigger={trigger}")

@@ -27,7 +27,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self) -> Result<()> {
-        self.files.run(self, None)
+        self.files.run(self, None, &[])
     }
 }
 

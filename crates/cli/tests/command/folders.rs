@@ -51,13 +51,67 @@ fn a_bad_file_is_named_and_the_rest_are_done() {
 }
 
 #[test]
-fn a_second_run_fills_the_gaps_and_never_takes_outputs_for_inputs() {
+fn a_second_run_into_an_input_folder_fills_the_gaps_and_replaces_nothing() {
     let studio = pack();
+    studio.run("render pack --out-dir pack/out");
     studio.put("pack/out/loop.flac", "mine");
-    assert!(studio.expect("render pack --out-dir pack/out", false).stderr.contains("loop.flac: it exists already"));
+    std::fs::remove_file(studio.path("pack/out").join(AUDIO[0])).unwrap();
+    let stderr = studio.expect("render pack --out-dir pack/out --force", false).stderr;
+    assert!(stderr.contains("loop.flac: it is an input or lies in an input folder"), "{stderr}");
     assert_eq!(studio.bytes("pack/out/loop.flac"), b"mine");
-    studio.run("render pack --out-dir pack/out --force");
-    assert_eq!(files_under(&studio, "pack/out/"), AUDIO);
+    assert_eq!(files_under(&studio, "pack/out/")[1..], AUDIO);
+}
+
+#[test]
+fn earlier_results_in_an_input_folder_are_processed_only_when_they_are_named() {
+    let studio = pack();
+    studio.run("render pack --out-dir pack/first");
+    assert!(studio.run("fx pack --out-dir pack/second").stderr.contains("first: left out, because it holds earlier"));
+    assert_eq!(files_under(&studio, "pack/second/")[1..], AUDIO);
+    studio.run("stretch --ratio 2 pack --out-dir long");
+    assert_eq!(files_under(&studio, "long/"), AUDIO);
+    assert!(studio.run("render pack/first --out-dir again").stderr.ends_with("rendered 3 files\n"));
+    assert!(studio.run("analyze pack").stderr.contains("analysed 9 files"));
+}
+
+#[test]
+fn a_file_that_two_inputs_lead_to_is_named() {
+    assert!(pack().run("render pack pack/loop.flac --out-dir out").stderr.contains("loop.flac: two inputs lead to"));
+}
+
+#[test]
+fn no_command_replaces_a_file_under_an_input_folder() {
+    let studio = pack();
+    studio.put("pack/Kicks/loop.flac", studio.bytes("pack/loop.flac"));
+    studio.put("pack/cover.png", "a picture");
+    for command in ["render", "render --learn phone", "fx", "stretch --ratio 2"] {
+        for paths in [
+            "pack --out-dir pack/Kicks",
+            "./pack/ --out-dir new/../pack/Kicks",
+            "pack/Kicks/.. --out-dir pack/Kicks --type aiff",
+            "pack/Kicks pack/loop.flac --out-dir pack",
+            "pack/Kicks pack/loop.flac --out-dir pack/Kicks",
+        ] {
+            studio.refuses(&format!("{command} {paths} --force"), "inputs are never replaced");
+        }
+    }
+    studio.refuses("analyze pack --plot pack/cover.png --force", "inputs are never replaced");
+    studio.run("analyze pack --plot pack/new.png");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_leads_no_output_into_an_input_folder() {
+    let studio = pack();
+    let link = |target: &str, name: &str| std::os::unix::fs::symlink(studio.path(target), studio.path(name)).unwrap();
+    studio.put("out/notes.txt", "");
+    link("pack/Read me.txt", "out/loop.flac");
+    studio.refuses("render pack --out-dir out --force", "inputs are never replaced");
+    studio.put("shelf/loop.flac", studio.bytes("pack/loop.flac"));
+    link("shelf", "pack/More");
+    studio.refuses("render pack --out-dir shelf --force", "inputs are never replaced");
+    link("pack/Kicks", "kicks");
+    studio.refuses("render pack --out-dir kicks --force", "inputs are never replaced");
 }
 
 #[test]

@@ -48,6 +48,26 @@ fn an_output_is_replaced_only_by_force_and_an_input_never() {
 }
 
 #[test]
+fn every_file_that_a_command_reads_is_an_input_by_whatever_path() {
+    let studio = studio();
+    studio.put("a.toml", "version = 1");
+    studio.put("a.mid", b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x08\0\x99\x24\x64\0\xff\x2f\0");
+    for arguments in [
+        "render in.wav new/../in.wav",
+        "render in.wav a.mid --type wav --midi a.mid",
+        "render in.wav a.toml --type wav --preset a.toml",
+        "fx in.wav a.toml --type wav --preset a.toml",
+        "stretch in.wav --ratio 2 --out-dir new/..",
+    ] {
+        studio.refuses(&format!("{arguments} --force"), "inputs are never replaced");
+    }
+    // Where the file system ignores letter case, this name is the input's.
+    if studio.path("IN.WAV").exists() {
+        studio.refuses("render in.wav IN.WAV --force", "inputs are never replaced");
+    }
+}
+
+#[test]
 fn a_file_on_standard_input_is_an_input_too() {
     let studio = studio();
     let (before, from_file) = (studio.bytes("in.wav"), || std::fs::File::open(studio.path("in.wav")).unwrap());
@@ -146,6 +166,8 @@ mod unix {
         let studio = studio();
         symlink("in.wav", studio.path("alias.wav")).unwrap();
         studio.refuses("render in.wav alias.wav --force", "inputs are never replaced");
+        std::fs::hard_link(studio.path("in.wav"), studio.path("twin.wav")).unwrap();
+        studio.refuses("render in.wav twin.wav --force", "inputs are never replaced");
         symlink("old.wav", studio.path("latest.wav")).unwrap();
         studio.run("render in.wav latest.wav --force");
         assert!(studio.path("latest.wav").is_symlink() && studio.bytes("old.wav").starts_with(b"RIFF"));

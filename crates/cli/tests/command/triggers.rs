@@ -76,3 +76,34 @@ fn a_bad_midi_file_and_a_trigger_without_its_source_are_named() {
         );
     }
 }
+
+#[test]
+fn no_note_is_lost_after_a_meta_event_or_a_message_from_the_cable() {
+    let studio = Studio::new();
+    // Each waits half a beat: a marker, system-exclusive data, a clock, a song position and a song number.
+    let between: [&[u8]; 5] =
+        [b"\x30\xff\x06\x01A", b"\x30\xf0\x02\x7e\xf7", b"\x30\xf8", b"\x30\xf2\x01\x02", b"\x30\xf3\x01"];
+    for event in between {
+        let track = [b"\x60\x99\x24\x64", event, b"\x30\x24\x64\0\xff\x2f\0\x30\x24\x64"].concat();
+        studio.put("kick.mid", midi_file([0, 96], &[&track]));
+        assert_eq!(ducks_s(&studio, "--set duck_trigger=midi --midi kick.mid"), [0.5, 1.0], "{event:x?}");
+    }
+}
+
+#[test]
+fn each_loop_plays_at_the_tempo_that_it_states_unless_one_is_given() {
+    let studio = Studio::new();
+    studio.write("plain.wav", Float32, &[sine(55.0, 0.5, 1.0)]);
+    for tempo_bpm in [100f32, 150.0] {
+        let acid = [&b"acid\x18\0\0\0"[..], &[0; 20], &tempo_bpm.to_le_bytes()].concat();
+        studio.put(&format!("loops/{tempo_bpm}.wav"), [studio.bytes("plain.wav"), acid].concat());
+    }
+    for command in ["render --preset pump --force", "fx --preset echo-dub --force"] {
+        assert!(studio.run(&format!("{command} loops --out-dir own")).stderr.contains("its own tempo of 150 BPM"));
+        studio.run(&format!("{command} loops --out-dir given --tempo 100"));
+        studio.run(&format!("{command} plain.wav 150.wav --tempo 150"));
+        let audio = |name: &str| studio.read(&format!("{name}.wav"));
+        assert!(audio("own/100") == audio("given/150") && audio("own/150") == audio("150"), "{command}");
+        assert!(audio("own/100") != audio("own/150"), "{command}");
+    }
+}
