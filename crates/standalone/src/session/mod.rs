@@ -40,7 +40,10 @@ pub struct Session<T: Product> {
     treat: Treat<T::Id>,
     store: Store,
     memory: Memory,
+    /// What this instance held when it last saved.
     saved: Memory,
+    /// Why saving has failed since, as the user was told.
+    save_fault: Option<String>,
     has_window: bool,
     ticks: u32,
 }
@@ -50,7 +53,7 @@ fn input_of(path: Option<&FilePath>) -> Result<Input> {
 }
 
 impl<T: Product> Session<T> {
-    pub fn new(instance: Instance<T>, mut store: Store, treat: Treat<T::Id>, drivers: Drivers) -> Self {
+    pub fn new(instance: Instance<T>, store: Store, treat: Treat<T::Id>, drivers: Drivers) -> Self {
         let params = Arc::clone(&instance.params);
         let recalled = store.recall(|state| params.load(state));
         let memory = recalled.as_ref().cloned().unwrap_or_default();
@@ -68,6 +71,7 @@ impl<T: Product> Session<T> {
             treat,
             store,
             saved: memory.clone(),
+            save_fault: None,
             memory,
             has_window: true,
             ticks: 0,
@@ -90,7 +94,7 @@ impl<T: Product> Session<T> {
         if let Some(trouble) = self.status().trouble.clone().filter(|_| options.insists()) {
             bail!(trouble);
         }
-        options.play.clone().map_or(Ok(()), |path| self.open(Some(path)))
+        options.play.clone().map_or(Ok(()), |path| self.open(Some(path), options.tempo))
     }
 
     /// Without a window, there is nobody to choose another device, so losing it is the end.
@@ -132,10 +136,8 @@ impl<T: Product> Session<T> {
                 return self.list_devices();
             }
             Command::ListDevices => return self.list_devices(),
-            Command::Open(path) => self.open(Some(path)),
-            Command::OpenDemo => self
-                .open(None)
-                .inspect(|()| self.remote.deck.tempo_bpm.store(fundament_demo::TEMPO_BPM, Ordering::Relaxed)),
+            Command::Open(path) => self.open(Some(path), None),
+            Command::OpenDemo => self.open(None, Some(fundament_demo::TEMPO_BPM)),
             Command::Export(path, may_replace) => self.export(path, may_replace),
             Command::SetTempo(tempo_bpm) => {
                 self.memory.tempo_bpm = Some(tempo_bpm);
@@ -213,23 +215,30 @@ impl<T: Product> Session<T> {
             && let Some(source) = self.source.take()
         {
             let reloaded = self.load(source);
-            self.report(reloaded);
+            self.report(reloaded.map(drop));
         }
     }
 
-    fn open(&mut self, path: Option<PathBuf>) -> Result<()> {
-        self.load(path).inspect(|()| self.remote.deck.is_playing.store(true, Ordering::Relaxed))
+    /// Plays a file at this tempo, or else at the one that it states, if it does.
+    fn open(&mut self, path: Option<PathBuf>, tempo_bpm: Option<f64>) -> Result<()> {
+        if let Some(tempo_bpm) = tempo_bpm.or(self.load(path)?) {
+            self.remote.deck.tempo_bpm.store(tempo_bpm, Ordering::Relaxed);
+        }
+        self.remote.deck.is_playing.store(true, Ordering::Relaxed);
+        Ok(())
     }
 
-    fn load(&mut self, path: Option<PathBuf>) -> Result<()> {
-        let (clip, faults) = Clip::load(&input_of(path.as_deref())?, self.remote.params.sample_rate_hz() as u32)?;
+    /// Returns the tempo that the file states.
+    fn load(&mut self, path: Option<PathBuf>) -> Result<Option<f64>> {
+        let input = input_of(path.as_deref())?;
+        let (clip, faults) = Clip::load(&input, self.remote.params.sample_rate_hz() as u32)?;
         self.remote.deck.load(clip);
         self.source = Some(path.clone());
         let mut status = self.status();
         (status.file, status.notice) = (path, None);
         drop(status);
         faults.into_iter().for_each(|fault| self.report(Err(anyhow!(fault))));
-        Ok(())
+        input.tempo_bpm()
     }
 
     /// On a thread of its own, while the sound goes on.
@@ -256,11 +265,21 @@ impl<T: Product> Session<T> {
         memory
     }
 
+    /// A save that fails is told once, and tried again in every round.
     fn remember(&mut self) {
         let memory = self.present_memory();
-        if memory != self.saved {
-            self.report(self.store.keep(&memory));
-            self.saved = memory;
+        let outcome = if memory == self.saved { Ok(()) } else { self.store.keep(&self.saved, &memory) };
+        match outcome {
+            Ok(()) => {
+                self.saved = memory;
+                let told = self.save_fault.take();
+                self.status().notice.take_if(|notice| Some(&notice.text) == told.as_ref());
+            }
+            Err(error) if self.save_fault.is_none() => {
+                self.save_fault = Some(format!("{error:#}"));
+                self.report(Err(error));
+            }
+            Err(_) => {}
         }
     }
 }

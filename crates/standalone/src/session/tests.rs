@@ -11,7 +11,8 @@ use fundament_render::Enhancement;
 
 use super::*;
 use crate::audio::bridge::{Bridge, Health};
-use crate::audio::{Channels, Devices, Driver, Stream};
+use crate::audio::{Channels, Devices, Driver, Knob, Stream};
+use crate::memory::Placement;
 
 const RATE_HZ: u32 = 44_100;
 const PERIODS: [usize; 4] = [1, 480, 558, 4097];
@@ -320,6 +321,125 @@ fn a_choice_in_the_window_is_remembered_without_what_flags_have_set() {
     assert_eq!(bench.session.status().choice.period_frames, 64);
     let remembered = bench.restarted(&Options::default()).session.status().choice.clone();
     assert_eq!(remembered, Choice { backend: Backend::System, midi, ..Choice::default() });
+}
+
+#[test]
+fn two_instances_each_save_only_what_they_changed() {
+    for has_file in [false, true] {
+        let mut first = Bench::new(4, if has_file { "drive=10" } else { "" }, &Options::default());
+        first.session.remember();
+        let mut second = Bench::in_folder(Arc::clone(&first.folder), 4, "duck=5", &Options::default());
+        let (knob, window) =
+            (|controller| Knob { channel: 1, controller }, Placement { position: None, size: [999.0; 2], zoom: 1.0 });
+        let bind = |bench: &Bench, id, controller| {
+            bench.session.remote.midi_map.learn(Some(id));
+            bench.session.remote.midi_map.target(knob(controller));
+        };
+        let choice = first.session.status().choice.clone();
+        first.session.remote.params.set_position(Id::Output, 1.0);
+        first.session.obey(Command::SetTempo(93.0));
+        first.session.obey(Command::Choose(Choice { period_frames: 128, ..choice.clone() }));
+        bind(&first, Id::Output, 1);
+        bind(&first, Id::Sub, 2);
+        first.session.remember();
+        second.session.status().window = Some(window);
+        second.session.obey(Command::Choose(Choice { midi: Some("Keys".to_owned()), ..choice }));
+        bind(&second, Id::Duck, 2);
+
+        let next = second.restarted(&Options::default());
+        let (status, remote) = (next.session.status(), &next.session.remote);
+        assert_eq!([Id::Output, Id::Duck].map(|id| next.value(id)), [24.0, 5.0]);
+        assert_eq!((status.choice.period_frames, status.choice.midi.as_deref()), (128, Some("Keys")));
+        assert!(status.window == Some(window) && remote.deck.tempo_bpm.load(Ordering::Relaxed) == 93.0);
+        assert_eq!(
+            [Id::Output, Id::Sub, Id::Duck].map(|id| remote.midi_map.knob(id)),
+            [Some(knob(1)), None, Some(knob(2))]
+        );
+    }
+}
+
+#[test]
+fn instances_that_save_at_the_same_moment_lose_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::at(folder.path().join("Bass.json"));
+    std::thread::scope(|scope| {
+        for controller in 0..8 {
+            let (store, mut after) = (&store, Memory::default());
+            after.midi_map.insert(controller.to_string(), Knob { channel: 1, controller });
+            scope.spawn(move || (0..20).find(|_| store.keep(&Memory::default(), &after).is_ok()).unwrap());
+        }
+    });
+    assert_eq!(store.recall(|_| true).unwrap().midi_map.len(), 8);
+}
+
+#[test]
+fn a_failed_save_is_told_once_and_tried_until_it_works() {
+    let mut bench = Bench::new(1, "output=3", &Options::default());
+    let obstacle = bench.folder.path().join("Bass.json");
+    let round = |bench: &mut Bench| {
+        (0..TICKS_PER_ROUND).for_each(|_| bench.session.tick());
+        bench.session.status().notice.clone()
+    };
+    std::fs::create_dir(&obstacle).unwrap();
+    let notice = round(&mut bench).unwrap();
+    assert!(notice.text.contains("cannot be saved"));
+    bench.session.status().notice = None;
+    assert!(round(&mut bench).is_none());
+
+    bench.session.status().notice = Some(notice);
+    std::fs::remove_dir(obstacle).unwrap();
+    assert!(round(&mut bench).is_none());
+    assert_eq!(Bench::in_folder(bench.folder, 1, "", &Options::default()).value(Id::Output), 3.0);
+}
+
+#[test]
+fn everything_is_saved_by_the_time_that_finishing_returns() {
+    let Bench { session, folder, .. } = Bench::new(1, "", &Options::default());
+    let remote = session.remote();
+    std::thread::spawn(move || session.run());
+    remote.params.set_position(Id::Output, 1.0);
+    remote.finish();
+    assert_eq!(Bench::in_folder(folder, 1, "", &Options::default()).value(Id::Output), 24.0);
+}
+
+#[test]
+fn an_opened_loop_sets_the_tempo_unless_a_flag_does() {
+    let folder = Arc::new(tempfile::tempdir().unwrap());
+    let path = folder.path().join("loop.wav");
+    write_wav(&path, RATE_HZ, sine(55.0, 0.5, 0.1).into_iter());
+    let acid = [&b"acid\x18\0\0\0"[..], &[0; 20], &87f32.to_le_bytes()].concat();
+    std::fs::write(&path, [std::fs::read(&path).unwrap(), acid].concat()).unwrap();
+    for (tempo, expected_bpm) in [(None, 87.0), (Some(140.0), 140.0)] {
+        let options = Options { play: Some(path.clone()), tempo, ..Options::default() };
+        let bench = Bench::in_folder(Arc::clone(&folder), 1, "", &options);
+        assert_eq!(bench.session.remote.deck.tempo_bpm.load(Ordering::Relaxed), expected_bpm);
+    }
+}
+
+#[test]
+fn the_settings_that_a_release_wrote_open_whole_and_outlast_a_save() {
+    let (folder, released) = (Arc::new(tempfile::tempdir().unwrap()), include_str!("released/0.1.0.json"));
+    let path = folder.path().join("Bass.json");
+    std::fs::write(&path, released).unwrap();
+    let mut bench = Bench::in_folder(folder, 4, "", &Options::default());
+    let mut expected: serde_json::Value = serde_json::from_str(released).unwrap();
+    let (status, remote) = (bench.session.status().clone(), bench.session.remote());
+    assert!(status.notice.is_none() && remote.deck.tempo_bpm.load(Ordering::Relaxed) == 93.5);
+    assert_eq!(serde_json::to_value(status.choice).unwrap(), expected["devices"]);
+    assert_eq!(serde_json::to_value(status.window).unwrap(), expected["window"]);
+    assert_eq!(remote.midi_map.knob(Id::Output), Some(Knob { channel: 3, controller: 74 }));
+    assert!((bench.value(Id::Duck) - 7.0).abs() < 1e-4);
+    let state = remote.params.save();
+    for (id, entry) in expected["plugin"]["params"].as_object().unwrap() {
+        let position = |entry: &serde_json::Value| entry["f32"].as_f64().map(|position| position as f32);
+        let is_near = position(entry).is_some() && position(entry) == position(&state["params"][id]);
+        assert!(is_near || state["params"][id] == *entry, "{id}");
+    }
+
+    bench.session.obey(Command::SetTempo(140.0));
+    bench.session.remember();
+    expected["tempo_bpm"] = 140.0.into();
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&std::fs::read(path).unwrap()).unwrap(), expected);
 }
 
 #[test]

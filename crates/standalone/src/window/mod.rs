@@ -107,5 +107,9 @@ impl<V: View> eframe::App for App<V> {
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
         self.editor.close(&self.host);
+        // Cmd-Q ends the process inside the event loop, so `show` never returns and this is the last chance to save.
+        if cfg!(target_os = "macos") {
+            self.remote.finish();
+        }
     }
 }
