@@ -268,6 +268,11 @@ impl Engine {
         frames_to_strike.min(self.automation.frames_to_next()).min(self.mode_change.frames_to_next_step())
     }
 
+    /// The leveller's lift is no part of the budget. Says how many frames may pass before it has to be told again.
+    fn tell_budget_of_lift(&mut self) -> usize {
+        self.budget.follow_leveller((!self.leveller.is_out()).then(|| self.leveller.gain()))
+    }
+
     fn process_block(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], mut watch: Watch<'_>) {
         let used = channels.len().min(self.input.channels.len());
         let Some((left, others)) = channels[..used].split_first_mut() else { return };
@@ -275,7 +280,7 @@ impl Engine {
         let mut start = 0;
         while start < length {
             (self.has_started, self.had_sidechain) = (true, !sidechain.is_empty());
-            let due_end = length.min(start + CHUNK_FRAMES.min(self.take_events()));
+            let due_end = length.min(start + CHUNK_FRAMES.min(self.take_events()).min(self.tell_budget_of_lift()));
             let rest_of = |channel: usize| sidechain.get(channel).and_then(|samples| samples.get(start..));
             let sidechain = &[0, 1].map(|channel| rest_of(channel).unwrap_or_default())[..sidechain.len().min(2)];
             let right = others.first_mut().map(|right| &mut right[start..due_end]).unwrap_or_default();
@@ -343,7 +348,7 @@ impl Engine {
         self.sub.process(simd, &self.input.source, &self.listener, sub);
         self.leveller.process(simd, &self.listener, channels, [harmonics, sub]);
         let ducked = self.ducker.process(simd, self.input.sidechain.span(length, 0), channels, [harmonics, sub]);
-        self.budget.process(channels, [harmonics, sub], input_at(0));
+        self.budget.process(channels, [harmonics, sub], input_at(lead_frames), input_at(0));
         if watch.is_some() {
             self.added_taps.push([harmonics, sub]);
         }

@@ -271,7 +271,7 @@ table! {
         }
         "Output" {
             PeakBudget "peak_budget" "Peak Budget" Param::optional_limit(12.0),
-                "The most that what is added may raise the peak; only what is added is turned down, and only at crests.";
+                "The most that the peak may rise over the input's; only a boost that you set yourself comes on top.";
         }
         "Duck" {
             DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
