@@ -29,8 +29,12 @@ pub const TO_BUILD: &[Need] = &[
 /// pedalboard's wheel links to libatomic.
 pub const FOR_PYTHON: &[Need] = &[("python3-venv", Package), ("libatomic1", Package)];
 
+/// Recorded kicks, toms and basses, which the engine's tests play.
+const SAMPLES: Need = ("sonic-pi-samples", Package);
+
 /// A JACK server, a screen in memory, and what the editor loads to draw on it. Steinberg's tests are C++.
 pub const TO_TEST: &[Need] = &[
+    SAMPLES,
     ("g++", Program("g++")),
     ("jackd2", Program("jackd")),
     ("xvfb", Program("Xvfb")),
@@ -61,14 +65,18 @@ pub const FOR_OTHER_HOSTS: &[Need] = &[
 
 pub const FOR_INSTALLER: &[Need] = &[("nsis", Program("makensis"))];
 
-pub const FOR_ARM: &[Need] =
-    &[("gcc-aarch64-linux-gnu", Package), ("libc6-dev-arm64-cross", Package), ("qemu-user", Program("qemu-aarch64"))];
+pub const FOR_ARM: &[Need] = &[
+    ("gcc-aarch64-linux-gnu", Package),
+    ("libc6-dev-arm64-cross", Package),
+    ("qemu-user", Program("qemu-aarch64")),
+    SAMPLES,
+];
 
 pub const FLUIDSYNTH: Need = ("fluidsynth", Program("fluidsynth"));
 pub const FOR_BASS_LINES: &[Need] = &[FLUIDSYNTH, ("fluid-soundfont-gm", Package)];
 
 /// Kicks and bass notes, and LMMS with its demo songs.
-pub const FOR_RECORDINGS: &[Need] = &[("sonic-pi-samples", Package), ("lmms", Package)];
+pub const FOR_RECORDINGS: &[Need] = &[SAMPLES, ("lmms", Package)];
 
 pub const FOR_PEERS: &[Need] = &[("calf-plugins", Package), ("mda-lv2", Package), ("ffmpeg", Program("ffmpeg"))];
 

@@ -2,11 +2,15 @@
 
 mod analysis;
 mod engine;
+#[cfg(target_os = "linux")]
+mod factory;
 mod faults;
 mod fx;
 mod generators;
 mod learn;
 mod params;
 mod preset;
+#[cfg(target_os = "linux")]
+mod recordings;
 mod signal;
 mod subject;

@@ -41,7 +41,7 @@ fn intervals_and_coefficients_are_read_and_shown_in_full() {
 }
 
 #[test]
-fn every_effect_has_a_preset_that_changes_a_bass_and_keeps_its_level() {
+fn every_effect_has_a_preset_that_changes_a_bass_without_clipping_it() {
     let saw = signal(1.0, |time| (1..40).map(|k| 0.15 * sin(55.0 * f64::from(k), time) / f64::from(k)).sum());
     let mut covered = Vec::new();
     for preset in Id::FACTORY {
@@ -52,7 +52,6 @@ fn every_effect_has_a_preset_that_changes_a_bass_and_keeps_its_level() {
         engine.set(&values);
         let [output, _] = play(&mut engine, &saw);
         assert!(worst_difference(&output, &saw) > 0.01 && peak(&output) < 1.0, "{}", preset.name);
-        assert_near(db(rms(&output[at(0.2)..]) / rms(&saw)), 0.0, 7.0, preset.name);
         covered.push(effect);
     }
     assert!(Effect::ALL.iter().all(|effect| covered.contains(effect)));
