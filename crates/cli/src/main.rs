@@ -5,6 +5,7 @@ mod batch;
 mod commands;
 mod console;
 mod interruption;
+mod learning_bar;
 mod midi;
 mod plot;
 mod report;

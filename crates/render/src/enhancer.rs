@@ -1,11 +1,10 @@
 //! The plugin's engine, as a treatment for files.
 
 use anyhow::Result;
-use fundament_dsp::learn::Audience;
-use fundament_dsp::{Engine, Id, Layout, Settings};
+use fundament_dsp::{Engine, Layout, Settings};
 
 use crate::input::Input;
-use crate::learner::learn;
+use crate::learner::Learning;
 use crate::processor::{Processor, Treatment};
 
 /// The layout that takes the front channels of a file.
@@ -22,8 +21,8 @@ pub struct Enhancement {
     pub tempo_bpm: Option<f64>,
     /// In order.
     pub note_starts_s: Vec<f64>,
-    /// If each file's settings are learnt instead: for what, and the changes to make to them.
-    pub learning: Option<(Audience, Vec<(Id, f32)>)>,
+    /// If each file's settings are learnt instead.
+    pub learning: Option<Learning>,
 }
 
 impl Enhancement {
@@ -35,12 +34,14 @@ impl Enhancement {
 
 impl Treatment for Enhancement {
     fn fitted_to(&self, input: &Input, sidechain: Option<&Input>) -> Result<Option<(Box<dyn Treatment>, String)>> {
-        let Some((audience, changes)) = &self.learning else { return Ok(None) };
-        let mode = changes.iter().any(|(id, _)| *id == Id::Mode).then(|| self.settings.choice(Id::Mode));
+        let Some(learning) = &self.learning else { return Ok(None) };
         // Rendering reads the file again, and tells of the same faults.
-        let (lesson, _) = learn(input, sidechain, *audience, mode)?;
-        let settings = changes.iter().fold(lesson.preset.values, |settings, (id, value)| settings.with(*id, *value));
-        Ok(Some((Box::new(Self { settings, learning: None, ..self.clone() }), lesson.preset.description)))
+        let (lesson, _) = learning.learn(input, sidechain)?;
+        let (settings, mut sentence) = (learning.changed(lesson.preset.values), lesson.preset.description);
+        if settings != lesson.preset.values {
+            sentence += " That is before --set.";
+        }
+        Ok(Some((Box::new(Self { settings, learning: None, ..self.clone() }), sentence)))
     }
 
     fn start(&self, sample_rate_hz: f32, channels: usize) -> Result<Box<dyn Processor>> {

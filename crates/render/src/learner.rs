@@ -1,53 +1,108 @@
 //! Learn, for files.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fundament_dsp::learn::{Audience, Lesson, Recording};
+use fundament_dsp::learn::{Audience, Hear, Learner, Lesson, Pass};
 use fundament_dsp::params::Mode;
+use fundament_dsp::{Id, Settings};
+use fundament_files::Block;
 
+use crate::feed::{Feed, Once};
 use crate::input::Input;
-use crate::play::{Ending, Playing};
-use crate::processor::{DEFAULT_BLOCK_FRAMES, Processor, Treatment};
+use crate::processor::DEFAULT_BLOCK_FRAMES;
 
-/// The lesson of a file, and what the user should know about reading it.
-pub fn learn(
-    input: &Input,
-    sidechain: Option<&Input>,
-    audience: Audience,
-    mode: Option<Mode>,
-) -> Result<(Lesson, Vec<String>)> {
-    let (reader, _) = input.read()?;
-    let recording = Recording::new(reader.format().sample_rate_hz as f32).context(input.name.clone())?;
-    let recorder = Recorder(Arc::new(Mutex::new(recording)));
-    let playing =
-        Playing { treatment: &recorder, sidechain, block_frames: DEFAULT_BLOCK_FRAMES, ending: Ending::Exact };
-    let remarks = playing.play(input, reader, &mut |_, _| Ok(()))?.remarks;
-    let lesson = recorder.0.lock().unwrap_or_else(PoisonError::into_inner).learn(audience, mode);
-    Ok((lesson, remarks))
+/// How far Learn has come in one of its passes through a file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Progress {
+    /// What the pass is for.
+    pub pass: Pass,
+    /// How many frames it has read.
+    pub frames: u64,
+    /// How many there are.
+    pub total_frames: u64,
 }
 
-/// Leaves the audio alone, and keeps it.
+/// Is told of [`Progress`], and of `None` once Learn has finished.
+pub type Watcher = Arc<dyn Fn(Option<Progress>) + Send + Sync>;
+
+/// What is asked of Learn.
 #[derive(Clone)]
-struct Recorder(Arc<Mutex<Recording>>);
+pub struct Learning {
+    /// What the result will be played on.
+    pub audience: Audience,
+    /// The changes to make to its settings. It keeps to a mode that is among them.
+    pub changes: Vec<(Id, f32)>,
+    /// Who is told how far it has come.
+    pub watcher: Option<Watcher>,
+}
 
-impl Treatment for Recorder {
-    fn start(&self, _: f32, _: usize) -> Result<Box<dyn Processor>> {
-        Ok(Box::new(self.clone()))
+impl Learning {
+    /// The lesson of a file, without the changes, and what the user should know about reading it.
+    pub fn learn(&self, input: &Input, sidechain: Option<&Input>) -> Result<(Lesson, Vec<String>)> {
+        let changed = self.changed(Settings::default());
+        let mode = self.changes.iter().any(|(id, _)| *id == Id::Mode).then(|| changed.choice::<Mode>(Id::Mode));
+        let sample_rate_hz = input.read()?.0.format().sample_rate_hz as f32;
+        let learner = Learner::new(sample_rate_hz, self.audience, mode).context(input.name.clone())?;
+        let mut remarks = Vec::new();
+        let total_frames = if self.watcher.is_some() { count_frames(input)? } else { 0 };
+        let lesson = learner.learn(|pass, hear| {
+            remarks = self.play(input, sidechain, Progress { pass, frames: 0, total_frames }, hear)?;
+            anyhow::Ok(())
+        });
+        self.tell(None);
+        Ok((lesson?, remarks))
+    }
+
+    /// These settings with the changes made.
+    pub(crate) fn changed(&self, settings: Settings) -> Settings {
+        self.changes.iter().fold(settings, |settings, (id, value)| settings.with(*id, *value))
+    }
+
+    /// Plays the front two channels and the side-chain from start to end, and returns what the user should know.
+    fn play(
+        &self,
+        input: &Input,
+        sidechain: Option<&Input>,
+        mut progress: Progress,
+        hear: Hear<'_>,
+    ) -> Result<Vec<String>> {
+        let (reader, _) = input.read()?;
+        let channels = reader.format().channels;
+        let (mut once, mut block) = (Once::new(input, reader, sidechain)?, Block::default());
+        loop {
+            once.read(&mut block, DEFAULT_BLOCK_FRAMES)?;
+            let single = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
+            let all: Vec<Vec<f32>> = block.channels.iter().map(single).collect();
+            let all: Vec<&[f32]> = all.iter().map(Vec::as_slice).collect();
+            hear(&all[..channels.min(2)], &all[channels..]);
+            progress.frames += block.frames() as u64;
+            self.tell(Some(progress));
+            if block.frames() < DEFAULT_BLOCK_FRAMES {
+                break;
+            }
+        }
+        let left_out = format!("{}: of its {channels} channels, only the front two were heard", input.name);
+        Ok(once.warnings().into_iter().chain((channels > 2).then_some(left_out)).collect())
+    }
+
+    fn tell(&self, progress: Option<Progress>) {
+        self.watcher.iter().for_each(|watcher| watcher(progress));
     }
 }
 
-impl Processor for Recorder {
-    fn latency_frames(&self) -> usize {
-        0
+/// A compressed file has to be decoded for this.
+fn count_frames(input: &Input) -> Result<u64> {
+    let (mut reader, _) = input.read()?;
+    if let Some(frames) = reader.frames_left() {
+        return Ok(frames);
     }
-
-    fn tail_frames(&self) -> usize {
-        0
-    }
-
-    fn process(&mut self, channels: &mut [Vec<f32>], sidechain: &[&[f32]]) {
-        let channels: Vec<_> = channels.iter().map(Vec::as_slice).collect();
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).add(&channels, sidechain);
+    let (mut block, mut frames) = (Block::default(), 0);
+    loop {
+        reader.read(&mut block, DEFAULT_BLOCK_FRAMES).context(input.name.clone())?;
+        if block.frames() == 0 {
+            return Ok(frames);
+        }
+        frames += block.frames() as u64;
     }
 }

@@ -26,7 +26,7 @@ pub use enhancer::{Enhancement, layout};
 pub use file_set::{FileId, FileSet, destination};
 pub use input::{Input, TEMPOS_BPM, ensure_one_standard_input, is_standard};
 pub use job::Job;
-pub use learner::learn;
+pub use learner::{Learning, Progress, Watcher};
 pub use name::name_of;
 pub use output::Output;
 pub use play::{Ending, Played, Playing};

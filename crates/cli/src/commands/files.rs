@@ -45,6 +45,11 @@ pub struct FileArgs {
 }
 
 impl FileArgs {
+    /// Whether it works through a list of files.
+    pub fn are_many(&self) -> bool {
+        self.out_dir.is_some()
+    }
+
     /// Treats one file, or many in parallel. `also_read` names the other files that the command has read.
     pub fn run(&self, treatment: &dyn Treatment, sidechain: Option<&Input>, also_read: &[&Path]) -> Result<()> {
         let ending = match (self.tail, self.is_loop) {

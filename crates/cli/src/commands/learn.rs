@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fundament_dsp::learn::Audience;
-use fundament_render::{Input, ensure_one_standard_input, learn};
+use fundament_render::{Input, Learning, ensure_one_standard_input};
 
 use crate::audience::audience_parser;
 use crate::console;
+use crate::learning_bar::learning_bar;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,7 +35,8 @@ impl Args {
     pub fn run(&self) -> Result<()> {
         ensure_one_standard_input(&self.path, self.sidechain.as_deref())?;
         let sidechain = self.sidechain.as_deref().map(Input::open).transpose()?;
-        let (lesson, remarks) = learn(&Input::open(&self.path)?, sidechain.as_ref(), self.audience, None)?;
+        let learning = Learning { audience: self.audience, changes: Vec::new(), watcher: learning_bar() };
+        let (lesson, remarks) = learning.learn(&Input::open(&self.path)?, sidechain.as_ref())?;
         remarks.iter().for_each(|remark| console::tell(remark));
         console::print(&lesson.preset.to_toml())
     }

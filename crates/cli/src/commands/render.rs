@@ -7,10 +7,11 @@ use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 use fundament_dsp::learn::Audience;
 use fundament_dsp::params::{Choice, DuckTrigger};
 use fundament_dsp::{Id, Settings};
-use fundament_render::{Enhancement, Input, Treatment};
+use fundament_render::{Enhancement, Input, Learning, Treatment};
 
 use super::files::FileArgs;
 use crate::audience::audience_parser;
+use crate::learning_bar::learning_bar;
 use crate::sound::SoundArgs;
 use crate::tempo::{AtOwnTempo, parse_tempo};
 use crate::{console, midi};
@@ -57,7 +58,9 @@ impl Args {
         let sidechain = self.sidechain.as_deref().map(Input::open).transpose()?;
         let notes = self.midi.as_deref().map(|path| midi::note_starts_s(path, self.tempo.unwrap_or(DEFAULT_TEMPO_BPM)));
         let note_starts_s = notes.transpose()?.unwrap_or_default();
-        let learning = self.learn.zip(Some(self.sound.changes()?));
+        // Many files have a bar of their own.
+        let (changes, watcher) = (self.sound.changes()?, if self.files.are_many() { None } else { learning_bar() });
+        let learning = self.learn.map(|audience| Learning { audience, changes, watcher });
         let enhancement = Enhancement { settings, tempo_bpm: self.tempo, note_starts_s, learning };
         let also_read = Vec::from_iter(self.midi.as_deref().into_iter().chain(self.sound.preset_file()));
         let ducks_by_tempo =

@@ -29,6 +29,16 @@ fn each_file_of_a_pack_is_rendered_with_the_preset_that_learn_prints_for_it() {
 }
 
 #[test]
+fn a_hot_file_keeps_its_peak_and_the_sentence_says_what_it_does_not_cover() {
+    let studio = Studio::new();
+    studio.write("hot.wav", Float32, &[sine(55.0, 0.966, 0.9)]);
+    let told = studio.run("render hot.wav out.wav --learn phone --set mode=poly").stderr;
+    assert!(told.contains("louder on a phone. The peak stays at -0.3 dBFS.\n"), "{told}");
+    let told = studio.run("render hot.wav louder.wav --learn phone --set output=3").stderr;
+    assert!(told.contains("-0.3 dBFS. That is before --set."), "{told}");
+}
+
+#[test]
 fn the_default_is_a_laptop_and_a_sidechain_sets_the_duck() {
     let studio = Studio::new();
     studio.write("bass.wav", Float32, &[sine(55.0, 0.5, 0.9)]);

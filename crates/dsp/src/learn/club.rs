@@ -1,9 +1,9 @@
 //! A sub for a large system.
 
+use super::block::Block;
 use super::material::Material;
-use super::measure::{Change, energy_db, filtered, peak};
-use super::recording::Audio;
-use super::survey::{DEEP_HZ, Survey};
+use super::measure::{Gauge, Rehearsal, filtered, peak};
+use super::survey::Survey;
 use crate::analysis::NoteFinder;
 use crate::note::Note;
 use crate::params::{Id, Settings, SubGenerator};
@@ -11,7 +11,7 @@ use crate::response::sections::low_pass_4;
 use crate::units::{SILENT_DB, gain_to_db};
 
 /// A sub cannot hide between the crests as harmonics can, so it needs more room.
-const PEAK_BUDGET_DB: f32 = 2.0;
+pub(super) const PEAK_BUDGET_DB: f32 = 2.0;
 /// With more of its power than this in the deep lows, a sound has all the weight that it can use.
 const DEEP_ENOUGH_DB: f32 = -1.5;
 /// A kick's tone is the octave of its own pitch that lies from here up.
@@ -20,16 +20,16 @@ const LOWEST_TONE_HZ: f32 = 38.0;
 const KICK_RANGE_DB: f32 = 12.0;
 /// With its middle note under this, B1, a line's lower octave is mostly rumble.
 const LOWEST_FOR_AN_OCTAVE_HZ: f32 = 61.0;
-const MIN_GAIN_DB: f32 = 0.7;
+pub(super) const MIN_GAIN_DB: f32 = 0.7;
 
-/// The settings that do best, and their gain in the deep lows. Nothing, if none would help.
-pub(super) fn fit(audio: &Audio, survey: &Survey, base: &Settings) -> Option<Change> {
+/// The settings that gain most in the deep lows. Nothing, if none would help.
+pub(super) fn fit(audio: &Block, sample_rate_hz: f32, survey: &Survey, base: &Settings) -> Option<Settings> {
     if survey.deep_db > DEEP_ENOUGH_DB {
         return None;
     }
-    let base = base.with(Id::Harmonics, SILENT_DB).with(Id::PeakBudget, PEAK_BUDGET_DB);
+    let base = base.with(Id::Harmonics, SILENT_DB);
     let candidates = match (survey.material, survey.notes_hz) {
-        (Material::Kick | Material::Drums, _) | (_, None) => tones(audio, survey, &base),
+        (Material::Kick | Material::Drums, _) | (_, None) => tones(audio, sample_rate_hz, survey, &base),
         (material, Some([_, middle_hz, high_hz])) => {
             let (base, level_db) = (
                 base.with(Id::SubMax, (1.1 * high_hz).max(100.0).round()),
@@ -39,22 +39,16 @@ pub(super) fn fit(audio: &Audio, survey: &Survey, base: &Settings) -> Option<Cha
             vec![base.with(octave_or_unison, level_db)]
         }
     };
-    let deep_db = |channels: &[Vec<f32>; 2]| {
-        energy_db(
-            &channels.each_ref().map(|channel| filtered(low_pass_4(DEEP_HZ), channel, audio.sample_rate_hz)).concat(),
-        )
-    };
-    let before_db = deep_db(&audio.channels);
-    let changes = candidates
-        .into_iter()
-        .map(|settings| Change { gain_db: deep_db(&audio.rendered(&settings)) - before_db, settings });
-    changes.max_by(|a, b| a.gain_db.total_cmp(&b.gain_db)).filter(|change| change.gain_db > MIN_GAIN_DB)
+    let before_db = Gauge::of(audio, sample_rate_hz, None).wanted_db;
+    let gain_db = |settings: &Settings| Rehearsal::of(audio, sample_rate_hz, None, settings).wanted_db - before_db;
+    let (gain_db, best) = candidates.into_iter().map(|it| (gain_db(&it), it)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (gain_db > MIN_GAIN_DB).then_some(best)
 }
 
 /// A tone under each kick, in tune with it, at each of eight phases.
-fn tones(audio: &Audio, survey: &Survey, base: &Settings) -> Vec<Settings> {
-    let mid = audio.mixed([0.5; 2]);
-    let own_hz = NoteFinder::new(audio.sample_rate_hz).ok().and_then(|mut finder| {
+fn tones(audio: &Block, sample_rate_hz: f32, survey: &Survey, base: &Settings) -> Vec<Settings> {
+    let mid = audio.mid();
+    let own_hz = NoteFinder::new(sample_rate_hz).ok().and_then(|mut finder| {
         finder.add(&[&mid]);
         finder.main_hz()
     });
@@ -66,7 +60,7 @@ fn tones(audio: &Audio, survey: &Survey, base: &Settings) -> Vec<Settings> {
         settings.set(id, value);
     }
     if survey.material != Material::Kick {
-        let lows_db = gain_to_db(peak(&filtered(low_pass_4(settings[Id::Cutoff]), &mid, audio.sample_rate_hz)));
+        let lows_db = gain_to_db(peak(&filtered(low_pass_4(settings[Id::Cutoff]), &mid, sample_rate_hz)));
         settings = settings.with(Id::SubMax, 130.0).with(Id::SubThreshold, (lows_db - KICK_RANGE_DB).round());
     }
     (-3..=4i8).map(|step| settings.with(Id::SubPhase, 45.0 * f32::from(step))).collect()

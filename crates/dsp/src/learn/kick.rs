@@ -1,7 +1,7 @@
 //! The duck and the phase, from the kick in the side-chain.
 
+use super::block::Block;
 use super::measure::{filtered, peak, percentile};
-use super::recording::Audio;
 use crate::analysis::Overlap;
 use crate::engine::Engine;
 use crate::params::{DuckTrigger, Id, Settings};
@@ -22,11 +22,10 @@ const RELEASES_S: [f32; 2] = [0.06, 0.4];
 const LONGEST_KICK_S: f32 = 1.0;
 
 /// Sets the duck and the phase, and says how long the kick is. Nothing, if the side-chain has no hits.
-pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
-    let rate_hz = audio.sample_rate_hz;
+pub(super) fn make_room(audio: &Block, rate_hz: f32, settings: &mut Settings) -> Option<f32> {
     let (trigger, starts) = [DuckTrigger::Kick, DuckTrigger::Sidechain]
         .into_iter()
-        .map(|trigger| (trigger, hit_frames(audio, trigger)))
+        .map(|trigger| (trigger, hit_frames(audio, rate_hz, trigger)))
         .find(|(_, starts)| !starts.is_empty())?;
     let key = match trigger {
         DuckTrigger::Kick => filtered(low_pass_4(LOWS_HZ), &audio.sidechain, rate_hz),
@@ -50,7 +49,7 @@ pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
     settings.set(Id::DuckHold, (1e3 * hold_s).round());
     settings.set(Id::DuckRelease, (1e3 * release_s).round());
 
-    let overlap = Overlap::of(&audio.sidechain, &audio.mixed([0.5; 2]), rate_hz);
+    let overlap = Overlap::of(&audio.sidechain, &audio.mid(), rate_hz);
     if let Some(shift_deg) = overlap.and_then(Overlap::useful_turn_deg) {
         settings.set(Id::Phase, 5.0 * (shift_deg / 5.0).round());
     }
@@ -58,9 +57,9 @@ pub(super) fn make_room(audio: &Audio, settings: &mut Settings) -> Option<f32> {
 }
 
 /// Where the ducker itself finds hits.
-fn hit_frames(audio: &Audio, trigger: DuckTrigger) -> Vec<usize> {
+fn hit_frames(audio: &Block, rate_hz: f32, trigger: DuckTrigger) -> Vec<usize> {
     let settings = Settings::default().with(Id::Harmonics, SILENT_DB).with_choice(Id::DuckTrigger, trigger);
-    let Ok(mut engine) = Engine::new(audio.sample_rate_hz, Layout::Mono, &settings) else { return Vec::new() };
+    let Ok(mut engine) = Engine::new(rate_hz, Layout::Mono, &settings) else { return Vec::new() };
     let (latency_frames, mut frame, mut starts) = (engine.latency_frames(), 0, Vec::new());
     engine.process_watched(&mut [&mut vec![0.0; audio.sidechain.len()]], &[&audio.sidechain], &mut |taps| {
         starts.extend(taps.duck_hit_frame.map(|hit| (frame + hit).saturating_sub(latency_frames)));

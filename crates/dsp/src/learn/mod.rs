@@ -1,6 +1,7 @@
 //! Learn: listens to a sound, decides what it is, and sets the ordinary parameters for it.
 //!
-//! It tries settings on the audio and measures them, so it takes a moment and is not for the audio thread.
+//! It surveys all of the sound, tries settings on excerpts, and then measures the finished preset on all of it again. That
+//! takes a moment, and is not for the audio thread.
 //!
 //! ```
 //! use fundament_dsp::Id;
@@ -15,23 +16,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod block;
 mod club;
+mod excerpts;
 mod kick;
 mod material;
 mod measure;
+mod notes;
+mod reading;
 mod recording;
+mod sentence;
 mod small_speaker;
 mod survey;
 
 pub use material::Material;
 pub use recording::Recording;
 
-use self::measure::Change;
-use self::survey::Survey;
-use crate::analysis::Levels;
-use crate::note::Note;
-use crate::params::{Choice, Id, Mode, Settings, Source, choice};
+use self::block::{Block, frames_of};
+use self::excerpts::Excerpts;
+use self::measure::{Gauge, Rehearsal};
+use self::sentence::Outcome;
+use self::survey::{Survey, Surveyor};
+use crate::params::{Id, Mode, ParamId, Settings, Source, choice};
 use crate::preset::Preset;
+use crate::stream::{UnsupportedRate, check_rate};
 use crate::units::SILENT_DB;
 
 /// The cutoff lies this far above the highest note, which keeps that note clear of the band's edge.
@@ -44,6 +52,10 @@ const KICK_CUTOFF_HZ: f32 = 150.0;
 /// The floor lies this far under the lowest note, and within this range.
 const FLOOR_RATIO: f32 = 0.6;
 const FLOORS_HZ: [f32; 2] = [20.0, 30.0];
+/// No peak is taken above this, unless it was there already.
+const HIGHEST_PEAK_DBFS: f32 = -1.0;
+/// What Learn has no view on stays as the user set it.
+const USERS_OWN: [Id; 5] = [Id::MonoBelow, Id::Leveller, Id::Output, Id::Limiter, Id::Ceiling];
 
 choice! {
     /// What the result will be played on.
@@ -67,6 +79,14 @@ impl Audience {
             Self::Club => None,
         }
     }
+
+    /// The peak budget where there is room for it, and the least gain that is worth a change of sound.
+    fn budget_and_least_gain_db(self) -> (f32, f32) {
+        match self {
+            Self::Club => (club::PEAK_BUDGET_DB, club::MIN_GAIN_DB),
+            _ => (small_speaker::PEAK_BUDGET_DB, small_speaker::MIN_GAIN_DB),
+        }
+    }
 }
 
 /// What Learn heard, and the settings that it chose.
@@ -75,51 +95,148 @@ impl Audience {
 pub struct Lesson {
     /// What it took the sound for.
     pub material: Material,
-    /// The settings. Their description says in a sentence what it heard and did.
+    /// The settings. Their description says what it heard and did, and what it measured.
     pub preset: Preset<Id>,
 }
 
-impl Recording {
-    /// Chooses settings for what has been heard. It keeps to `mode` if one is given.
-    pub fn learn(&self, audience: Audience, mode: Option<Mode>) -> Lesson {
-        let audio = self.audio();
-        let survey = Survey::of(&audio);
-        let plain =
-            Settings::default().with_choice(Id::Mode, mode.unwrap_or(Mode::Studio)).with(Id::Harmonics, SILENT_DB);
-        let lesson = |settings: &Settings, description: String| Lesson {
-            material: survey.material,
-            preset: Preset { description, ..Preset::new(settings) },
-        };
-        let heard = heard(&survey);
-        if !survey.material.has_bass() {
-            return lesson(&plain, format!("Heard {heard}, so nothing is added."));
-        }
+impl Lesson {
+    /// Its settings, but for those of the present ones that it has no view on.
+    pub fn applied_to(&self, present: &Settings) -> Settings {
+        beside(&self.preset.values, present)
+    }
+}
 
-        let base = band(&survey).with_choice(Id::Source, survey.source).with(Id::Reference, survey.level_db.round());
-        let base = base.with_choice(
-            Id::Mode,
-            mode.unwrap_or(if survey.material == Material::Mix { Mode::Poly } else { Mode::Studio }),
-        );
-        let change = match audience.speaker_hz() {
-            Some(speaker_hz) => small_speaker::fit(&audio, survey.material, &base.with(Id::Speaker, speaker_hz)),
-            None => club::fit(&audio, &survey, &base),
-        };
-        let mut settings = change.map_or(plain, |change| change.settings);
-        let mut sentence = format!("Heard {heard}, {}", did(change, audience));
-        if let Some(length_s) = kick::make_room(&audio, &mut settings) {
-            sentence += &format!("; it ducks under the side-chain's hits of {:.0} ms", 1e3 * length_s);
-            if settings[Id::Phase] != 0.0 {
-                sentence += &format!(", and is shifted by {}° to add to them", settings[Id::Phase]);
-            }
-        }
-        lesson(&settings, sentence + ".")
+fn beside(learnt: &Settings, present: &Settings) -> Settings {
+    let is_about_the_kick = |id: Id| id.param().group == Id::Duck.param().group || id == Id::Phase;
+    let stays = |id: &&Id| USERS_OWN.contains(id) || (is_about_the_kick(**id) && learnt[Id::Duck] == 0.0);
+    Id::ALL.iter().filter(stays).fold(*learnt, |settings, id| settings.with(*id, present[*id]))
+}
+
+/// Why Learn wants to hear the sound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// To find out what it is.
+    Listening,
+    /// To measure what the finished settings make of it.
+    Checking,
+}
+
+/// Takes a block: one or two channels, and a side-chain that counts as silent where it is shorter.
+pub type Hear<'a> = &'a mut dyn FnMut(&[&[f32]], &[&[f32]]);
+
+/// Learns from a sound of any length, and never holds more than excerpts of it.
+#[derive(Clone, Copy, Debug)]
+pub struct Learner {
+    sample_rate_hz: f32,
+    audience: Audience,
+    mode: Option<Mode>,
+    present: Settings,
+}
+
+impl Learner {
+    /// It keeps to `mode` if one is given.
+    pub fn new(sample_rate_hz: f32, audience: Audience, mode: Option<Mode>) -> Result<Self, UnsupportedRate> {
+        check_rate(sample_rate_hz)?;
+        Ok(Self { sample_rate_hz, audience, mode, present: Settings::default() })
     }
 
-    /// The levels of what these settings make of it.
-    pub fn levels_with(&self, settings: &Settings) -> Option<Levels> {
-        let audio = self.audio();
-        measure::levels(&audio.rendered(settings), audio.sample_rate_hz, settings[Id::Speaker])
+    /// Chooses settings for a sound, all of which `play` has to play each time that it is called.
+    pub fn learn<E>(&self, mut play: impl FnMut(Pass, Hear<'_>) -> Result<(), E>) -> Result<Lesson, E> {
+        let mut play = |pass: Pass, hear: &mut dyn FnMut(&Block)| {
+            play(pass, &mut |channels, sidechain| hear(&frames_of(channels, sidechain).collect()))
+        };
+        let (survey, excerpts) = self.listen(&mut play)?;
+        let heard = sentence::heard(&survey);
+        let (settings, description) = if survey.material.has_bass() {
+            let (settings, done) = self.treat(&mut play, &survey, &excerpts)?;
+            (settings, format!("Heard {heard}, {done}"))
+        } else {
+            (self.plain(), format!("Heard {heard}, so nothing is added."))
+        };
+        Ok(Lesson { material: survey.material, preset: Preset { description, ..Preset::new(&settings) } })
     }
+
+    fn plain(&self) -> Settings {
+        Settings::default().with_choice(Id::Mode, self.mode.unwrap_or(Mode::Studio)).with(Id::Harmonics, SILENT_DB)
+    }
+
+    fn listen<E>(&self, play: Play<'_, E>) -> Result<(Survey, Block), E> {
+        let mut surveyor = Surveyor::new(self.sample_rate_hz, Source::Mid);
+        let mut excerpts = Excerpts::new(self.sample_rate_hz);
+        play(Pass::Listening, &mut |block| {
+            surveyor.add(block);
+            excerpts.add(block);
+        })?;
+        let (mut survey, better_source) = surveyor.finish();
+        if let Some(source) = better_source {
+            let mut surveyor = Surveyor::new(self.sample_rate_hz, source);
+            play(Pass::Listening, &mut |block| surveyor.add(block))?;
+            (survey, _) = surveyor.finish();
+        }
+        Ok((survey, excerpts.finish()))
+    }
+
+    /// The settings for a sound that has a bass, and the words for what they do.
+    fn treat<E>(&self, play: Play<'_, E>, survey: &Survey, excerpts: &Block) -> Result<(Settings, String), E> {
+        let (wanted_db, least_gain_db) = self.audience.budget_and_least_gain_db();
+        let budget_db = budget_within(wanted_db.min(HIGHEST_PEAK_DBFS - survey.peak_dbfs));
+        let fitted = self.fit(survey, excerpts, budget_db);
+        let lacks_room = fitted.is_none() && budget_db < wanted_db && self.fit(survey, excerpts, wanted_db).is_some();
+        let refusal = sentence::refusal(self.audience, lacks_room);
+
+        let mut settings = fitted.unwrap_or(self.plain().with(Id::PeakBudget, budget_db));
+        let kick_s = kick::make_room(excerpts, self.sample_rate_hz, &mut settings);
+        if fitted.is_none() && kick_s.is_none() {
+            return Ok((self.plain(), refusal + "."));
+        }
+        let mut outcome = self.check(play, &settings)?;
+        // The budget keeps the peak down, unless a boost of the user's own has taken the room.
+        let over_db = outcome.after.levels.peak_dbfs - survey.peak_dbfs.max(HIGHEST_PEAK_DBFS);
+        if over_db > 0.0 && budget_db > 0.0 {
+            settings.set(Id::PeakBudget, budget_within(outcome.rise_db().min(budget_db) - over_db));
+            outcome = self.check(play, &settings)?;
+        }
+        // The excerpts can promise what the whole does not keep.
+        let is_all_that_is_done = fitted == Some(beside(&settings, &self.present));
+        if is_all_that_is_done && outcome.gain_db().max(outcome.gain_db() - outcome.rise_db()) < least_gain_db {
+            return Ok((self.plain(), refusal + "."));
+        }
+
+        let added = fitted.map_or(refusal, |_| sentence::added(&settings, self.audience, &outcome));
+        let ducking = kick_s.map(|kick_s| format!("; {}", sentence::ducking(&settings, kick_s))).unwrap_or_default();
+        Ok((settings, format!("{added}{ducking}. {}", sentence::peak(&outcome))))
+    }
+
+    /// What does best on the excerpts within this budget. Nothing, if nothing would help.
+    fn fit(&self, survey: &Survey, excerpts: &Block, budget_db: f32) -> Option<Settings> {
+        let mode = self.mode.unwrap_or(if survey.material == Material::Mix { Mode::Poly } else { Mode::Studio });
+        let base = band(survey).with_choice(Id::Mode, mode).with_choice(Id::Source, survey.source);
+        let base = base.with(Id::Reference, survey.level_db.round()).with(Id::PeakBudget, budget_db);
+        match self.audience.speaker_hz() {
+            Some(hz) => small_speaker::fit(excerpts, self.sample_rate_hz, survey.material, &base.with(Id::Speaker, hz)),
+            None => club::fit(excerpts, self.sample_rate_hz, survey, &base),
+        }
+    }
+
+    /// Renders all of the sound with the finished settings, and measures it.
+    fn check<E>(&self, play: Play<'_, E>, settings: &Settings) -> Result<Outcome, E> {
+        let speaker_hz = self.audience.speaker_hz();
+        let mut before = Gauge::new(self.sample_rate_hz, speaker_hz);
+        let mut after = Rehearsal::new(self.sample_rate_hz, speaker_hz, &beside(settings, &self.present));
+        play(Pass::Checking, &mut |block| {
+            before.add(block.channels.each_ref().map(Vec::as_slice));
+            after.add(block);
+        })?;
+        Ok(Outcome { before: before.finish(), after: after.finish() })
+    }
+}
+
+/// Plays all of the sound.
+type Play<'a, E> = &'a mut dyn FnMut(Pass, &mut dyn FnMut(&Block)) -> Result<(), E>;
+
+/// The most of this room that is a whole number of tenths of a decibel.
+fn budget_within(room_db: f32) -> f32 {
+    (10.0 * room_db).floor().max(0.0) / 10.0
 }
 
 /// The cutoff and the floor that take in what was played.
@@ -131,44 +248,4 @@ fn band(survey: &Survey) -> Settings {
     };
     let settings = Settings::default().with(Id::Cutoff, (CUTOFF_RATIO * high_hz).clamp(least_hz, most_hz).round());
     settings.with(Id::Floor, (FLOOR_RATIO * low_hz).clamp(FLOORS_HZ[0], FLOORS_HZ[1]).round())
-}
-
-fn heard(survey: &Survey) -> String {
-    let names = survey.notes_hz.and_then(|[low_hz, _, high_hz]| Note::nearest(low_hz).zip(Note::nearest(high_hz)));
-    let sound = match (survey.material, names) {
-        (Material::BassLine, Some((low, high))) if low.number == high.number => &format!("a bass on {low}"),
-        (Material::BassLine, Some((low, high))) => &format!("a bass line from {low} to {high}"),
-        (Material::BassLine, None) => "a bass",
-        (Material::Silence, _) => "only silence",
-        (Material::NoBass, _) => "no bass",
-        (Material::Speech, _) => "speech",
-        (Material::Kick, _) => "a kick",
-        (Material::Drums, _) => "drums",
-        (Material::Mix, _) => "a mix",
-    };
-    format!("{sound}{}", if survey.source == Source::Mid { "" } else { " whose channels cancel in the lows" })
-}
-
-fn did(change: Option<Change>, audience: Audience) -> String {
-    let place = audience.word();
-    let Some(Change { settings, gain_db }) = change else {
-        return format!(
-            "but nothing would help it {} a {place}, so nothing is added",
-            if audience == Audience::Club { "in" } else { "on" }
-        );
-    };
-    if audience == Audience::Club {
-        let sub = match Note::nearest(settings[Id::SubFreq]) {
-            _ if settings.is_on(Id::SubUnison) => "a sine at its own pitch".to_owned(),
-            Some(note) if settings.is_on(Id::SubGenerator) => format!("a sub on {note}"),
-            _ => "a sub an octave down".to_owned(),
-        };
-        return format!("and added {sub}, which gives it {gain_db:.1} dB more deep bass in a club");
-    }
-    let cut = if settings[Id::Bass] < 0.0 {
-        format!(", took {} dB off the lows", -settings[Id::Bass])
-    } else {
-        String::new()
-    };
-    format!("added harmonics{cut}, and made it {gain_db:.1} dB louder on a {place} at the same peak")
 }

@@ -1,15 +1,12 @@
 //! Harmonics for a phone or a laptop: as few as make a clear difference there, found by trying them.
 
+use super::block::Block;
 use super::material::Material;
-use super::measure::{Change, levels};
-use super::recording::Audio;
+use super::measure::{Gauge, Rehearsal};
 use crate::params::{Id, Settings};
 
 /// So little that a track keeps its place in a mix and under a limiter.
-const PEAK_BUDGET_DB: f32 = 0.5;
-/// Only `live` and a cut in the lows can pass the budget. Where not all of the sound was heard, they get less room.
-const MAX_PEAK_RISE_DB: f32 = 0.95;
-const MAX_PEAK_RISE_IN_EXCERPTS_DB: f32 = 0.55;
+pub(super) const PEAK_BUDGET_DB: f32 = 0.5;
 /// The levels of `harmonics` that are tried, in steps of 1 dB.
 const HARMONICS_DB: [i8; 2] = [-18, 6];
 /// Where harmonics alone fall short, the lows give up this much, which makes room under the peak.
@@ -19,7 +16,7 @@ const WORTH_A_CUT_DB: f32 = 0.3;
 /// The small speaker should play at most this much less loudly than a large one, or a sine would stay inaudible there.
 const MAX_SHORTFALL_LU: f32 = 7.0;
 /// A gain under this is not worth a change of sound.
-const MIN_GAIN_DB: f32 = 0.5;
+pub(super) const MIN_GAIN_DB: f32 = 0.5;
 
 /// The gain on the small speaker, at equal peak, that is aimed for, and the most that full-range loudness may change.
 fn goal_db(material: Material) -> [f32; 2] {
@@ -31,33 +28,34 @@ fn goal_db(material: Material) -> [f32; 2] {
     }
 }
 
-/// The settings that do best, and their gain on the small speaker at equal peak. Nothing, if none would help.
-pub(super) fn fit(audio: &Audio, material: Material, base: &Settings) -> Option<Change> {
-    let measure = |channels: &[Vec<f32>; 2]| levels(channels, audio.sample_rate_hz, base[Id::Speaker]);
-    let (before, [goal_db, max_change_lu]) = (measure(&audio.channels)?, goal_db(material));
-    let max_rise_db = if audio.is_whole { MAX_PEAK_RISE_DB } else { MAX_PEAK_RISE_IN_EXCERPTS_DB };
+/// Settings, and their gain on the small speaker at equal peak.
+#[derive(Clone, Copy)]
+struct Change {
+    settings: Settings,
+    gain_db: f32,
+}
+
+/// The settings that do best. Nothing, if none would help.
+pub(super) fn fit(audio: &Block, sample_rate_hz: f32, material: Material, base: &Settings) -> Option<Settings> {
+    let speaker_hz = Some(base[Id::Speaker]);
+    let (before, [goal_db, max_change_lu]) = (Gauge::of(audio, sample_rate_hz, speaker_hz), goal_db(material));
     let mut best: Option<Change> = None;
     for bass_db in BASS_CUTS_DB {
         let ([mut lowest, mut highest], mut enough, mut most) = (HARMONICS_DB, None, None::<Change>);
         while lowest <= highest {
             let harmonics_db = lowest.midpoint(highest);
-            let settings = base
-                .with(Id::PeakBudget, PEAK_BUDGET_DB)
-                .with(Id::Bass, bass_db)
-                .with(Id::Harmonics, harmonics_db.into());
-            let after = measure(&audio.rendered(&settings))?;
-            let rise_db = after.peak_dbfs - before.peak_dbfs;
-            // A meter reads nothing under −70 LUFS.
-            let gain_db = after.speaker_lufs - before.speaker_lufs.max(-70.0) - rise_db;
-            let is_overdone = rise_db > max_rise_db || after.loudness_lufs - before.loudness_lufs > max_change_lu;
+            let settings = base.with(Id::Bass, bass_db).with(Id::Harmonics, harmonics_db.into());
+            let measured = Rehearsal::of(audio, sample_rate_hz, speaker_hz, &settings);
+            let after = measured.levels;
+            let gain_db = measured.wanted_db - before.wanted_db - (after.peak_dbfs - before.levels.peak_dbfs);
+            let is_overdone = after.loudness_lufs - before.levels.loudness_lufs > max_change_lu;
             let is_enough = gain_db >= goal_db && after.loudness_lufs - after.speaker_lufs <= MAX_SHORTFALL_LU;
-            let change = Change { settings, gain_db };
             if is_overdone || is_enough {
                 highest = harmonics_db - 1;
-                enough = if is_overdone { enough } else { Some(change) };
+                enough = if is_overdone { enough } else { Some(settings) };
             } else {
                 lowest = harmonics_db + 1;
-                most = most.filter(|most| most.gain_db > gain_db).or(Some(change));
+                most = most.filter(|most| most.gain_db > gain_db).or(Some(Change { settings, gain_db }));
             }
         }
         if enough.is_some() {
@@ -66,5 +64,5 @@ pub(super) fn fit(audio: &Audio, material: Material, base: &Settings) -> Option<
         let least_db = best.as_ref().map_or(MIN_GAIN_DB, |best| best.gain_db + WORTH_A_CUT_DB);
         best = most.filter(|most| most.gain_db > least_db).or(best);
     }
-    best
+    best.map(|best| best.settings)
 }

@@ -1,13 +1,15 @@
 //! Learn.
 
-use fundament_dsp::analysis::Overlap;
-use fundament_dsp::learn::{Audience, Lesson, Material, Recording};
+use std::convert::Infallible;
+
+use fundament_dsp::analysis::{LevelMeter, Levels, Overlap, Span};
+use fundament_dsp::learn::{Audience, Learner, Lesson, Material, Recording};
 use fundament_dsp::params::{DuckTrigger, Mode, Source};
 use fundament_dsp::response::speaker;
-use fundament_dsp::{Engine, Id, Layout};
+use fundament_dsp::{Engine, Id, Layout, Settings};
 
 use crate::signal::*;
-use crate::subject::Subject;
+use crate::subject::{Subject, settings};
 
 fn learn(channels: &[&[f32]], sidechain: &[f32], audience: Audience) -> Lesson {
     let mut recording = Recording::new(RATE as f32).unwrap();
@@ -15,11 +17,34 @@ fn learn(channels: &[&[f32]], sidechain: &[f32], audience: Audience) -> Lesson {
     recording.learn(audience, None)
 }
 
-fn rendered(lesson: &Lesson, input: &[f32]) -> Vec<f32> {
-    let mut engine = Engine::start(RATE, Layout::Mono, &lesson.preset.values);
+fn rendered(values: &Settings, input: &[f32], sidechain: &[f32]) -> Vec<f32> {
+    let mut engine = Engine::start(RATE, Layout::Mono, values);
     let mut samples = [input, &vec![0.0; engine.latency_frames()]].concat();
-    engine.process(&mut [&mut samples], &[]);
+    engine.process(&mut [&mut samples], &[sidechain]);
     samples.split_off(engine.latency_frames())
+}
+
+fn on_a_laptop(samples: &[f32]) -> Levels {
+    let mut meter = LevelMeter::new(RATE as f32, Layout::Mono, 200.0, Span::Whole).unwrap();
+    meter.add(&[samples]);
+    meter.levels()
+}
+
+/// The figure that ends where these words begin.
+fn figure_before(sentence: &str, words: &str) -> f64 {
+    sentence.split_once(words).expect(sentence).0.rsplit(' ').next().unwrap().parse().expect(sentence)
+}
+
+/// The lesson of a sound that is made anew, a second at a time, whenever Learn asks for it.
+fn learn_streamed(seconds: usize, sound: impl Fn(f64) -> f64) -> Lesson {
+    const LOW_RATE: f64 = 8000.0;
+    let Ok(lesson) = Learner::new(LOW_RATE as f32, Audience::Phone, None).unwrap().learn(|_, hear| {
+        for second in 0..seconds {
+            hear(&[&signal_at(LOW_RATE, 1.0, |time| sound(second as f64 + time))], &[]);
+        }
+        Ok::<_, Infallible>(())
+    });
+    lesson
 }
 
 /// Plucked notes of 0.4 s each.
@@ -40,7 +65,7 @@ fn drums(seconds: f64) -> Vec<f32> {
 }
 
 #[test]
-fn it_knows_each_sound_and_makes_it_louder_on_a_laptop_at_the_same_peak() {
+fn it_knows_each_sound_and_makes_it_louder_on_a_laptop_for_half_a_decibel_of_peak() {
     let notes = line(&[41.2, 55.0, 98.0, 73.4]);
     let chord = tones(&[(440.0, 0.03), (554.4, 0.03), (659.3, 0.03)], 1.6);
     let cases = [
@@ -51,7 +76,7 @@ fn it_knows_each_sound_and_makes_it_louder_on_a_laptop_at_the_same_peak() {
     ];
     for (input, material, least_db) in cases {
         let lesson = learn(&[&input], &[], Audience::Laptop);
-        let (output, what) = (rendered(&lesson, &input), &lesson.preset.description);
+        let (output, what) = (rendered(&lesson.preset.values, &input, &[]), &lesson.preset.description);
         assert_eq!(
             (lesson.material, lesson.preset.values.choice::<Mode>(Id::Mode) == Mode::Poly),
             (material, material == Material::Mix)
@@ -59,7 +84,7 @@ fn it_knows_each_sound_and_makes_it_louder_on_a_laptop_at_the_same_peak() {
         let [before, after] =
             [&input, &output].map(|samples| db(rms(&filtered(speaker(200.0), RATE, samples)) / peak(samples)));
         assert!(after - before > least_db, "{what}: {}", after - before);
-        assert!(db(peak(&output) / peak(&input)) < 1.0, "{what}");
+        assert!(db(peak(&output) / peak(&input)) < 0.501, "{what}");
         assert!(db(rms(&output) / rms(&input)).abs() < 3.0, "{what}");
     }
 }
@@ -108,11 +133,115 @@ fn blocks_silence_around_it_and_a_doubled_channel_change_nothing() {
 }
 
 #[test]
-fn a_long_file_is_judged_by_all_of_its_length() {
-    let input = signal_at(8000.0, 100.0, |time| 0.3 * sin(if time < 80.0 { 49.0 } else { 146.8 }, time));
-    let mut recording = Recording::new(8000.0).unwrap();
+fn its_figures_are_those_of_the_finished_settings() {
+    let saw = signal(2.0, |time| (1..8).map(|order| 0.2 / f64::from(order) * sin(50.0 * f64::from(order), time)).sum());
+    let kicks = signal(2.0, |time| 0.7 * sin(50.0, time + 0.005) * (1.0 - time % 0.5 / 0.25).max(0.0));
+    let cases = [
+        (&saw, &kicks[..], ""),
+        (&line(&[41.2, 98.0]), &[], ""),
+        (&drums(2.0), &[], ""),
+        (&line(&[55.0, 73.4]), &[], "output=-4 phase=60"),
+    ];
+    for (input, sidechain, present) in cases {
+        // It stops in the middle of a sound, since a recording leaves out the silence at its end.
+        let input = &input[..input.len() - at(0.05)];
+        let mut recording = Recording::new(RATE as f32).unwrap();
+        recording.add(&[input], &[sidechain]);
+        let lesson = recording.learn_beside(Audience::Laptop, None, &settings(present));
+        let (values, said) = (lesson.applied_to(&settings(present)), &lesson.preset.description);
+        assert_eq!(lesson.preset.values[Id::Phase] != 0.0, !sidechain.is_empty(), "{said}");
+        let [before, after] = [input, &rendered(&values, input, sidechain)].map(on_a_laptop);
+        let rise_db = f64::from(after.peak_dbfs - before.peak_dbfs);
+        let gain_db = f64::from(after.speaker_lufs - before.speaker_lufs);
+        assert!(rise_db < 0.501, "{said}");
+        assert_near(figure_before(said, " dBFS"), after.peak_dbfs.into(), 0.06, said);
+        assert_near(
+            figure_before(said, if gain_db > 0.0 { " dB louder" } else { " dB quieter" }),
+            gain_db.abs(),
+            0.2,
+            said,
+        );
+        if !said.contains("stays") {
+            assert_near(figure_before(said, " dB, to"), rise_db.abs(), 0.06, said);
+            assert_eq!(said.contains("rises"), rise_db > 0.0, "{said}");
+        }
+    }
+}
+
+#[test]
+fn it_takes_no_peak_above_minus_one_dbfs_or_the_inputs_own() {
+    let notes = line(&[82.4, 98.0]);
+    let sounds = [sum(&notes, &drums(0.8)), notes];
+    let asked = [(Audience::Phone, None), (Audience::Laptop, Some(Mode::Live)), (Audience::Club, None)];
+    for (sound, peak_dbfs) in sounds.iter().flat_map(|sound| [-1.25, -0.3, 2.0].map(|level| (sound, level))) {
+        let (drive, ceiling) = (1.5 / peak(sound) as f32, 10f32.powf(peak_dbfs / 20.0));
+        let input: Vec<f32> = sound.iter().map(|sample| ceiling * (drive * sample).clamp(-1.0, 1.0)).collect();
+        let mut recording = Recording::new(RATE as f32).unwrap();
+        recording.add(&[&input], &[]);
+        for (audience, mode) in asked {
+            let lesson = recording.learn(audience, mode);
+            let highest = peak(&input).max(10f64.powf(-1.0 / 20.0));
+            assert!(peak(&rendered(&lesson.preset.values, &input, &[])) <= highest, "{peak_dbfs} dBFS: {lesson:?}");
+            assert!(audience != Audience::Phone || lesson.preset.values.is_on(Id::Harmonics), "{lesson:?}");
+        }
+    }
+}
+
+#[test]
+fn a_boost_of_the_users_own_leaves_it_less_room() {
+    let input = sine(55.0, 0.5, 1.0);
+    let mut recording = Recording::new(RATE as f32).unwrap();
     recording.add(&[&input], &[]);
-    assert!(recording.learn(Audience::Phone, None).preset.description.contains("from G1 to D3"));
+    let present = settings("output=4.8");
+    let values = recording.learn_beside(Audience::Phone, None, &present).applied_to(&present);
+    assert!(values.is_on(Id::Harmonics) && db(peak(&rendered(&values, &input, &[]))) <= -1.0, "{values:?}");
+}
+
+#[test]
+fn one_note_and_one_peak_count_anywhere_in_a_long_sound() {
+    for start_s in [7.2, 40.0, 58.4] {
+        let sound = |time: f64| {
+            let (hz, level) =
+                if (start_s..start_s + 0.4).contains(&(time + 1e-9)) { (146.8, 0.95) } else { (49.0, 0.3) };
+            let age = (time + 1e-9) % 0.4;
+            level * (age / 0.005).min(1.0).min((0.4 - age) / 0.02) * sin(hz, age)
+        };
+        let preset = learn_streamed(60, sound).preset;
+        assert!(preset.description.contains("from G1 to D3"), "{preset:?}");
+        assert!(preset.values[Id::Cutoff] > 1.25 * 146.8 && preset.values[Id::PeakBudget] == 0.0, "{preset:?}");
+    }
+}
+
+#[test]
+fn a_longer_sound_takes_no_more_memory() {
+    let most_bytes = |seconds| {
+        let learn = || drop(learn_streamed(seconds, |time| 0.3 * sin(55.0, time)));
+        allocation_counter::measure(learn).bytes_max as f64
+    };
+    assert!(most_bytes(240) < 1.02 * most_bytes(40));
+}
+
+#[test]
+fn the_tops_of_slides_count_but_not_the_sweep_that_starts_an_808() {
+    let heard = |octaves_up: fn(f64) -> f64| {
+        let mut cycles = 0.0;
+        let input = signal(1.5, |time| {
+            cycles += 55.0 * octaves_up(time).exp2() / RATE;
+            0.4 * (time / 0.003).min(1.0).min((1.5 - time) / 0.02) * sin(1.0, cycles)
+        });
+        learn(&[&input], &[], Audience::Phone).preset
+    };
+    // Each reaches 165 Hz: there and back, at the end, and from the start.
+    let slides: [fn(f64) -> f64; 3] = [
+        |time| 1.585 * (1.0 - (time - 0.75).abs() / 0.25).max(0.0),
+        |time| 1.585 * ((time - 1.1) / 0.4).max(0.0),
+        |time| 1.585 * (1.0 - time / 0.6).max(0.0),
+    ];
+    for preset in slides.map(heard) {
+        assert!(preset.values[Id::Cutoff] > 1.1 * 165.0, "{preset:?}");
+    }
+    let swept = heard(|time| 1.3 * (-time / 0.03).exp());
+    assert!(swept.description.starts_with("Heard a bass on A1"), "{swept:?}");
 }
 
 #[test]

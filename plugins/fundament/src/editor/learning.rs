@@ -3,7 +3,7 @@
 use std::thread::{self, JoinHandle};
 
 use fundament_dsp::learn::{Audience, Lesson, Recording};
-use fundament_dsp::params::{Choice, Mode, ParamId};
+use fundament_dsp::params::{Choice, Mode};
 use fundament_dsp::{Id, Settings};
 use fundament_ui::Controls;
 
@@ -13,8 +13,6 @@ use super::watch::{CHANNELS, Frame};
 const LISTENING_S: f32 = 8.0;
 /// A sound that has been over for this long was all there is.
 const PAUSE_S: f32 = 2.0;
-/// What Learn has no view on stays as the user set it.
-const USERS_OWN: [Id; 5] = [Id::MonoBelow, Id::Leveller, Id::Output, Id::Limiter, Id::Ceiling];
 
 /// Records the input, and then hands it to some slow work.
 pub(super) struct RecordingJob<T> {
@@ -92,8 +90,9 @@ impl Learning {
 
     pub fn advance(&mut self, frames: &[[f32; CHANNELS]], controls: &mut Controls<Id>) {
         let Some((audience, job)) = &mut self.job else { return };
-        let (audience, mode) = (*audience, controls.values().choice::<Mode>(Id::Mode));
-        let Some((lesson, better)) = job.advance(frames, move |recording| lessons(&recording, audience, mode)) else {
+        let (audience, present) = (*audience, *controls.values());
+        let Some((lesson, better)) = job.advance(frames, move |recording| lessons(&recording, audience, &present))
+        else {
             return;
         };
         self.job = None;
@@ -111,20 +110,17 @@ impl Learning {
     }
 }
 
-fn lessons(recording: &Recording, audience: Audience, mode: Mode) -> Lessons {
-    let best = recording.learn(audience, None);
+fn lessons(recording: &Recording, audience: Audience, present: &Settings) -> Lessons {
+    let (best, mode) = (recording.learn_beside(audience, None, present), present.choice::<Mode>(Id::Mode));
     let values = best.preset.values;
     if values.choice::<Mode>(Id::Mode) == mode || !best.material.has_bass() {
         return (best, None);
     }
     let adds = values.is_on(Id::Harmonics) || values.has_sub();
-    (recording.learn(audience, Some(mode)), adds.then_some(best))
+    (recording.learn_beside(audience, Some(mode), present), adds.then_some(best))
 }
 
 fn apply(lesson: &Lesson, audience: Audience, mode: f32, controls: &mut Controls<Id>) {
-    let (learnt, present) = (lesson.preset.values, *controls.values());
-    let is_about_the_kick = |id: Id| id.param().group == Id::Duck.param().group || id == Id::Phase;
-    let stays = |id: &&Id| USERS_OWN.contains(id) || (is_about_the_kick(**id) && learnt[Id::Duck] == 0.0);
-    let settings: Settings = Id::ALL.iter().filter(stays).fold(learnt, |settings, id| settings.with(*id, present[*id]));
+    let settings = lesson.applied_to(controls.values());
     controls.load_sound(&format!("Learnt for a {}", audience.word()), settings.with(Id::Mode, mode));
 }
