@@ -7,6 +7,9 @@ use crate::input::Input;
 use crate::learner::Learning;
 use crate::processor::{Processor, Treatment};
 
+/// The song stops this long before the end of a file, which is ahead of where the next beat would start to duck.
+const STOP_EARLY_S: f64 = 0.01;
+
 /// The layout that takes the front channels of a file.
 pub fn layout(channels: usize) -> Layout {
     if channels == 1 { Layout::Mono } else { Layout::Stereo }
@@ -52,6 +55,8 @@ impl Treatment for Enhancement {
             note_frames: self.note_starts_s.iter().map(frame_at).collect(),
             frame: 0,
             loop_frames: u64::MAX,
+            stop_early_frames: frame_at(&STOP_EARLY_S),
+            stop_frame: None,
         }))
     }
 }
@@ -63,19 +68,22 @@ struct Enhancer {
     /// The position in the song, and the one at which it starts over.
     frame: u64,
     loop_frames: u64,
+    stop_early_frames: u64,
+    stop_frame: Option<u64>,
 }
 
 impl Enhancer {
     /// Tells the engine what happens at the next frame, and says how many frames pass before more does.
     fn cue(&mut self) -> u64 {
-        if let Some(tempo_bpm) = self.tempo_bpm.filter(|_| self.frame == 0) {
-            self.engine.set_timeline(tempo_bpm, Some(0.0));
+        if let Some(tempo_bpm) = self.tempo_bpm.filter(|_| self.frame == 0 || Some(self.frame) == self.stop_frame) {
+            self.engine.set_timeline(tempo_bpm, (self.frame == 0).then_some(0.0));
         }
         let (begun, later) = self.note_frames.split_at(self.note_frames.partition_point(|frame| *frame <= self.frame));
         if begun.last() == Some(&self.frame) {
             self.engine.note_on();
         }
-        later.first().map_or(self.loop_frames, |frame| self.loop_frames.min(*frame)) - self.frame
+        let stop = self.stop_frame.iter().filter(|stop| **stop > self.frame);
+        stop.chain(later.first()).fold(self.loop_frames, |next, frame| next.min(*frame)) - self.frame
     }
 }
 
@@ -90,6 +98,13 @@ impl Processor for Enhancer {
 
     fn loop_after(&mut self, frames: u64) {
         self.loop_frames = frames.max(1);
+    }
+
+    fn end_after(&mut self, frames: &dyn Fn() -> Result<u64>) -> Result<()> {
+        if self.tempo_bpm.is_some() {
+            self.stop_frame = Some(frames()?.saturating_sub(self.stop_early_frames));
+        }
+        Ok(())
     }
 
     fn process(&mut self, channels: &mut [Vec<f32>], sidechain: &[&[f32]]) {

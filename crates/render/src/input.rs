@@ -6,9 +6,10 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use fundament_files::{Metadata, Reader, Source};
+use fundament_files::{Block, Metadata, Reader, Source};
 
 use crate::name::name_of;
+use crate::processor::DEFAULT_BLOCK_FRAMES;
 
 /// The tempos that a file can be played at.
 pub const TEMPOS_BPM: RangeInclusive<f64> = 10.0..=999.0;
@@ -43,6 +44,21 @@ impl Input {
     /// The tempo that the file states, if it is one of [`TEMPOS_BPM`].
     pub fn tempo_bpm(&self) -> Result<Option<f64>> {
         Ok(self.read()?.1.tempo_bpm().filter(|tempo_bpm| TEMPOS_BPM.contains(tempo_bpm)))
+    }
+
+    /// Its length, for which compressed audio is decoded.
+    pub fn frames(&self) -> Result<u64> {
+        let (mut reader, mut block, mut frames) = (self.read()?.0, Block::default(), 0);
+        if let Some(frames) = reader.frames_left() {
+            return Ok(frames);
+        }
+        loop {
+            reader.read(&mut block, DEFAULT_BLOCK_FRAMES).context(self.name.clone())?;
+            frames += block.frames() as u64;
+            if block.frames() == 0 {
+                return Ok(frames);
+            }
+        }
     }
 
     /// A reader at the start of the audio.

@@ -84,7 +84,11 @@ impl Playing<'_> {
         let format = reader.format();
         let (channels, processed) =
             (format.channels, processed_channels(format.channels, self.treatment.length_ratio()));
-        let processor = self.treatment.start(format.sample_rate_hz as f32, processed).context(input.name.clone())?;
+        let mut processor =
+            self.treatment.start(format.sample_rate_hz as f32, processed).context(input.name.clone())?;
+        if self.ending == Ending::Exact {
+            processor.end_after(&|| input.frames())?;
+        }
         let mut once = Once::new(input, reader, self.sidechain)?;
         let result = play(&mut once, processor)?;
         let mut remarks = once.warnings();

@@ -36,6 +36,11 @@ pub trait Processor {
     /// Says, before the first block, that the input starts over after this many frames.
     fn loop_after(&mut self, _frames: u64) {}
 
+    /// Says, before the first block, that the result ends with the input. Asking for its length may cost a decoding.
+    fn end_after(&mut self, _frames: &dyn Fn() -> Result<u64>) -> Result<()> {
+        Ok(())
+    }
+
     /// Replaces a block by the next output, which has the same length unless the treatment changes that.
     fn process(&mut self, channels: &mut [Vec<f32>], sidechain: &[&[f32]]);
 }

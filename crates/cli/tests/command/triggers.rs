@@ -107,3 +107,13 @@ fn each_loop_plays_at_the_tempo_that_it_states_unless_one_is_given() {
         assert!(audio("own/100") != audio("own/150"), "{command}");
     }
 }
+
+#[test]
+fn the_beat_after_the_last_frame_does_not_duck_the_end() {
+    let studio = Studio::new();
+    // The file is four beats long at 150 BPM, and a third of a frame more at the other tempo.
+    for arguments in ["--tempo 150", "--tempo 150.0007 --set mode=live", "--tempo 150 --set mode=poly --block 100"] {
+        assert_eq!(ducks_s(&studio, &format!("--set duck_trigger=tempo {arguments}")).len(), 4, "{arguments}");
+        assert!(*studio.read("out.wav").channels[0].last().unwrap() > 0.99, "{arguments}");
+    }
+}
