@@ -1,12 +1,23 @@
 -- Builds and saves an Ardour session with three empty tracks: "wet" has the plugin, "kick" feeds only its
 -- side-chain, and "dry" has nothing. The MIDI track "notes" feeds the plugin's MIDI input.
--- The environment names the folder, the plugin, its format, the width and the settings.
+-- The environment names the folder, the plugin, its format, the width, the settings and the tempo map.
 
 local width = tonumber(os.getenv("WIDTH"))
 
 AudioEngine:set_backend("None (Dummy)", "", "")
 assert(create_session(os.getenv("SESSION"), "test", 48000))
 ARDOUR.config():set_output_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
+
+-- Each change of metre is `tick,beats,unit;`, and each tempo mark `tick,notes a minute,note;`.
+local map, change = Temporal.TempoMap.write_copy(), "(%d+),(%d+),(%d+);"
+for tick, beats, unit in os.getenv("METRES"):gmatch(change) do
+	map:set_meter(Temporal.Meter(tonumber(beats), tonumber(unit)), Temporal.timepos_t.from_ticks(tonumber(tick)))
+end
+for tick, rate, note in os.getenv("TEMPOS"):gmatch(change) do
+	local tempo = Temporal.Tempo(tonumber(rate), tonumber(rate), tonumber(note))
+	map:set_tempo(tempo, Temporal.timepos_t.from_ticks(tonumber(tick)))
+end
+Temporal.TempoMap.update(map)
 
 local function new_track(name, is_heard)
 	local order, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal

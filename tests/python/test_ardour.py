@@ -9,6 +9,7 @@ import subprocess
 import time
 import xml.etree.ElementTree as xml
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,8 @@ import pytest
 
 from common import (
     BUNDLES,
+    FUNDAMENT,
+    FUNDAMENT_FX,
     RATE,
     SUBJECTS,
     Audio,
@@ -32,6 +35,7 @@ from common import (
 )
 
 SECONDS = 3
+TICKS_PER_BEAT = 1920
 # In Ardour, where they have to fall on its ticks. They duck later by the latency, as the kick does.
 NOTES_S = (0.5, 1.125, 1.75)
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
@@ -95,10 +99,10 @@ def put_on_tracks(document: "xml.ElementTree[xml.Element]", session: Path, track
     """Ardour's Lua shell cannot import audio, so this edits the saved session."""
     numbers = (str(number) for number in range(900_000, 1_000_000))
     (sources,) = document.findall("Sources")
-    frames = str(SECONDS * RATE)
     for name, audio in tracks.items():
         region = {"id": next(numbers), "name": name, "type": "audio", "channels": str(len(audio))}
-        region |= {"start": "0", "position": "0", "length": frames, "fade-in-active": "0", "fade-out-active": "0"}
+        region |= {"start": "0", "position": "0", "length": str(audio.shape[1])}
+        region |= {"fade-in-active": "0", "fade-out-active": "0"}
         for channel in range(len(audio)):
             file = write(
                 session / "interchange/test/audiofiles" / f"{name}-{channel}.wav", audio[channel : channel + 1]
@@ -123,8 +127,8 @@ def put_notes(document: "xml.ElementTree[xml.Element]", session: Path, starts_s:
     (session / "interchange/test/midifiles/notes.mid").write_bytes(midi_file(starts_s))
     (sources,) = document.findall("Sources")
     xml.SubElement(sources, "Source", id="800000", name="notes.mid", type="midi", flags="", origin="")
-    # Ardour counts 1920 ticks to a beat.
-    region = {"id": "800001", "name": "notes", "type": "midi", "start": "b0", "length": f"b{2 * SECONDS * 1920}@b0"}
+    length = f"b{2 * SECONDS * TICKS_PER_BEAT}@b0"
+    region = {"id": "800001", "name": "notes", "type": "midi", "start": "b0", "length": length}
     (playlist,) = (each for each in document.iter("Playlist") if each.attrib["name"].startswith("notes"))
     xml.SubElement(playlist, "Region", region | {"source-0": "800000", "master-source-0": "800000"})
 
@@ -135,21 +139,46 @@ def kicks(channels: int) -> Audio:
     return np.tile(hits, (channels, 1)).astype(np.float32)
 
 
-@pytest.mark.parametrize(("kind", "channels"), [("VST3", 1), ("VST3", 2), ("LV2", 2)])
-@pytest.mark.parametrize(
-    ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.daw_cases], ids=str
-)
-def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
-    ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, kind: str, channels: int
-) -> None:
-    session, key = tmp_path / "test", kicks(channels)
-    lead_s, trigger = KICK_LEAD_S[settings.get("mode", "studio")], settings.get("duck_trigger")
-    early_key = np.roll(key, -round(lead_s * RATE), axis=1)
-    note = bass(SECONDS - 0.5, channels)
-    audio = np.pad(note * np.hanning(note.shape[1]) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
-    plan = {"SESSION": str(session), "PLUGIN": subject.name, "WIDTH": str(channels), "FRAMES": str(SECONDS * RATE)}
+@dataclass(frozen=True)
+class Song:
+    """At 120 quarter notes a minute."""
+
+    # The time signature of each bar.
+    metres: Sequence[tuple[int, int]] = ((4, 4),)
+    # The note in which the tempo mark counts.
+    tempo_note: int = 4
+
+    def bars(self) -> list[tuple[float, float]]:
+        """Each one's start and length in quarter notes."""
+        lengths = [4 * beats / unit for beats, unit in self.metres]
+        return [(sum(lengths[:number]), length) for number, length in enumerate(lengths)]
+
+    def seconds(self) -> float:
+        return sum(self.bars()[-1]) / 2
+
+    def plan(self) -> dict[str, str]:
+        changes = [
+            f"{round(start * TICKS_PER_BEAT)},{beats},{unit};"
+            for (start, _), (beats, unit), before in zip(self.bars(), self.metres, [(4, 4), *self.metres], strict=False)
+            if (beats, unit) != before
+        ]
+        return {"METRES": "".join(changes), "TEMPOS": f"0,{30 * self.tempo_note},{self.tempo_note};"}
+
+
+def export(
+    ardour: dict[str, str],
+    folder: Path,
+    subject: Subject,
+    settings: Settings,
+    kind: str,
+    tracks: dict[str, Audio],
+    song: Song,
+) -> Audio:
+    """Builds a session with the plugin on the track "wet", saves and reopens it, and exports it."""
+    session, (channels, frames) = folder / "test", tracks["wet"].shape
+    plan = {"SESSION": str(session), "PLUGIN": subject.name, "WIDTH": str(channels), "FRAMES": str(frames)}
     values = interface_values(subject, settings, automatable=True) if kind == "VST3" else port_values(subject, settings)
-    plan |= {"FORMAT": kind} | ({"PLUGIN": subject.lv2_uri} if kind == "LV2" else {})
+    plan |= {"FORMAT": kind} | ({"PLUGIN": subject.lv2_uri} if kind == "LV2" else {}) | song.plan()
     plan |= {"SETTINGS": "".join(f"{name}={value};" for name, value in values.items()), "PRESET": PRESET_ID}
 
     def run(script: str, *, check: bool = True) -> None:
@@ -157,14 +186,31 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
 
     run("ardour_session.lua")
     document = xml.parse(session / "test.ardour")
-    put_on_tracks(document, session, {"wet": audio, "kick": early_key, "dry": audio})
-    if trigger == "midi":
+    put_on_tracks(document, session, tracks)
+    if settings.get("duck_trigger") == "midi":
         put_notes(document, session, NOTES_S)
     if kind == "VST3":
         choose_in_state(document, interface_values(subject, settings, automatable=False))
     document.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
     # Now and then Ardour aborts once the export is complete, also in a session with no plugin.
     run("ardour_export.lua", check=False)
+    return read(session / "export.wav")[:channels] / np.float32(CENTRE_PAN_GAIN if channels == 1 else 1)
+
+
+@pytest.mark.parametrize(("kind", "channels"), [("VST3", 1), ("VST3", 2), ("LV2", 2)])
+@pytest.mark.parametrize(
+    ("subject", "settings"), [(subject, settings) for subject in SUBJECTS for settings in subject.daw_cases], ids=str
+)
+def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
+    ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, kind: str, channels: int
+) -> None:
+    key = kicks(channels)
+    lead_s, trigger = KICK_LEAD_S[settings.get("mode", "studio")], settings.get("duck_trigger")
+    early_key = np.roll(key, -round(lead_s * RATE), axis=1)
+    note = bass(SECONDS - 0.5, channels)
+    audio = np.pad(note * np.hanning(note.shape[1]) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
+    tracks = {"wet": audio, "kick": early_key, "dry": audio}
+    exported = export(ardour, tmp_path, subject, settings, kind, tracks, Song())
 
     (tmp_path / "notes.mid").write_bytes(midi_file([start_s + lead_s for start_s in NOTES_S]))
     triggers = {
@@ -173,6 +219,46 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
         "midi": f"--midi={tmp_path / 'notes.mid'}",
     }
     expected = render(subject, audio, set_arguments(settings) + [triggers[trigger]] * ("duck" in settings)) + audio
-    exported = read(session / "export.wav")[:channels] / (CENTRE_PAN_GAIN if channels == 1 else 1)
     print(f"largest difference: {np.abs(exported - expected).max():.1e}")
     np.testing.assert_allclose(exported, expected, rtol=0, atol=TEMPO_TOLERANCE if trigger == "tempo" else TOLERANCE)
+
+
+SONGS = {
+    "one bar of seven-eight": Song([(4, 4), (7, 8), (4, 4), (4, 4)]),
+    "many metres": Song([(6, 8), (6, 8), (5, 16), (2, 2), (2, 2), (3, 2), (5, 4), (3, 4)]),
+    "a tempo in eighths": Song([(7, 8), (7, 8), (7, 8)], tempo_note=8),
+}
+
+
+def gains(ardour: dict[str, str], folder: Path, subject: Subject, settings: Settings, kind: str, song: Song) -> Audio:
+    """What the plugin makes of a constant, as a fraction of it."""
+    constant = np.full((2, round(song.seconds() * RATE)), 0.25, dtype=np.float32)
+    return np.asarray(export(ardour, folder, subject, settings, kind, {"wet": constant}, song)[0] / constant[0])
+
+
+@pytest.mark.parametrize("kind", ["VST3", "LV2"])
+@pytest.mark.parametrize(("mode", "step_beats"), [("live", 1), ("studio", 2)])
+@pytest.mark.parametrize("song", SONGS.values(), ids=SONGS.keys())
+def test_the_duck_follows_the_bar(
+    ardour: dict[str, str], tmp_path: Path, song: Song, mode: str, step_beats: int, kind: str
+) -> None:
+    settings = {"mode": mode, "harmonics": "off", "duck": "12", "duck_target": "all", "duck_release": "20"}
+    settings |= {"duck_trigger": "tempo", "duck_rate": f"1/{4 // step_beats}"}
+    # A duck has gone 99 % of the way at its beat.
+    is_down = gains(ardour, tmp_path, FUNDAMENT, settings, kind, song) < 10 ** (-0.99 * 12 / 20)
+    landings_s = np.flatnonzero(is_down[1:] & ~is_down[:-1]) / RATE
+    # The song's first beat has no past in which to start, and its last frames fade out.
+    landings_s = landings_s[(landings_s > 0.1) & (landings_s < song.seconds() - 0.1)]
+    expected_s = [(start + beat) / 2 for start, length in song.bars() for beat in np.arange(0, length, step_beats)][1:]
+    np.testing.assert_allclose(landings_s, expected_s, rtol=0, atol=0.001)
+
+
+@pytest.mark.parametrize("kind", ["VST3", "LV2"])
+def test_a_synced_tremolo_follows_the_bar(ardour: dict[str, str], tmp_path: Path, kind: str) -> None:
+    song, settings = SONGS["many metres"], {"effect": "tremolo", "tremolo_sync": "1/2", "tremolo_depth": "100"}
+    exported = gains(ardour, tmp_path, FUNDAMENT_FX, settings, kind, song)
+    for start, length in song.bars():
+        # It glides to the new bar's phase, and the next bar's is not checked here.
+        frames = np.arange(round((start / 2 + 0.2) * RATE), round(((start + length) / 2 - 0.02) * RATE))
+        expected = (1 + np.sin(2 * np.pi * (frames / RATE - start / 2))) / 2
+        np.testing.assert_allclose(exported[frames], expected, rtol=0, atol=0.005)

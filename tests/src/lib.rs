@@ -85,6 +85,8 @@ pub struct Setup {
     pub sidechain: Sidechain,
     /// The song that is playing, if the host tells of one.
     pub song: Option<Song>,
+    /// Whether it is for an export.
+    pub is_offline: bool,
 }
 
 /// A host's running transport.
@@ -94,6 +96,30 @@ pub struct Song {
     pub tempo_bpm: f64,
     /// Quarter notes since its start.
     pub position_beats: f64,
+    /// The time signatures of its first bars. The last one holds from then on.
+    pub metres: &'static [[u16; 2]],
+    /// The start and the end of its loop. No block is cut at the seam.
+    pub loop_beats: Option<[f64; 2]>,
+}
+
+impl Song {
+    /// In 4/4, without a loop.
+    pub fn new(tempo_bpm: f64, position_beats: f64) -> Self {
+        Self { tempo_bpm, position_beats, metres: &[[4, 4]], loop_beats: None }
+    }
+
+    /// The present bar's number from 0, its start in quarter notes, and its time signature.
+    fn bar(self) -> (usize, f64, [u16; 2]) {
+        let (mut number, mut start_beats) = (0, 0.0);
+        loop {
+            let metre @ [beats, unit] = self.metres[number.min(self.metres.len() - 1)];
+            let end_beats = start_beats + 4.0 * f64::from(beats) / f64::from(unit);
+            if self.position_beats < end_beats {
+                return (number, start_beats, metre);
+            }
+            (number, start_beats) = (number + 1, end_beats);
+        }
+    }
 }
 
 impl Setup {
@@ -102,13 +128,25 @@ impl Setup {
         let song = self.song.as_mut()?;
         let at_start = *song;
         song.position_beats += frames as f64 / f64::from(self.rate_hz) * song.tempo_bpm / 60.0;
+        if let Some([start, end]) =
+            song.loop_beats.filter(|[_, end]| (at_start.position_beats..=song.position_beats).contains(end))
+        {
+            song.position_beats -= end - start;
+        }
         Some(at_start)
     }
 }
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { rate_hz: 48_000, channels: 2, max_frames: 4096, sidechain: Sidechain::Off, song: None }
+        Self {
+            rate_hz: 48_000,
+            channels: 2,
+            max_frames: 4096,
+            sidechain: Sidechain::Off,
+            song: None,
+            is_offline: false,
+        }
     }
 }
 
@@ -134,6 +172,8 @@ pub trait Plugin {
 
     /// Deactivates it if need be, for which the last processor has to be gone, and activates it. Nothing if it refuses.
     fn activate(&mut self, setup: Setup) -> Option<Box<dyn Processor>>;
+    /// Starts or ends an export without a new activation. A VST3 is told with each block.
+    fn set_offline(&mut self, is_offline: bool);
     /// The latency that it reports.
     fn latency_frames(&mut self) -> usize;
     /// Whether it has asked, since the last call, to have its latency read again.

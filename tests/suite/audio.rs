@@ -152,8 +152,24 @@ fn a_synchronised_effect_follows_the_songs_tempo_and_position() {
         let mut plugin = bundle.open(settings);
         // This point changes nothing, but splits a block.
         let points = plugin.points(1500, &FUNDAMENT_FX.settings("output=0"));
-        let setup = Setup { song: Some(Song { tempo_bpm: 90.0, position_beats: 16.25 }), ..Setup::default() };
+        let setup = Setup { song: Some(Song::new(90.0, 16.25)), ..Setup::default() };
         let output = bounce(&mut *plugin, setup, Take { points: &points, ..Take::of(&cut(&input, rest.clone())) });
+        let errors: Vec<f32> = output[0].iter().zip(&expected[0]).map(|(a, b)| a - b).collect();
+        assert!(peak(&errors) < 1e-4, "{bundle}: {}", peak(&errors));
+    }
+}
+
+#[test]
+fn a_synchronised_effect_starts_anew_with_the_bar_after_one_of_seven_eight() {
+    let (settings, input) = ("effect=tremolo tremolo_sync=1/4", bass(0.8, 48_000, 2));
+    let arguments = [set_arguments(settings), vec!["--tempo=120".to_owned()]].concat();
+    let expected = FUNDAMENT_FX.render(&arguments, &input, None, 48_000);
+    for bundle in bundles_of(&FUNDAMENT_FX) {
+        let mut plugin = bundle.open(settings);
+        let points = plugin.points(1500, &FUNDAMENT_FX.settings("output=0"));
+        let song = Some(Song { metres: &[[4, 4], [7, 8], [4, 4]], ..Song::new(120.0, 7.5) });
+        let output =
+            bounce(&mut *plugin, Setup { song, ..Setup::default() }, Take { points: &points, ..Take::of(&input) });
         let errors: Vec<f32> = output[0].iter().zip(&expected[0]).map(|(a, b)| a - b).collect();
         assert!(peak(&errors) < 1e-4, "{bundle}: {}", peak(&errors));
     }

@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use fundament_tests::{Edit, Setup, Size, Take, bounce};
+use fundament_tests::{Audio, Edit, Processor, Setup, Size, Take, bounce};
 use serde_json::json;
 
 use crate::isolation::{isolated, set_variable};
 use crate::screen::{Screen, xdotool};
-use crate::signals::{assert_same, bass};
+use crate::signals::{assert_same, bass, peak};
 use crate::state::{decode, encode};
 use crate::subjects::{Bundle, FUNDAMENT, Format, Instance, bundles, bundles_of, wait_until};
 
@@ -165,6 +165,42 @@ fn at_the_hosts_scale_of_two_a_click_and_the_grip_land_where_they_are_drawn() {
                 plugin.requested_size() == Some([width + 60, height + 40])
             });
             xdotool("mouseup 1");
+            close(&mut plugin, &screen, parent);
+        }
+    });
+}
+
+#[test]
+fn an_export_is_the_result_from_its_first_frame_while_the_editor_compares() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let (parent, input) = (screen.parent(0), bass(0.2, 48_000, 2));
+        let play = |processor: &mut dyn Processor| Take::of(&input).through(processor);
+        // The small speaker leaves far less than this of the bass.
+        let is_thin = |output: &Audio| peak(&output[0][7_000..]) < 0.1;
+        for bundle in bundles_of(&FUNDAMENT) {
+            let expected = play(&mut *bundle.open("").activate(Setup::default()).unwrap());
+            assert!(!is_thin(&expected));
+            let mut plugin = bundle.open("");
+            let mut processor = plugin.activate(Setup::default()).unwrap();
+            let [width, _] = open(&mut plugin, &screen, parent);
+            // A window that has only just opened on a busy machine can miss a click.
+            wait_until(format_args!("{bundle} plays Before"), || {
+                xdotool(&format!("mousemove 5 5 sleep 0.3 mousemove {} 60 sleep 0.3 click 1", width - 295));
+                (0..50).any(|_| {
+                    std::thread::sleep(Duration::from_millis(100));
+                    is_thin(&play(&mut *processor))
+                })
+            });
+
+            plugin.set_offline(true);
+            assert_same(&play(&mut *processor), &expected, bundle);
+            plugin.set_offline(false);
+            assert!(is_thin(&play(&mut *processor)), "{bundle}: the comparison goes on afterwards");
+
+            drop(processor);
+            let mut processor = plugin.activate(Setup { is_offline: true, ..Setup::default() }).unwrap();
+            assert_same(&play(&mut *processor), &expected, bundle);
             close(&mut plugin, &screen, parent);
         }
     });

@@ -44,10 +44,43 @@ fn the_grid_ducks_as_in_the_command_and_only_while_the_song_plays() {
             .map(|tempo| FUNDAMENT.render(&[&set_arguments(&settings), tempo].concat(), &input, None, 48_000));
         assert!(ducked != plain, "{settings}");
         for bundle in bundles_of(&FUNDAMENT) {
-            for (song, expected) in [(Some(Song { tempo_bpm: 137.0, position_beats: 16.0 }), &ducked), (None, &plain)] {
+            for (song, expected) in [(Some(Song::new(137.0, 16.0)), &ducked), (None, &plain)] {
                 let output = bounce(&mut *bundle.open(&settings), Setup { song, ..Setup::default() }, Take::of(&input));
                 assert_same(&output, expected, format_args!("{bundle}, {settings}, {song:?}"));
             }
+        }
+    }
+}
+
+#[test]
+fn the_grid_follows_the_hosts_bars_and_its_loop_also_in_blocks_that_automation_cuts_up() {
+    let odd = Song { metres: &[[4, 4], [7, 8], [4, 4]], ..Song::new(120.0, 6.5) };
+    let plain = Song::new(120.0, 0.5);
+    let songs: [(Song, &[f64]); 4] = [
+        (odd, &[0.25, 0.5, 1.0, 1.5, 2.0]),
+        (Song { metres: &[[3, 8]], ..plain }, &[0.25, 0.5, 1.0, 1.25, 1.75, 2.0]),
+        (Song { loop_beats: Some([0.5, 2.0]), ..plain }, &[0.25, 1.0, 1.75]),
+        (Song { loop_beats: Some([0.0, 0.25]), ..plain }, &[0.25, 0.75, 1.25, 1.75]),
+    ];
+    let input = vec![vec![0.5; 100_800]; 2];
+    for (bundle, mode) in
+        bundles_of(&FUNDAMENT).into_iter().flat_map(|bundle| ["live", "studio"].map(|mode| (bundle, mode)))
+    {
+        let mut plugin = bundle
+            .open(&format!("mode={mode} harmonics=off duck=12 duck_target=all duck_release=20 duck_trigger=tempo"));
+        // These change nothing.
+        let points: Vec<_> =
+            (0..100).flat_map(|step| plugin.points(1001 * step, &FUNDAMENT.settings("output=0"))).collect();
+        for (song, expected_s) in songs {
+            let setup = Setup { song: Some(song), ..Setup::default() };
+            let output = &bounce(&mut *plugin, setup, Take { points: &points, ..Take::of(&input) })[0];
+            // A duck is half way down 6 ms before its beat.
+            let beats_s: Vec<_> = (1..output.len())
+                .filter(|at| output[*at] < 0.25 && output[at - 1] >= 0.25)
+                .map(|at| at as f64 / 48_000.0 + 0.006)
+                .collect();
+            let is_on_time = beats_s.iter().zip(expected_s).all(|(actual, expected)| (actual - expected).abs() < 0.002);
+            assert!(is_on_time && beats_s.len() == expected_s.len(), "{bundle}, {mode}, {song:?}: {beats_s:?}");
         }
     }
 }

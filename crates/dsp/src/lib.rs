@@ -45,8 +45,10 @@ pub mod response;
 mod sliding_max;
 mod stream;
 mod timed;
+mod timeline;
 pub mod units;
 mod window;
 
 pub use engine::{Engine, Layout};
 pub use params::{Id, Settings};
+pub use timeline::{Bar, Timeline};

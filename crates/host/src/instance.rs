@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
-use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
+use fundament_dsp::{Layout, Timeline};
 
 use crate::params::ValueCache;
-use crate::product::Timeline;
 use crate::{Block, Editor, Params, Product};
 
 /// A product with its parameters and, once it has started, its engine. Without one, audio passes through.
@@ -72,11 +70,9 @@ impl<T: Product> Instance<T> {
         timeline: Timeline,
         note_frames: impl Iterator<Item = usize>,
     ) {
+        let sample_rate_hz = f64::from(self.params.sample_rate_hz());
         without_allocating(|| {
             self.with_engine(|product, engine| {
-                // A stopped host repeats one position, which is no song.
-                let position_beats = timeline.position_beats.filter(|_| timeline.playing);
-                T::set_timeline(engine, timeline.tempo_bpm.unwrap_or(DEFAULT_TEMPO_BPM), position_beats);
                 let (length, mut start) = (channels.first().map_or(0, |channel| channel.len()), 0);
                 for (notes_before, end) in note_frames.chain([length]).enumerate() {
                     let frames = start..end.clamp(start, length);
@@ -89,9 +85,10 @@ impl<T: Product> Instance<T> {
                     let keys =
                         [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
                     let sidechain = &keys[..sidechain.len().min(keys.len())];
+                    let timeline = timeline.after(start as f64 / sample_rate_hz);
                     product.process(
                         engine,
-                        Block { channels: &mut parts[..width], sidechain, starts_note: notes_before > 0 },
+                        Block { channels: &mut parts[..width], sidechain, starts_note: notes_before > 0, timeline },
                     );
                     start = frames.end;
                 }

@@ -19,7 +19,7 @@ pub use editor::x11::with_x11_connection;
 pub use editor::{Edit, Editor, Edits};
 pub use instance::{Instance, without_allocating};
 pub use params::Params;
-pub use product::{Block, Identity, Product, Timeline};
+pub use product::{Block, Identity, Product};
 pub use unwind::lock;
 
 /// What [`export!`] expands to needs these.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::params::{ParamId, Values};
+use fundament_dsp::{Layout, Timeline};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 use crate::{Editor, Params};
@@ -27,17 +27,6 @@ pub struct Identity {
     pub vst3_subcategories: &'static [Vst3SubCategory],
 }
 
-/// Where the host's song is at the first frame of a block.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Timeline {
-    /// Whether the song is running.
-    pub playing: bool,
-    /// Quarter notes a minute, if the host tells.
-    pub tempo_bpm: Option<f64>,
-    /// Quarter notes since the start of the song, if the host tells.
-    pub position_beats: Option<f64>,
-}
-
 /// Some frames of audio, within which no parameter changes and no note starts.
 #[non_exhaustive]
 pub struct Block<'a, 'audio> {
@@ -47,6 +36,8 @@ pub struct Block<'a, 'audio> {
     pub sidechain: &'a [&'a [f32]],
     /// Whether a MIDI note starts with the first frame.
     pub starts_note: bool,
+    /// The song at the first frame.
+    pub timeline: Timeline,
 }
 
 /// One plugin. A value of this type lives as long as the instance in the host, and its engine as long as one
@@ -82,9 +73,6 @@ pub trait Product: Default + Send + 'static {
     fn uses_sidechain(_params: &Params<Self::Id>) -> bool {
         false
     }
-
-    /// Called before each of the host's blocks, with the position of its first frame.
-    fn set_timeline(engine: &mut Self::Engine, tempo_bpm: f64, position_beats: Option<f64>);
 
     /// Forgets all past audio.
     fn reset(engine: &mut Self::Engine);

@@ -1,6 +1,7 @@
 //! Fundament FX's engine, as a treatment for files.
 
 use anyhow::Result;
+use fundament_dsp::Timeline;
 use fundament_dsp::fx::{Engine, Settings};
 
 use crate::enhancer::layout;
@@ -17,7 +18,7 @@ pub struct ChosenEffect {
 impl Treatment for ChosenEffect {
     fn start(&self, sample_rate_hz: f32, channels: usize) -> Result<Box<dyn Processor>> {
         let mut engine = Engine::new(sample_rate_hz, layout(channels), &self.settings)?;
-        engine.set_timeline(self.tempo_bpm, None);
+        engine.set_timeline(Timeline::new(self.tempo_bpm, None));
         Ok(Box::new(engine))
     }
 }

@@ -1,7 +1,7 @@
 //! The plugin's engine, as a treatment for files.
 
 use anyhow::Result;
-use fundament_dsp::{Engine, Layout, Settings};
+use fundament_dsp::{Engine, Layout, Settings, Timeline};
 
 use crate::input::Input;
 use crate::learner::Learning;
@@ -51,6 +51,7 @@ impl Treatment for Enhancement {
         let frame_at = |time_s: &f64| (time_s * f64::from(sample_rate_hz)).round() as u64;
         Ok(Box::new(Enhancer {
             engine: Engine::new(sample_rate_hz, layout(channels), &self.settings)?,
+            sample_rate_hz: sample_rate_hz.into(),
             tempo_bpm: self.tempo_bpm,
             note_frames: self.note_starts_s.iter().map(frame_at).collect(),
             frame: 0,
@@ -63,6 +64,7 @@ impl Treatment for Enhancement {
 
 struct Enhancer {
     engine: Engine,
+    sample_rate_hz: f64,
     tempo_bpm: Option<f64>,
     note_frames: Vec<u64>,
     /// The position in the song, and the one at which it starts over.
@@ -76,7 +78,10 @@ impl Enhancer {
     /// Tells the engine what happens at the next frame, and says how many frames pass before more does.
     fn cue(&mut self) -> u64 {
         if let Some(tempo_bpm) = self.tempo_bpm.filter(|_| self.frame == 0 || Some(self.frame) == self.stop_frame) {
-            self.engine.set_timeline(tempo_bpm, (self.frame == 0).then_some(0.0));
+            let end_beats = self.loop_frames as f64 / self.sample_rate_hz * tempo_bpm / 60.0;
+            let loop_beats = (self.loop_frames != u64::MAX).then_some([0.0, end_beats]);
+            let position_beats = (self.frame == 0).then_some(0.0);
+            self.engine.set_timeline(Timeline { loop_beats, ..Timeline::new(tempo_bpm, position_beats) });
         }
         let (begun, later) = self.note_frames.split_at(self.note_frames.partition_point(|frame| *frame <= self.frame));
         if begun.last() == Some(&self.frame) {

@@ -56,10 +56,6 @@ impl Product for FundamentFx {
         engine.set(settings);
     }
 
-    fn set_timeline(engine: &mut Engine, tempo_bpm: f64, position_beats: Option<f64>) {
-        engine.set_timeline(tempo_bpm, position_beats);
-    }
-
     fn reset(engine: &mut Engine) {
         engine.reset();
     }
@@ -77,6 +73,7 @@ impl Product for FundamentFx {
     }
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
+        engine.set_timeline(block.timeline);
         let Some((watcher, params)) = self.watching.as_mut().filter(|(_, params)| params.editor_is_open()) else {
             return engine.process(block.channels);
         };

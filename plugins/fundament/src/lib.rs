@@ -17,13 +17,19 @@ pub struct Fundament {
     watching: Option<(editor::Watcher, Arc<Params<Id>>)>,
     /// The host's settings, which the editor can have others played in place of.
     settings: Settings,
+    is_comparing: bool,
 }
 
 impl Fundament {
+    /// Has the engine play the host's settings, or those that the editor is comparing. An export never gets those.
     fn aim(&mut self, engine: &mut Engine) {
-        match &mut self.watching {
-            Some((watcher, params)) => engine.set(&watcher.settings(&self.settings, params.editor_is_open())),
-            None => engine.set(&self.settings),
+        let Some((watcher, params)) = &mut self.watching else { return engine.set(&self.settings) };
+        let is_offline = params.is_offline();
+        let compared = watcher.comparison(&self.settings, params.editor_is_open()).filter(|_| !is_offline);
+        engine.set(compared.as_ref().unwrap_or(&self.settings));
+        // Not every host resets before an export, which would then start by gliding out of the comparison.
+        if std::mem::replace(&mut self.is_comparing, compared.is_some()) && is_offline {
+            engine.reset();
         }
     }
 
@@ -71,10 +77,6 @@ impl Product for Fundament {
         params.value(Id::Duck) > 0.0 && DuckTrigger::ALL[params.value(Id::DuckTrigger) as usize].hears_sidechain()
     }
 
-    fn set_timeline(engine: &mut Engine, tempo_bpm: f64, position_beats: Option<f64>) {
-        engine.set_timeline(tempo_bpm, position_beats);
-    }
-
     fn reset(engine: &mut Engine) {
         engine.reset();
     }
@@ -93,6 +95,7 @@ impl Product for Fundament {
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
         self.aim(engine);
+        engine.set_timeline(block.timeline);
         if block.starts_note {
             engine.note_on();
         }

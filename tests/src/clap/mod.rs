@@ -15,6 +15,7 @@ use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPo
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -169,6 +170,7 @@ impl Plugin for Clap {
 
     fn activate(&mut self, setup: Setup) -> Option<Box<dyn Processor>> {
         self.deactivate();
+        self.set_offline(setup.is_offline);
         let (layouts, plugin) = self.with::<PluginAudioPortsConfig>();
         let layout = (0..layouts.count(&plugin)).find_map(|index| {
             let mut buffer = AudioPortsConfigBuffer::new();
@@ -199,6 +201,11 @@ impl Plugin for Clap {
         );
         let (scales, edits) = (Arc::clone(&self.scales), Arc::clone(&self.edits));
         Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits, note_frames: Vec::new() }))
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        let (render, plugin) = self.with::<PluginRender>();
+        render.set(&plugin, if is_offline { RenderMode::Offline } else { RenderMode::Realtime }).unwrap();
     }
 
     fn latency_frames(&mut self) -> usize {

@@ -26,9 +26,22 @@ pub fn events(points: &[Point], scales: &Scales) -> Vec<ParamValueEvent> {
 }
 
 fn transport(song: Song) -> TransportEvent {
+    let (bar_number, bar_start_beats, [numerator, denominator]) = song.bar();
+    let [loop_start_beats, loop_end_beats] = song.loop_beats.unwrap_or_default().map(BeatTime::from_float);
+    let mut flags = TransportFlags::IS_PLAYING
+        | TransportFlags::HAS_TEMPO
+        | TransportFlags::HAS_BEATS_TIMELINE
+        | TransportFlags::HAS_TIME_SIGNATURE;
+    flags.set(TransportFlags::IS_LOOP_ACTIVE, song.loop_beats.is_some());
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
-        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE,
+        flags,
+        loop_start_beats,
+        loop_end_beats,
+        bar_start: BeatTime::from_float(bar_start_beats),
+        bar_number: bar_number as i32,
+        time_signature_numerator: numerator,
+        time_signature_denominator: denominator,
         song_pos_beats: BeatTime::from_float(song.position_beats),
         tempo: song.tempo_bpm,
         // SAFETY: the event is plain numbers.

@@ -10,8 +10,8 @@ use std::io::Cursor;
 use std::mem::zeroed;
 use std::path::{Path, PathBuf};
 use std::ptr::null_mut;
-use std::sync::Mutex;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use vst3::Steinberg::Linux::IEventHandlerTrait;
 use vst3::Steinberg::Vst::BusDirections_::kInput;
@@ -34,6 +34,7 @@ pub struct Vst3 {
     requests: ComWrapper<Requests>,
     view: Option<ComPtr<IPlugView>>,
     editor_scale: Option<f64>,
+    is_offline: Arc<AtomicBool>,
 }
 
 const PLATFORM: FIDString = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
@@ -103,6 +104,7 @@ impl Vst3 {
                 requests,
                 view: None,
                 editor_scale: None,
+                is_offline: Arc::default(),
             }
         }
     }
@@ -219,6 +221,7 @@ impl Plugin for Vst3 {
                 );
             }
             let mut format = ProcessSetup {
+                processMode: running::process_mode(setup.is_offline),
                 maxSamplesPerBlock: setup.max_frames as i32,
                 sampleRate: setup.rate_hz.into(),
                 ..zeroed()
@@ -233,9 +236,14 @@ impl Plugin for Vst3 {
                 setup: Setup { sidechain, ..setup },
                 controller: self.controller.clone(),
                 sends_lines: false,
+                is_offline: Arc::clone(&self.is_offline),
                 note_frames: Vec::new(),
             }))
         }
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        self.is_offline.store(is_offline, Ordering::Relaxed);
     }
 
     fn latency_frames(&mut self) -> usize {

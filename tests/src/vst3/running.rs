@@ -1,21 +1,24 @@
 //! The audio thread's side of the VST3 host.
 
 use std::ptr::null_mut;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 use vst3::{ComPtr, ComWrapper};
 
 use super::objects::{Changes, Notes, lend};
 use crate::threads::as_audio_thread;
-use crate::{Audio, Point, Processor, Setup, Sidechain};
+use crate::{Audio, Point, Processor, Setup, Sidechain, Song};
 
 pub struct Running {
     pub processor: ComPtr<IAudioProcessor>,
     pub controller: ComPtr<IEditController>,
     pub setup: Setup,
     pub sends_lines: bool,
+    pub is_offline: Arc<AtomicBool>,
     pub note_frames: Vec<usize>,
 }
 
@@ -28,7 +31,44 @@ fn bus(pointers: &mut [*mut f32]) -> AudioBusBuffers {
     AudioBusBuffers { numChannels: pointers.len() as i32, silenceFlags: 0, __field0: channels }
 }
 
+pub fn process_mode(is_offline: bool) -> i32 {
+    (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as _
+}
+
 impl Running {
+    /// It has only what the plugin has asked for.
+    fn context(&self, song: Song) -> ProcessContext {
+        use IProcessContextRequirements_::Flags_::*;
+        // SAFETY: the plugin is alive.
+        let needs =
+            unsafe { self.processor.cast::<IProcessContextRequirements>().unwrap().getProcessContextRequirements() };
+        let offers = [
+            (kNeedTransportState, kPlaying | if song.loop_beats.is_some() { kCycleActive } else { 0 }),
+            (kNeedTempo, kTempoValid),
+            (kNeedProjectTimeMusic, kProjectTimeMusicValid),
+            (kNeedBarPositionMusic, kBarPositionValid),
+            (kNeedTimeSignature, kTimeSigValid),
+            (kNeedCycleMusic, kCycleValid),
+        ];
+        let ((_, bar_start_beats, metre), loop_beats) = (song.bar(), song.loop_beats.unwrap_or_default());
+        ProcessContext {
+            state: offers
+                .iter()
+                .filter(|(need, _)| i64::from(needs) & i64::from(*need) != 0)
+                .fold(0, |all, (_, flags)| all | flags) as _,
+            sampleRate: self.setup.rate_hz.into(),
+            tempo: song.tempo_bpm,
+            projectTimeMusic: song.position_beats,
+            barPositionMusic: bar_start_beats,
+            timeSigNumerator: metre[0].into(),
+            timeSigDenominator: metre[1].into(),
+            cycleStartMusic: loop_beats[0],
+            cycleEndMusic: loop_beats[1],
+            // SAFETY: the rest is plain numbers.
+            ..unsafe { std::mem::zeroed() }
+        }
+    }
+
     /// A step is two points, the first of which holds the old value on the frame before.
     fn shaped(&self, points: &[Point]) -> Vec<Point> {
         let mut shaped: Vec<Point> = Vec::new();
@@ -55,14 +95,9 @@ impl Processor for Running {
         let (mut output, notes) = (inputs[0], ComWrapper::new(Notes(std::mem::take(&mut self.note_frames))));
         // SAFETY: all zeroes is a block with nothing in it, and what is filled in outlives the call.
         unsafe {
-            let mut context = self.setup.play(frames as usize).map(|song| ProcessContext {
-                state: (kPlaying | kTempoValid | kProjectTimeMusicValid) as _,
-                sampleRate: self.setup.rate_hz.into(),
-                tempo: song.tempo_bpm,
-                projectTimeMusic: song.position_beats,
-                ..std::mem::zeroed()
-            });
+            let mut context = self.setup.play(frames as usize).map(|song| self.context(song));
             let mut block = ProcessData {
+                processMode: process_mode(self.is_offline.load(Ordering::Relaxed)),
                 numSamples: frames,
                 numInputs: if self.setup.sidechain == Sidechain::Unconnected { 1 } else { 2 },
                 numOutputs: 1,

@@ -48,6 +48,7 @@ use crate::listener::Listener;
 use crate::params::{Id, Mode, Settings};
 use crate::stream::check_rate;
 use crate::timed::Timed;
+use crate::timeline::Timeline;
 use crate::units::frames;
 
 /// The latency of a mode, which depends on nothing but the sample rate.
@@ -144,11 +145,11 @@ impl Engine {
         self.mode_change.set(settings.choice::<Mode>(Id::Mode) != self.timing.mode);
     }
 
-    /// Gives the tempo and, while the song plays, the position of the next frame of the input in quarter notes.
+    /// Tells where the song is at the next frame of the input.
     ///
     /// The engine counts on from there. Without a position the song stands, and its grid ducks nothing.
-    pub fn set_timeline(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
-        self.ducker.follow_song(tempo_bpm, position_beats);
+    pub fn set_timeline(&mut self, timeline: Timeline) {
+        self.ducker.follow_song(timeline);
     }
 
     /// Tells of a MIDI note that starts with the next frame of the input.

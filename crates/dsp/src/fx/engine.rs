@@ -13,6 +13,7 @@ use crate::history::History;
 use crate::params::Choice;
 use crate::stream::{Layout, UnsupportedRate, check_rate};
 use crate::timed::Timed;
+use crate::timeline::Timeline;
 use crate::units::{db_to_gain, frames, sanitized};
 
 /// The most frames in one [`Taps`].
@@ -158,12 +159,12 @@ impl Engine {
         }
     }
 
-    /// Gives the tempo and, while the host plays, the position of the next frame in quarter notes.
+    /// Tells where the song is at the next frame.
     ///
     /// Without a position the engine keeps counting by itself, from zero at first.
-    pub fn set_timeline(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
+    pub fn set_timeline(&mut self, timeline: Timeline) {
         let old_tempo_bpm = self.clock.tempo_bpm;
-        self.clock.follow(tempo_bpm, position_beats);
+        self.clock.follow(timeline);
         if self.clock.tempo_bpm != old_tempo_bpm {
             self.aim();
         }
@@ -172,7 +173,7 @@ impl Engine {
     /// Returns to the state of a new engine with the latest settings and tempo.
     pub fn reset(&mut self) {
         (self.started, self.heard) = (false, self.settings);
-        self.clock.move_to(0.0);
+        self.clock.rewind();
         self.aim();
     }
 

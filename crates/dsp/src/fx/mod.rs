@@ -15,7 +15,7 @@ mod table;
 mod tempo;
 mod vocoder;
 
-pub use crate::clock::DEFAULT_TEMPO_BPM;
+pub use crate::timeline::DEFAULT_TEMPO_BPM;
 pub use effects::biquad::Coefficients;
 pub use engine::{Engine, Taps, latency_frames};
 pub use motion::Motion;

@@ -1,6 +1,6 @@
 //! What the editor needs in order to draw an effect that moves.
 
-use crate::clock::DEFAULT_TEMPO_BPM;
+use crate::timeline::DEFAULT_TEMPO_BPM;
 
 /// Where the effect's moving parts stand.
 #[derive(Clone, Copy, Debug, PartialEq)]

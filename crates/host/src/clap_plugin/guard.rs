@@ -13,6 +13,7 @@ use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_param_info,
     clap_plugin_params,
 };
+use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::host::clap_host;
@@ -26,6 +27,7 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::entry::is_id;
 use super::hosted::{Hosted, take_newest};
+use super::song::Song;
 use super::stream::{read_state, write_state};
 use crate::params::Kind;
 use crate::{Params, Product};
@@ -41,6 +43,7 @@ pub struct Guard<T: Product> {
     /// Looked up at the first activation, because the audio thread needs it.
     host_tail: OnceLock<Option<clap_host_tail>>,
     params: Arc<Params<T::Id>>,
+    song: Arc<Song>,
     /// That of the latest activation, which is the only time when CLAP lets it change.
     latency_frames: AtomicU32,
     has_asked_for_restart: AtomicBool,
@@ -49,6 +52,10 @@ pub struct Guard<T: Product> {
 
 impl<T: Product> Guard<T> {
     const LATENCY: &clap_plugin_latency = &clap_plugin_latency { get: Some(Self::latency_frames) };
+    const RENDER: &clap_plugin_render = &clap_plugin_render {
+        has_hard_realtime_requirement: Some(Self::needs_real_time),
+        set: Some(Self::set_render_mode),
+    };
     const STATE: &clap_plugin_state = &clap_plugin_state { save: Some(Self::save), load: Some(Self::load) };
     const TAIL: &clap_plugin_tail = &clap_plugin_tail { get: Some(Self::tail_frames) };
 
@@ -62,6 +69,7 @@ impl<T: Product> Guard<T> {
             let inner = *(*Arc::into_raw(Wrapper::<Hosted<T>>::new(host))).clap_plugin.as_ptr();
             (inner, *inner.get_extension?(&inner, CLAP_EXT_PARAMS.as_ptr()).cast::<clap_plugin_params>().as_ref()?)
         };
+        let (params, song) = take_newest::<T>()?;
         let guard = Self {
             outer: clap_plugin {
                 destroy: Some(Self::destroy),
@@ -75,7 +83,8 @@ impl<T: Product> Guard<T> {
             inner_params,
             host,
             host_tail: OnceLock::new(),
-            params: take_newest::<T>()?,
+            params,
+            song,
             latency_frames: AtomicU32::new(0),
             has_asked_for_restart: AtomicBool::new(false),
             announced_tail_frames: AtomicU32::new(0),
@@ -137,6 +146,7 @@ impl<T: Product> Guard<T> {
                 inputs = [*block.audio_inputs, std::mem::zeroed()];
                 block.audio_inputs = inputs.as_ptr();
             }
+            guard.song.start_block(&block);
             let status = process(plugin, &block);
             guard.announce_timing();
             // The framework answers a tail with "continue", so no host would ever let the plugin sleep.
@@ -169,6 +179,7 @@ impl<T: Product> Guard<T> {
             let guard = Self::of(plugin);
             let own = [
                 (CLAP_EXT_LATENCY, from_ref(Self::LATENCY).cast()),
+                (CLAP_EXT_RENDER, from_ref(Self::RENDER).cast()),
                 (CLAP_EXT_STATE, from_ref(Self::STATE).cast()),
                 (CLAP_EXT_TAIL, from_ref(Self::TAIL).cast()),
                 (CLAP_EXT_PARAMS, from_ref(&guard.outer_params).cast()),
@@ -183,6 +194,17 @@ impl<T: Product> Guard<T> {
     unsafe extern "C" fn latency_frames(plugin: *const clap_plugin) -> u32 {
         // SAFETY: see the top of the file.
         unsafe { Self::of(plugin) }.latency_frames.load(Ordering::Relaxed)
+    }
+
+    extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+        false
+    }
+
+    /// The framework would ask for a restart, and tell the plugin only after that.
+    unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
+        // SAFETY: see the top of the file.
+        unsafe { Self::of(plugin) }.params.set_offline(mode == CLAP_RENDER_OFFLINE);
+        true
     }
 
     /// The framework would say zero before the first block.

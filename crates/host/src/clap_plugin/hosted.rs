@@ -7,7 +7,8 @@ use std::sync::{Arc, Weak};
 use fundament_dsp::Layout;
 use nice_plug::prelude::*;
 
-use crate::{Instance, Product, Timeline};
+use super::song::Song;
+use crate::{Instance, Product};
 
 const ONE: NonZeroU32 = new_nonzero_u32(1);
 const TWO: NonZeroU32 = new_nonzero_u32(2);
@@ -23,19 +24,24 @@ const fn ports(name: &'static str, width: NonZeroU32, sidechain: &'static [NonZe
 }
 
 thread_local! {
-    /// The framework builds the plugin itself and hides it, so this is the only way to its parameters.
+    /// The framework builds the plugin itself and hides it, so this is the only way to what it shares.
     static NEWEST: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
-/// The parameters of the plugin that the framework has just built on this thread.
-pub(super) fn take_newest<T: Product>() -> Option<Arc<crate::Params<T::Id>>> {
-    NEWEST.take()?.downcast::<Weak<crate::Params<T::Id>>>().ok()?.upgrade()
+/// What a plugin shares with its guard.
+type Shared<P> = (Arc<crate::Params<P>>, Arc<Song>);
+
+/// That of the plugin that the framework has just built on this thread.
+pub(super) fn take_newest<T: Product>() -> Option<Shared<T::Id>> {
+    let (params, song) = *NEWEST.take()?.downcast::<(Weak<crate::Params<T::Id>>, Weak<Song>)>().ok()?;
+    params.upgrade().zip(song.upgrade())
 }
 
 /// The framework's view of a [`Product`].
 #[derive(Default)]
 pub struct Hosted<T: Product> {
     instance: Instance<T>,
+    song: Arc<Song>,
 }
 
 impl<T: Product> Plugin for Hosted<T> {
@@ -62,7 +68,7 @@ impl<T: Product> Plugin for Hosted<T> {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        NEWEST.set(Some(Box::new(Arc::downgrade(&self.instance.params))));
+        NEWEST.set(Some(Box::new((Arc::downgrade(&self.instance.params), Arc::downgrade(&self.song)))));
         self.instance.editor()
     }
 
@@ -89,9 +95,7 @@ impl<T: Product> Plugin for Hosted<T> {
         let keys = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
         // The buffer of an unconnected side-chain can have any length.
         let sidechain = [0, 1].map(|channel| keys.get(channel).map_or(&[][..], |key| &key[..frames.min(key.len())]));
-        let transport = host.transport();
-        let timeline =
-            Timeline { playing: transport.playing, tempo_bpm: transport.tempo, position_beats: transport.pos_beats() };
+        let timeline = self.song.play(frames, self.instance.params.sample_rate_hz());
         let note_frames = std::iter::from_fn(|| host.next_event()).filter_map(|event| match event {
             NoteEvent::NoteOn { timing, velocity, .. } if velocity > 0.0 => Some(timing as usize),
             _ => None,

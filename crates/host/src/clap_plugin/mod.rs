@@ -4,6 +4,7 @@
 mod entry;
 mod guard;
 mod hosted;
+mod song;
 mod stream;
 
 pub use entry::{ClapEntry, clap_entry};

@@ -14,6 +14,7 @@ pub struct Link {
     fields: Mutex<BTreeMap<String, String>>,
     loads: AtomicU32,
     open: AtomicBool,
+    offline: AtomicBool,
 }
 
 impl Link {
@@ -33,6 +34,14 @@ impl Link {
 
     pub fn is_open(&self) -> bool {
         self.open.load(Ordering::Relaxed)
+    }
+
+    pub fn is_offline(&self) -> bool {
+        self.offline.load(Ordering::Relaxed)
+    }
+
+    pub fn set_offline(&self, offline: bool) {
+        self.offline.store(offline, Ordering::Relaxed);
     }
 
     pub fn set_open(&self, open: bool) {

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use crate::Timeline;
+use super::song::Position;
 
 /// The host's numbers for the URIs that matter. A host without any sends no events.
 #[derive(Default)]
@@ -12,8 +12,8 @@ pub struct Vocabulary {
     objects: [u32; 2],
     /// Int, Long, Float and Double.
     numbers: [u32; 4],
-    /// In the order of [`Song::fields`].
-    keys: [u32; 6],
+    /// In the order of [`Position`]'s fields.
+    keys: [u32; 8],
 }
 
 impl Vocabulary {
@@ -25,7 +25,7 @@ impl Vocabulary {
             position: of("time#Position"),
             objects: ["atom#Object", "atom#Blank"].map(of),
             numbers: ["atom#Int", "atom#Long", "atom#Float", "atom#Double"].map(of),
-            keys: ["speed", "beatsPerMinute", "beatUnit", "beatsPerBar", "bar", "barBeat"]
+            keys: ["speed", "beatsPerMinute", "beatUnit", "beatsPerBar", "bar", "barBeat", "beat", "frame"]
                 .map(|key| of(&format!("time#{key}"))),
         }
     }
@@ -37,6 +37,17 @@ impl Vocabulary {
             2 => f32::from_ne_bytes(*atom.body.first_chunk()?).into(),
             _ => f64::from_ne_bytes(*atom.body.first_chunk()?),
         })
+    }
+
+    pub fn position(&self, atom: Atom<'_>) -> Option<Position> {
+        if !self.objects.contains(&atom.kind) || word(atom.body, 1) != Some(self.position) {
+            return None;
+        }
+        let [speed, beats_per_minute, beat_unit, beats_per_bar, bar, bar_beat, beat, frame] = self.keys.map(|key| {
+            let (_, value) = entries(atom.body).find(|(label, _)| word(label, 0) == Some(key))?;
+            self.number(value).filter(|number| number.is_finite())
+        });
+        Some(Position { speed, beats_per_minute, beat_unit, beats_per_bar, bar, bar_beat, beat, frame })
     }
 
     pub fn is_note(&self, atom: Atom<'_>) -> bool {
@@ -72,49 +83,10 @@ pub fn events(body: &[u8]) -> impl Iterator<Item = (usize, Atom<'_>)> {
     entries(body).map(|(frame, atom)| (i64::from_ne_bytes(frame).max(0) as usize, atom))
 }
 
-/// A host tells of the song only when it changes, and only what has changed, so this runs on between.
-#[derive(Default)]
-pub struct Song {
-    /// The speed, the tempo, the note that is a beat, the beats in a bar, the bar, and the beat in that.
-    fields: [Option<f64>; 6],
-}
-
-impl Song {
-    pub fn update(&mut self, atom: Atom<'_>, vocabulary: &Vocabulary) {
-        if !vocabulary.objects.contains(&atom.kind) || word(atom.body, 1) != Some(vocabulary.position) {
-            return;
-        }
-        for (label, value) in entries(atom.body) {
-            if let Some(field) = vocabulary.keys.iter().position(|key| Some(*key) == word(&label, 0)) {
-                self.fields[field] = vocabulary.number(value).filter(|number| number.is_finite());
-            }
-        }
-    }
-
-    pub fn advance(&mut self, duration_s: f64) {
-        if let [Some(speed), Some(tempo), .., Some(beat)] = &mut self.fields {
-            *beat += duration_s * *speed * *tempo / 60.0;
-        }
-    }
-
-    /// Where it is after some more time, in quarter notes.
-    pub fn timeline(&self, lead_s: f64) -> Timeline {
-        let [speed, tempo, unit, beats_per_bar, bar, beat] = self.fields;
-        let quarters = 4.0 / unit.filter(|unit| *unit > 0.0).unwrap_or(4.0);
-        let beats = beat
-            .zip(tempo)
-            .map(|(beat, tempo)| bar.unwrap_or(0.0) * beats_per_bar.unwrap_or(4.0) + beat + lead_s * tempo / 60.0);
-        Timeline {
-            playing: speed > Some(0.0),
-            tempo_bpm: tempo.map(|tempo| tempo * quarters),
-            position_beats: beats.map(|beats| beats * quarters),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lv2::song::Song;
 
     fn entry(label: [u8; 8], kind: u32, body: &[u8]) -> Vec<u8> {
         let padding = &[0; 8][..body.len().next_multiple_of(8) - body.len()];
@@ -127,8 +99,13 @@ mod tests {
 
     #[test]
     fn a_song_in_six_eight_counts_in_quarter_notes_and_damage_does_no_harm() {
-        let vocabulary =
-            Vocabulary { midi: 1, position: 2, objects: [3, 4], numbers: [5, 6, 7, 8], keys: [10, 11, 12, 13, 14, 15] };
+        let vocabulary = Vocabulary {
+            midi: 1,
+            position: 2,
+            objects: [3, 4],
+            numbers: [5, 6, 7, 8],
+            keys: [10, 11, 12, 13, 14, 15, 16, 17],
+        };
         let float = |key, number: f32| entry(pair(key, 0), 7, &number.to_ne_bytes());
         let [unit, bar] = [entry(pair(12, 0), 5, &8_i32.to_ne_bytes()), entry(pair(14, 0), 6, &2_i64.to_ne_bytes())];
         let position =
@@ -137,20 +114,19 @@ mod tests {
             [vec![0; 8], entry(0_i64.to_ne_bytes(), 3, &position), entry(77_i64.to_ne_bytes(), 1, &[0x99, 36, 90])]
                 .concat();
         let read = |sequence: &[u8]| {
-            let mut song = Song::default();
-            events(sequence).for_each(|(_, atom)| song.update(atom, &vocabulary));
-            song.advance(1.0);
+            let mut song = Song::new(48_000.0, false);
+            events(sequence)
+                .filter_map(|(_, atom)| vocabulary.position(atom))
+                .for_each(|position| song.update(position));
+            song.advance(48_000);
             (
-                song.timeline(0.0),
+                song.timeline(),
                 Vec::from_iter(events(sequence).filter(|(_, atom)| vocabulary.is_note(*atom)).map(|(frame, _)| frame)),
             )
         };
         // Two bars, an eighth and a second are 16 eighths.
         let (timeline, notes) = read(&sequence);
-        assert_eq!(
-            (timeline.playing, timeline.tempo_bpm, timeline.position_beats, notes),
-            (true, Some(90.0), Some(8.0), vec![77])
-        );
+        assert_eq!((timeline.tempo_bpm, timeline.position_beats, notes), (90.0, Some(8.0), vec![77]));
 
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {

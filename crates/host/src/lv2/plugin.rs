@@ -9,13 +9,14 @@ use fundament_dsp::params::{MAX_PARAMS, ParamId};
 pub use lv2_sys::LV2_Descriptor as Descriptor;
 use lv2_sys::{LV2_Atom, LV2_Feature, LV2_Handle, LV2_URID_Map};
 
-use super::events::{Song, Vocabulary, events};
+use super::events::{Vocabulary, events};
 use super::ports::{Port, from_port, ports};
+use super::song::Song;
 use crate::{Instance, Product, without_allocating};
 
 const SLICE_FRAMES: usize = 512;
 const URID_MAP: &CStr = c"http://lv2plug.in/ns/ext/urid#map";
-/// Only Ardour offers this, and it gives the song's position at a plugin's output.
+/// Only Ardour offers this.
 const ARDOURS_OWN: &CStr = c"http://ardour.org/lv2/bankpatch#notify";
 
 /// What a library's `lv2_descriptor` returns.
@@ -41,7 +42,7 @@ struct Plugin<T: Product> {
     sample_rate_hz: f64,
     vocabulary: Vocabulary,
     song: Song,
-    host_is_timed_by_output: bool,
+    host_is_ardour: bool,
     /// Left and right, and then the side-chain's.
     inputs: [*const f32; 4],
     outputs: [*mut f32; 2],
@@ -77,7 +78,9 @@ impl<T: Product> Plugin<T> {
                     start = frame;
                 }
                 starts_note |= self.vocabulary.is_note(atom);
-                self.song.update(atom, &self.vocabulary);
+                if let Some(position) = self.vocabulary.position(atom) {
+                    self.song.update(position);
+                }
             }
             self.play(start..length, starts_note);
             if let Some(latency) = self.latency.as_mut() {
@@ -104,15 +107,16 @@ impl<T: Product> Plugin<T> {
             }
             let [left, right, key_left, key_right] = copies;
             let (mut main, sidechain) = ([left, right], [&*key_left, &*key_right]);
-            let lead_frames = if self.host_is_timed_by_output { self.instance.params.latency_frames() } else { 0 };
-            let timeline = self.song.timeline(f64::from(lead_frames) / self.sample_rate_hz);
+            // Ardour gives the position of the plugin's output, which trails that of its input by the latency.
+            let lead_frames = if self.host_is_ardour { self.instance.params.latency_frames() } else { 0 };
+            let timeline = self.song.timeline().after(f64::from(lead_frames) / self.sample_rate_hz);
             self.instance.process(
                 &mut main,
                 &sidechain,
                 timeline,
                 (starts_note && start == frames.start).then_some(0).into_iter(),
             );
-            self.song.advance(length as f64 / self.sample_rate_hz);
+            self.song.advance(length);
             for (output, samples) in self.outputs.iter().zip(main).filter(|(output, _)| !output.is_null()) {
                 // SAFETY: the caller's promise.
                 unsafe { output.add(start).copy_from(samples.as_ptr(), length) };
@@ -128,7 +132,7 @@ unsafe extern "C" fn instantiate<T: Product>(
     features: *const *const LV2_Feature,
 ) -> LV2_Handle {
     // SAFETY: the list is null or ends in null, and each feature's data is of the type that its URI stands for.
-    let (vocabulary, host_is_timed_by_output) = unsafe {
+    let (vocabulary, host_is_ardour) = unsafe {
         let all = (0..).map_while(|index| features.as_ref().and_then(|_| (*features.add(index)).as_ref()));
         let find = |uri: &CStr| all.clone().find(|feature| CStr::from_ptr(feature.URI) == uri);
         let map = find(URID_MAP).and_then(|feature| feature.data.cast::<LV2_URID_Map>().as_ref());
@@ -142,8 +146,8 @@ unsafe extern "C" fn instantiate<T: Product>(
         instance,
         sample_rate_hz,
         vocabulary,
-        song: Song::default(),
-        host_is_timed_by_output,
+        song: Song::new(sample_rate_hz, host_is_ardour),
+        host_is_ardour,
         inputs: [null(); 4],
         outputs: [null_mut(); 2],
         events: null(),

@@ -77,6 +77,16 @@ impl<P: ParamId> Params<P> {
         self.link().is_open()
     }
 
+    /// Whether the host is rendering to a file, and not playing to a listener.
+    pub fn is_offline(&self) -> bool {
+        self.link().is_offline()
+    }
+
+    /// Takes the host's word for that.
+    pub fn set_offline(&self, is_offline: bool) {
+        self.link().set_offline(is_offline);
+    }
+
     /// Wakes a resting editor. A change of value does so by itself.
     pub fn request_repaint(&self) {
         self.link().repaint.request_repaint();

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::{Layout, Timeline};
 use vst3::Steinberg::Vst::ProcessData;
 
 use super::buses::SIDECHAIN_BUS;
 use super::channels::Channels;
-use crate::{Instance, Product, Timeline};
+use super::song::Song;
+use crate::{Instance, Product};
 
 /// Blocks are played in slices of at most this length, so it does not matter what the host has announced.
 pub const SLICE_FRAMES: usize = 1024;
@@ -18,6 +19,7 @@ pub struct Audio<T: Product> {
     /// The channels in each bus, or zero while the plugin is not active.
     pub width: usize,
     pub frames_played: u64,
+    pub song: Song,
     /// Whether anything has needed the side-chain since the plugin was activated.
     has_needed_sidechain: bool,
     /// Copies of the input and the side-chain, since any of the host's buffers may also be an output.
@@ -27,7 +29,7 @@ pub struct Audio<T: Product> {
 impl<T: Product> Audio<T> {
     pub fn new(instance: Instance<T>) -> Self {
         let copies = Box::new([[[0.0; SLICE_FRAMES]; 2]; 2]);
-        Self { instance, width: 0, frames_played: 0, has_needed_sidechain: false, copies }
+        Self { instance, width: 0, frames_played: 0, song: Song::default(), has_needed_sidechain: false, copies }
     }
 
     pub fn activate(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {

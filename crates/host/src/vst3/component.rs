@@ -10,12 +10,12 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
+use super::ardour::is_ardour;
 use super::audio::Audio;
 use super::automation::Recent;
 use super::buses::{AUDIO, Buses, INPUT, SIDECHAIN_BUS};
 use super::outbox::{Courier, Outbox};
 use super::run_loop::Listening;
-use super::song::is_timed_by_output;
 use super::values::{Stream, answer, verdict};
 use crate::state::MAX_BYTES;
 use crate::unwind::lock;
@@ -33,7 +33,8 @@ pub struct Component<T: Product> {
     pub(super) recently_automated: Recent,
     pub(super) sample_rate_hz: AtomicF32,
     pub(super) sidechain_is_active: AtomicBool,
-    pub(super) host_is_timed_by_output: AtomicBool,
+    pub(super) host_is_ardour: AtomicBool,
+    pub(super) is_set_up_offline: AtomicBool,
     pub(super) wants_reset: AtomicBool,
     /// That of the factory's host, if it has one.
     run_loop: Option<ComPtr<IRunLoop>>,
@@ -58,7 +59,8 @@ impl<T: Product> Component<T> {
             recently_automated: Recent::new(),
             sample_rate_hz: AtomicF32::new(0.0),
             sidechain_is_active: AtomicBool::new(true),
-            host_is_timed_by_output: AtomicBool::new(false),
+            host_is_ardour: AtomicBool::new(false),
+            is_set_up_offline: AtomicBool::new(false),
             wants_reset: AtomicBool::new(false),
             run_loop,
             listening: Mutex::default(),
@@ -80,8 +82,8 @@ impl<T: Product> Component<T> {
 impl<T: Product> IPluginBaseTrait for Component<T> {
     unsafe fn initialize(&self, host: *mut FUnknown) -> tresult {
         // SAFETY: the host passes itself, or null.
-        let (is_late, host) = unsafe { (is_timed_by_output(host), ComRef::from_raw(host)) };
-        self.host_is_timed_by_output.store(is_late, Ordering::Relaxed);
+        let (is_ardour, host) = unsafe { (is_ardour(host), ComRef::from_raw(host)) };
+        self.host_is_ardour.store(is_ardour, Ordering::Relaxed);
         let run_loop = host.and_then(|host| host.cast()).or_else(|| self.run_loop.clone());
         let outbox = Arc::clone(&self.outbox);
         *lock(&self.listening) = run_loop.and_then(|host| self.outbox.bells.listen(host, move || outbox.deliver()));

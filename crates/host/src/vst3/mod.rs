@@ -3,6 +3,7 @@
 #![expect(unsafe_code, reason = "VST3 is a C++ interface")]
 #![allow(clippy::unnecessary_cast, reason = "the types of VST3's constants differ between systems")]
 
+mod ardour;
 mod audio;
 mod automation;
 mod buses;

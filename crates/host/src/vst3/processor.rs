@@ -2,8 +2,9 @@
 
 use std::sync::atomic::Ordering;
 
+use fundament_dsp::Timeline;
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
-    kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
+    kNeedBarPositionMusic, kNeedCycleMusic, kNeedProjectTimeMusic, kNeedTempo, kNeedTimeSignature, kNeedTransportState,
 };
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -12,11 +13,14 @@ use super::audio::{Audio, SLICE_FRAMES};
 use super::automation::Automation;
 use super::component::Component;
 use super::notes::note_frames;
-use super::song::timeline;
 use super::values::{answer, verdict};
 use crate::Product;
 use crate::instance::without_allocating;
 use crate::unwind::lock;
+
+fn is_offline(mode: int32) -> bool {
+    mode == ProcessModes_::kOffline as int32
+}
 
 impl<T: Product> Component<T> {
     /// Cuts a block wherever a value moves or a note starts.
@@ -24,14 +28,20 @@ impl<T: Product> Component<T> {
     /// # Safety
     /// `data` is what the host passed to `process`.
     unsafe fn play(&self, audio: &mut Audio<T>, data: &ProcessData) {
+        // Some hosts say so only in the setup, and others only with each block.
+        self.params.set_offline(is_offline(data.processMode) || self.is_set_up_offline.load(Ordering::Relaxed));
         if self.wants_reset.swap(false, Ordering::Relaxed) {
             audio.instance.reset();
         }
         let has_sidechain = self.sidechain_is_active.load(Ordering::Relaxed);
         let (sample_rate_hz, length) = (self.sample_rate_hz.load(Ordering::Relaxed).into(), data.numSamples.max(0));
-        let is_behind = self.host_is_timed_by_output.load(Ordering::Relaxed);
+        let is_ardour = self.host_is_ardour.load(Ordering::Relaxed);
         // SAFETY: the caller's promise.
         unsafe {
+            let timeline = data
+                .processContext
+                .as_ref()
+                .map_or_else(Timeline::default, |context| audio.song.read(context, length, sample_rate_hz, is_ardour));
             let changes = data.inputParameterChanges;
             let mut automation =
                 Automation::read(changes, &audio.instance, audio.frames_played, &self.recently_automated);
@@ -42,10 +52,11 @@ impl<T: Product> Component<T> {
                 let starts_note = std::iter::from_fn(|| notes.next_if(|frame| *frame <= start)).count() > 0;
                 let events = apply_through(start, audio).into_iter().chain(notes.peek().copied());
                 let end = events.fold(length.min(start.saturating_add(SLICE_FRAMES as i32)), i32::min);
+                // Ardour gives the position of the plugin's output, which trails that of its input by the latency.
                 let lead_frames =
-                    i64::from(start) + i64::from(if is_behind { self.params.latency_frames() } else { 0 });
-                let song = data.processContext.as_ref().map(|context| timeline(context, sample_rate_hz, lead_frames));
-                audio.play(data, start as usize..end as usize, has_sidechain, song.unwrap_or_default(), starts_note);
+                    f64::from(start) + f64::from(if is_ardour { self.params.latency_frames() } else { 0 });
+                let timeline = timeline.after(lead_frames / sample_rate_hz);
+                audio.play(data, start as usize..end as usize, has_sidechain, timeline, starts_note);
                 start = end;
             }
             // A block without frames carries values too, and a point can lie past the end.
@@ -100,6 +111,7 @@ impl<T: Product> IAudioProcessorTrait for Component<T> {
             let setup = setup.as_ref().filter(|setup| self.canProcessSampleSize(setup.symbolicSampleSize) == kResultOk);
             let Some(setup) = setup else { return kInvalidArgument };
             self.sample_rate_hz.store(setup.sampleRate as f32, Ordering::Relaxed);
+            self.is_set_up_offline.store(is_offline(setup.processMode), Ordering::Relaxed);
             self.outbox.latency.set_up(setup.sampleRate as f32);
         }
         kResultOk
@@ -127,6 +139,11 @@ impl<T: Product> IAudioProcessorTrait for Component<T> {
 
 impl<T: Product> IProcessContextRequirementsTrait for Component<T> {
     unsafe fn getProcessContextRequirements(&self) -> uint32 {
-        (kNeedProjectTimeMusic | kNeedTempo | kNeedTransportState) as _
+        (kNeedProjectTimeMusic
+            | kNeedBarPositionMusic
+            | kNeedCycleMusic
+            | kNeedTempo
+            | kNeedTimeSignature
+            | kNeedTransportState) as _
     }
 }

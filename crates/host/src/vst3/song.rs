@@ -1,36 +1,53 @@
-//! The song's position at the audio that the plugin is given.
+//! The song, from a block's context.
 
-use vst3::ComRef;
-use vst3::Steinberg::FUnknown;
-use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait, ProcessContext, String128};
+use fundament_dsp::{Bar, Timeline};
+use vst3::Steinberg::Vst::ProcessContext;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
+    kBarPositionValid, kCycleActive, kCycleValid, kPlaying, kProjectTimeMusicValid, kTempoValid, kTimeSigValid,
+};
 
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
+use super::ardour::{BarLines, Block};
 
-use crate::Timeline;
-
-/// Whether the host gives the position of the plugin's output, which trails that of its input by the latency. Ardour
-/// does, by design: see `Route::process_output_buffers` in its source.
-///
-/// # Safety
-/// `host` is what it passed to `initialize`.
-pub unsafe fn is_timed_by_output(host: *mut FUnknown) -> bool {
-    let mut name: String128 = [0; 128];
-    // SAFETY: the caller's promise, and there is room for the answer.
-    unsafe {
-        if let Some(host) = ComRef::from_raw(host).and_then(|host| host.cast::<IHostApplication>()) {
-            host.getName(&mut name);
-        }
-    }
-    name.into_iter().take_while(|unit| *unit != 0).eq("Ardour".encode_utf16())
+#[derive(Default)]
+pub struct Song {
+    ardours_bars: BarLines,
 }
 
-/// Where the song is some frames into a block.
-pub fn timeline(context: &ProcessContext, sample_rate_hz: f64, frames: i64) -> Timeline {
-    let has = |flag| context.state & flag as u32 != 0;
-    let tempo_bpm = has(kTempoValid).then_some(context.tempo);
-    let beats = |frames: i64| tempo_bpm.map(|tempo_bpm| frames as f64 / sample_rate_hz * tempo_bpm / 60.0);
-    let start_beats = has(kProjectTimeMusicValid).then_some(context.projectTimeMusic);
-    let start_beats = start_beats.or_else(|| beats(context.projectTimeSamples));
-    let position_beats = start_beats.map(|start_beats| start_beats + beats(frames).unwrap_or(0.0));
-    Timeline { playing: has(kPlaying), tempo_bpm, position_beats }
+impl Song {
+    /// The song at the first frame of a block of this length.
+    pub fn read(&mut self, context: &ProcessContext, frames: i32, sample_rate_hz: f64, is_ardour: bool) -> Timeline {
+        let has = |flag| context.state & flag as u32 != 0;
+        let mut timeline = Timeline::default();
+        if has(kTempoValid) {
+            timeline.tempo_bpm = context.tempo;
+        }
+        let by_frames =
+            has(kTempoValid).then(|| context.projectTimeSamples as f64 / sample_rate_hz * context.tempo / 60.0);
+        let position_beats = has(kProjectTimeMusicValid).then_some(context.projectTimeMusic).or(by_frames);
+        // A stopped host repeats one position, which is no song.
+        let Some(position_beats) = position_beats.filter(|_| has(kPlaying)) else { return timeline };
+        timeline.position_beats = Some(position_beats);
+
+        let [numerator, denominator] =
+            if has(kTimeSigValid) { [context.timeSigNumerator, context.timeSigDenominator] } else { [4, 4] };
+        let length_beats = Bar::length_of(numerator.into(), denominator.into());
+        let start_beats = if has(kBarPositionValid) { context.barPositionMusic } else { 0.0 };
+        timeline.bar = if is_ardour {
+            // In its place, Ardour gives four times the bar's number, which it counts from 1.
+            let (number, start_frame) = (start_beats / 4.0 - 1.0, context.projectTimeSamples);
+            let frames = start_frame..start_frame.saturating_add(frames.into());
+            self.ardours_bars.bar(Block { frames, position_beats, number, length_beats, denominator })
+        } else {
+            // VST3 does not number its bars. A tie is moved off the half, where rounding would decide it.
+            Bar { number: (start_beats / length_beats + 0.501).floor(), start_beats, length_beats }
+        };
+
+        let loop_beats = [context.cycleStartMusic, context.cycleEndMusic];
+        match has(kCycleValid) && has(kCycleActive) {
+            // Ardour never plays on past its loop, but the latency of later plugins can put its position there.
+            true if is_ardour => Timeline { loop_beats: Some(loop_beats), ..timeline },
+            true => timeline.with_loop(loop_beats),
+            false => timeline,
+        }
+    }
 }

@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
-use fundament_dsp::Layout;
-use fundament_host::{Instance, Product, Timeline, lock, without_allocating};
+use fundament_dsp::{Layout, Timeline};
+use fundament_host::{Instance, Product, lock, without_allocating};
 
 use super::midi::{Message, MidiMap};
 use super::player::{Deck, Player};
@@ -22,13 +22,16 @@ pub type Piece = [[f32; PIECE_FRAMES]; 4];
 pub struct Transport {
     pub is_rolling: bool,
     pub frame: u64,
-    /// The tempo and the position in quarter notes, if there is a master to count them.
-    pub count: Option<(f64, f64)>,
+    /// The song, if there is a master to count it.
+    pub count: Option<Timeline>,
 }
 
 pub trait Play: Send {
     /// Allocates a new engine, unless the present one has this rate and layout.
     fn start(&mut self, sample_rate_hz: u32, layout: Layout) -> Result<()>;
+
+    /// Says whether the audio is being rendered to a file.
+    fn set_offline(&mut self, is_offline: bool);
 
     fn play(
         &mut self,
@@ -54,6 +57,13 @@ impl SharedPath {
 
     pub fn start(&self, sample_rate_hz: u32, layout: Layout) -> Result<()> {
         lock(&self.path).start(sample_rate_hz, layout)
+    }
+
+    /// For a driver that can run free of real time. Like [`Self::play`], it does not wait.
+    pub fn set_offline(&self, is_offline: bool) {
+        if let Ok(mut path) = self.path.try_lock() {
+            path.set_offline(is_offline);
+        }
     }
 
     /// For the audio thread. It does not wait for an engine that is being made, and gives silence meanwhile.
@@ -100,21 +110,20 @@ impl<T: Product> Path<T> {
     /// A rolling transport comes first. Otherwise a file starts on a bar, as it does in an export.
     fn timeline(&self, transport: Option<Transport>, file_frame: Option<usize>) -> Timeline {
         let count = transport.and_then(|transport| transport.count);
-        let tempo_bpm = count.map_or(self.deck.tempo_bpm.load(Ordering::Relaxed), |(tempo_bpm, _)| tempo_bpm);
-        let position_beats = match (transport, file_frame) {
-            (Some(Transport { is_rolling: true, frame, .. }), _) => {
-                Some(count.map_or(self.beats_in(frame, tempo_bpm), |(_, beats)| beats))
+        let tempo_bpm = count.map_or(self.deck.tempo_bpm.load(Ordering::Relaxed), |count| count.tempo_bpm);
+        let at_frame = |frame: u64| Timeline::new(tempo_bpm, Some(self.beats_in(frame, tempo_bpm)));
+        match (transport, file_frame) {
+            (Some(Transport { is_rolling: true, frame, .. }), _) => count.unwrap_or(at_frame(frame)),
+            (_, Some(frame)) => {
+                at_frame(frame as u64).with_loop([0.0, self.beats_in(self.player.frames() as u64, tempo_bpm)])
             }
-            (_, Some(frame)) => Some(self.beats_in(frame as u64, tempo_bpm)),
-            (Some(_), None) => None,
-            (None, None) => Some(self.free_beats),
-        };
-        Timeline { playing: position_beats.is_some(), tempo_bpm: Some(tempo_bpm), position_beats }
+            (Some(_), None) => Timeline::new(tempo_bpm, None),
+            (None, None) => Timeline::new(tempo_bpm, Some(self.free_beats)),
+        }
     }
 
-    fn process(&mut self, piece: &mut Piece, frames: Range<usize>, mut timeline: Timeline, starts_note: bool) {
-        let into_piece = self.beats_in(frames.start as u64, timeline.tempo_bpm.unwrap_or_default());
-        timeline.position_beats = timeline.position_beats.map(|beats| beats + into_piece);
+    fn process(&mut self, piece: &mut Piece, frames: Range<usize>, timeline: Timeline, starts_note: bool) {
+        let timeline = timeline.after(frames.start as f64 / f64::from(self.format.0));
         let [left, right, key_left, key_right] = piece.each_mut().map(|channel| &mut channel[frames.clone()]);
         let (width, sidechain) = (self.format.1.channels(), [&*key_left, &*key_right]);
         if width == 1 {
@@ -130,12 +139,17 @@ impl<T: Product> Path<T> {
 
 impl<T: Product> Play for Path<T> {
     fn start(&mut self, sample_rate_hz: u32, layout: Layout) -> Result<()> {
+        self.set_offline(false);
         if self.format != (sample_rate_hz, layout) {
             self.format.0 = 0;
             self.instance.start(sample_rate_hz as f32, layout)?;
             self.format = (sample_rate_hz, layout);
         }
         Ok(())
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        self.instance.params.set_offline(is_offline);
     }
 
     fn play(
@@ -149,7 +163,7 @@ impl<T: Product> Play for Path<T> {
         let rolling_at = transport.filter(|transport| transport.is_rolling).map(|transport| transport.frame);
         let file_frame = self.player.play([&mut left[..frames], &mut right[..frames]], self.format.0, rolling_at);
         let timeline = self.timeline(transport, file_frame);
-        self.free_beats += self.beats_in(frames as u64, timeline.tempo_bpm.unwrap_or_default());
+        self.free_beats += self.beats_in(frames as u64, timeline.tempo_bpm);
 
         let (mut start, mut starts_note) = (0, false);
         for (frame, message) in midi {

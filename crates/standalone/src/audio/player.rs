@@ -81,6 +81,11 @@ impl Player {
         Self { deck, clip: None, frame: 0, file_gain: 0.0, input_gain: 1.0, transport_frame: None }
     }
 
+    /// The length of the file that it loops.
+    pub fn frames(&self) -> usize {
+        self.clip.as_ref().map_or(1, |clip| clip.frames())
+    }
+
     /// Fades from the input to the file while that plays, and returns the file's frame at the start.
     pub fn play(
         &mut self,
@@ -126,8 +131,7 @@ impl Player {
         self.clip = clips.last().cloned();
         let asked = Some(deck.jump_frame.swap(NO_JUMP, Ordering::Relaxed)).filter(|jump| *jump != NO_JUMP).unwrap_or(0);
         // While the transport rolls, it alone says where the file is.
-        let length = self.clip.as_ref().map_or(1, |clip| clip.frames());
-        self.frame = (rolling_at.unwrap_or(asked as u64) % length as u64) as usize;
+        self.frame = (rolling_at.unwrap_or(asked as u64) % self.frames() as u64) as usize;
         deck.frame.store(self.frame, Ordering::Relaxed);
         true
     }

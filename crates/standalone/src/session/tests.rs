@@ -47,10 +47,6 @@ impl Product for Bass {
         engine.set(settings);
     }
 
-    fn set_timeline(engine: &mut Engine, tempo_bpm: f64, position_beats: Option<f64>) {
-        engine.set_timeline(tempo_bpm, position_beats);
-    }
-
     fn reset(engine: &mut Engine) {
         engine.reset();
     }
@@ -68,6 +64,7 @@ impl Product for Bass {
     }
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
+        engine.set_timeline(block.timeline);
         if block.starts_note {
             engine.note_on();
         }

@@ -4,8 +4,8 @@ mod biquad;
 mod controls;
 mod displays;
 
-use fundament_dsp::Layout;
 use fundament_dsp::fx::{Engine, Id, Settings};
+use fundament_dsp::{Layout, Timeline};
 use fundament_fx_plugin::editor::{FxView, Watcher, watch};
 use fundament_ui::testing::Rig;
 use fundament_ui::{Host, View};
@@ -31,7 +31,7 @@ fn settings(words: &str) -> Settings {
 /// Plays half a second of a sine through a new engine at 90 BPM.
 fn play(rig: &mut Rig<FxView>, watcher: &mut Watcher, hz: f32, amplitude: f32) {
     let mut engine = Engine::new(RATE_HZ, Layout::Mono, &rig.host().values()).unwrap();
-    engine.set_timeline(90.0, None);
+    engine.set_timeline(Timeline::new(90.0, None));
     let phase = |frame: u16| std::f64::consts::TAU * f64::from(hz) * f64::from(frame) / f64::from(RATE_HZ);
     let mut samples: Vec<f32> = (0..24_000).map(|frame| amplitude * phase(frame).sin() as f32).collect();
     for block in samples.chunks_mut(4800) {

@@ -1,6 +1,6 @@
 //! Settings that the editor has the engine play in place of the real ones, for a comparison.
 //!
-//! They are no parameters, so the host neither records nor saves them, and they end with the window.
+//! They are no parameters, so the host neither records, saves nor exports them, and they end with the window.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -43,12 +43,12 @@ pub(super) struct Audition {
 
 impl Audition {
     /// What to play in place of the real settings. The mode stays, and with it the latency.
-    pub fn settings(&mut self, real: &Settings, is_open: bool) -> Settings {
+    pub fn settings(&mut self, real: &Settings, is_open: bool) -> Option<Settings> {
         while let Ok(settings) = self.queue.pop() {
             self.settings = settings;
         }
         self.settings.take_if(|_| !is_open);
-        self.settings.map_or(*real, |settings| settings.with(Id::Mode, real[Id::Mode]))
+        self.settings.map(|settings| settings.with(Id::Mode, real[Id::Mode]))
     }
 }
 

@@ -46,8 +46,8 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    /// The settings to play: the real ones, unless an open editor is comparing others.
-    pub fn settings(&mut self, real: &Settings, is_open: bool) -> Settings {
+    /// What an open editor wants played in place of the real settings.
+    pub fn comparison(&mut self, real: &Settings, is_open: bool) -> Option<Settings> {
         self.audition.settings(real, is_open)
     }
 

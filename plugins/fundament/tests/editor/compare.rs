@@ -23,8 +23,8 @@ fn before_and_after_are_both_on_the_small_speaker_and_touch_no_parameter() {
 
     desk.click("Before");
     let real = desk.host().values();
-    assert_ne!(desk.watcher.settings(&real, true), real);
-    assert_eq!(desk.watcher.settings(&real, false), real, "it ends with the window");
+    assert_ne!(desk.played(), real);
+    assert_eq!(desk.watcher.comparison(&real, false), None, "it ends with the window");
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn a_blind_test_plays_four_equally_loud_sounds_and_then_names_them() {
             desk.play(1.0, note);
             let mut meter = LevelMeter::new(48_000.0, Layout::Mono, 200.0, Span::Whole).unwrap();
             meter.add(&[&desk.output[desk.output.len() - 24_000..]]);
-            (meter.levels().loudness_lufs, desk.watcher.settings(&desk.rig.host().values(), true)[Id::Harmonics])
+            (meter.levels().loudness_lufs, desk.played()[Id::Harmonics])
         });
         heard.iter().for_each(|(loudness_lufs, _)| assert_near(*loudness_lufs, heard[0].0, 0.5));
         let height = desk.rect("Rate 2").height();
@@ -58,7 +58,7 @@ fn a_blind_test_plays_four_equally_loud_sounds_and_then_names_them() {
             assert!(desk.has(&format!("{number} was {name}: {}", if number == 2 { 80 } else { 50 })), "{name}");
         }
         desk.click("Leave");
-        assert_eq!(desk.watcher.settings(&desk.rig.host().values(), true), desk.host().values());
+        assert_eq!(desk.played(), desk.host().values());
         assert_eq!(desk.gestures(), []);
     }
 }

@@ -15,7 +15,7 @@ mod warnings;
 use std::f64::consts::TAU;
 use std::ops::{Deref, DerefMut};
 
-use fundament_dsp::{Engine, Id, Layout};
+use fundament_dsp::{Engine, Id, Layout, Settings};
 use fundament_plugin::editor::{BassView, Live, Watcher, watch};
 use fundament_ui::egui::{Event, Key, Vec2};
 use fundament_ui::testing::{Call, Queryable, Rig};
@@ -62,7 +62,7 @@ impl Desk {
                 (0..block).map(|at| signal((self.frames_played + at) as f64 / f64::from(rate_hz))).collect();
             let [mut left, mut right, key] =
                 [0, 1, 2].map(|channel| frames.iter().map(|frame| frame[channel]).collect::<Vec<_>>());
-            let settings = self.watcher.settings(&self.rig.host().values(), true);
+            let settings = self.played();
             let engine = self.engine.get_or_insert_with(|| Engine::new(rate_hz, Layout::Stereo, &settings).unwrap());
             engine.set(&settings);
             engine.process_watched(&mut [&mut left, &mut right], &[&key], &mut |taps| _ = self.watcher.send(taps));
@@ -70,6 +70,12 @@ impl Desk {
             self.output.extend(left);
             self.rig.wait(0.05);
         }
+    }
+
+    /// The settings that the engine gets.
+    fn played(&mut self) -> Settings {
+        let real = self.host().values();
+        self.watcher.comparison(&real, true).unwrap_or(real)
     }
 
     fn play(&mut self, duration_s: f64, signal: impl Fn(f64) -> f32) {

@@ -18,6 +18,7 @@ use crate::lanes::*;
 use crate::params::{DuckRate, DuckTarget, DuckTrigger, Id, Mode, Settings};
 use crate::response::duck::{ATTACK_S, shelf_hz};
 use crate::timed::Timed;
+use crate::timeline::Timeline;
 use crate::units::{db_to_gain, frames, higher, small_db_to_gain};
 
 /// What the ducker did to a few frames.
@@ -145,8 +146,8 @@ impl Ducker {
         self.sidechain.join_in_mid_sound();
     }
 
-    pub fn follow_song(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
-        self.grid.follow(tempo_bpm, position_beats);
+    pub fn follow_song(&mut self, timeline: Timeline) {
+        self.grid.follow(timeline);
     }
 
     /// Acts on the notes and lines that are due, and says how many frames may pass before the next.

@@ -1,6 +1,6 @@
 //! What starts a duck: kicks alone, MIDI notes, and the song's grid.
 
-use fundament_dsp::Layout;
+use fundament_dsp::{Bar, Layout, Timeline};
 
 use super::duck::{gains, kicks, lowest_db};
 use super::*;
@@ -82,7 +82,7 @@ fn the_grid_is_on_time_in_every_mode_and_at_any_block_size() {
     for (mode, (rate, beats)) in MODES.into_iter().flat_map(|mode| rates.map(|rate| (mode, rate))) {
         let [whole, other] = [4096, 37].map(|block_frames| {
             cued_gains(&format!("{mode} duck_trigger=tempo duck_rate={rate}"), 2.0, block_frames, |engine, frame| {
-                engine.set_timeline(133.0, Some(-0.1 + frame as f64 / RATE * 133.0 / 60.0));
+                engine.set_timeline(Timeline::new(133.0, Some(-0.1 + frame as f64 / RATE * 133.0 / 60.0)));
             })
         });
         let lines_s =
@@ -105,9 +105,88 @@ fn the_grid_stays_in_step_through_a_loop_a_jump_a_ramp_and_a_stop() {
     for mode in MODES {
         let gains = cued_gains(&format!("{mode} duck_trigger=tempo"), 4.0, 480, |engine, frame| {
             let (tempo_bpm, position_beats) = song(frame as f64 / RATE);
-            engine.set_timeline(tempo_bpm, position_beats);
+            engine.set_timeline(Timeline::new(tempo_bpm, position_beats));
         });
         assert_land_at(&gains, &expected_s, mode);
+    }
+}
+
+/// The gains in a song at 120 BPM that starts at `start_beats`, and goes round `loop_beats` if there is one. As some
+/// hosts do, this one cuts no block at a bar line or at the loop's end.
+fn gains_in_metres(
+    text: &str,
+    seconds: f64,
+    block_frames: usize,
+    start_beats: f64,
+    loop_beats: Option<[f64; 2]>,
+) -> Vec<f32> {
+    // One bar each of 4/4, 7/8, 4/4 and 5/16, and then 3/4.
+    let bars = [(0.0, 4.0), (4.0, 3.5), (7.5, 4.0), (11.5, 1.25), (12.75, 3.0)];
+    cued_gains(&format!("duck_trigger=tempo {text}"), seconds, block_frames, |engine, frame| {
+        let beats = start_beats + 2.0 * frame as f64 / RATE;
+        let beats = loop_beats
+            .filter(|[_, end]| beats >= *end)
+            .map_or(beats, |[start, end]| start + (beats - end) % (end - start));
+        let (start_beats, length_beats) = bars.into_iter().rfind(|(start, _)| *start <= beats).unwrap();
+        let bar = Bar { number: 0.0, start_beats, length_beats }.at(beats);
+        engine.set_timeline(Timeline { bar, loop_beats, ..Timeline::new(120.0, Some(beats)) });
+    })
+}
+
+#[test]
+fn the_grid_starts_anew_in_each_bar_of_any_metre() {
+    let quarters = [3.0, 4.0, 5.0, 6.0, 7.0, 7.5, 8.5, 9.5, 10.5, 11.5, 12.5, 12.75, 13.75, 14.75, 15.75];
+    let rates: [(&str, &[f64]); 3] = [
+        ("1/4", &quarters),
+        ("1/2", &[4.0, 6.0, 7.5, 9.5, 11.5, 12.75, 14.75, 15.75]),
+        ("1/1", &[4.0, 7.5, 11.5, 12.75, 15.75]),
+    ];
+    for (mode, (rate, lines)) in MODES.into_iter().flat_map(|mode| rates.map(|rate| (mode, rate))) {
+        let text = format!("{mode} duck_rate={rate}");
+        let [whole, other] = [4096, 37].map(|block_frames| gains_in_metres(&text, 6.8, block_frames, 2.5, None));
+        assert_land_at(&whole, &lines.iter().map(|beats| (beats - 2.5) / 2.0).collect::<Vec<_>>(), &text);
+        assert!(whole == other, "{text}");
+    }
+}
+
+#[test]
+fn a_loop_ducks_for_each_beat_in_it_and_for_none_beyond_its_end() {
+    let loops: [(f64, [f64; 2], &[f64]); 4] = [
+        // It ends on a beat and starts between two, and then the other way round.
+        (0.5, [0.5, 2.0], &[0.25, 1.0, 1.75, 2.5, 3.25, 4.0]),
+        (0.5, [0.0, 1.5], &[0.25, 0.5, 1.0, 1.25, 1.75, 2.0, 2.5, 2.75, 3.25, 3.5, 4.0]),
+        // The host has rounded its end up by a tick.
+        (0.5, [0.5, 2.0 + 1.0 / 1920.0], &[0.25, 1.0, 1.75, 2.501, 3.251, 4.001]),
+        // It starts in one metre and ends in another.
+        (2.5, [2.0, 7.5], &[0.25, 0.75, 1.25, 1.75, 2.25, 2.5, 3.0, 3.5, 4.0]),
+    ];
+    for (mode, (start_beats, loop_beats, expected_s)) in MODES.into_iter().flat_map(|mode| loops.map(|it| (mode, it))) {
+        for block_frames in [4096, 480, 37] {
+            let gains = gains_in_metres(mode, 4.2, block_frames, start_beats, Some(loop_beats));
+            let what = format!("{mode} {loop_beats:?} {block_frames}");
+            assert_land_at(&gains, expected_s, &what);
+            let is_ducked =
+                |frame: usize| expected_s.iter().any(|hit_s| (-0.01..0.1).contains(&(frame as f64 / RATE - hit_s)));
+            assert!(gains.iter().enumerate().all(|(frame, gain)| *gain > 0.99 || is_ducked(frame)), "{what}");
+        }
+    }
+}
+
+#[test]
+fn a_senseless_bar_or_loop_is_ignored() {
+    let gains = |timeline: Timeline| {
+        cued_gains("duck_trigger=tempo", 1.0, 4096, |engine, frame| {
+            engine.set_timeline(timeline.after(frame as f64 / RATE))
+        })
+    };
+    let plain = Timeline::new(120.0, Some(0.5));
+    for bad in [f64::NAN, f64::INFINITY, 1e300, 0.0, 1e-9, -4.0] {
+        let bar = Bar { length_beats: bad, ..Bar::default() };
+        assert_land_at(
+            &gains(Timeline { bar, loop_beats: Some([0.0, bad]), ..plain }),
+            &[0.25, 0.75],
+            &bad.to_string(),
+        );
     }
 }
 
@@ -115,7 +194,7 @@ fn the_grid_stays_in_step_through_a_loop_a_jump_a_ramp_and_a_stop() {
 fn a_jump_into_a_duck_joins_it_where_it_would_have_been() {
     let [played_through, jumped_into] = [0.0, 0.6].map(|start_s| {
         cued_gains("duck_trigger=tempo duck_release=500", 1.0, 480, |engine, frame| {
-            engine.set_timeline(120.0, (frame >= at(start_s)).then_some(2.0 * frame as f64 / RATE));
+            engine.set_timeline(Timeline::new(120.0, (frame >= at(start_s)).then_some(2.0 * frame as f64 / RATE)));
         })
     });
     assert!(lowest_db(&jumped_into[at(0.61)..at(0.9)]) < -6.0);

@@ -2,6 +2,7 @@
 
 use fundament_dsp::fx::{Division, Effect, Engine, response};
 use fundament_dsp::params::{Choice, ParamId};
+use fundament_dsp::{Bar, Timeline};
 
 use super::*;
 use crate::signal::*;
@@ -10,7 +11,10 @@ use crate::signal::*;
 fn play_from(engine: &mut Engine, tempo_bpm: f64, start_s: f64, block: usize, input: &[f32]) -> Vec<f32> {
     let mut output = Vec::new();
     for part in input.chunks(block) {
-        engine.set_timeline(tempo_bpm, Some((at(start_s) + output.len()) as f64 / RATE * tempo_bpm / 60.0));
+        engine.set_timeline(Timeline::new(
+            tempo_bpm,
+            Some((at(start_s) + output.len()) as f64 / RATE * tempo_bpm / 60.0),
+        ));
         output.extend(&play(engine, part)[0]);
     }
     output
@@ -55,6 +59,33 @@ fn a_synced_tremolo_takes_its_phase_from_the_position() {
 }
 
 #[test]
+fn a_synced_tremolo_starts_anew_in_each_bar_and_a_slow_one_counts_bars() {
+    // 4/4 with one bar of 7/8, at 120 BPM.
+    let bars = [(0.0, 0.0, 4.0), (1.0, 4.0, 3.5), (2.0, 7.5, 4.0), (3.0, 11.5, 4.0)]
+        .map(|(number, start_beats, length_beats)| Bar { number, start_beats, length_beats });
+    let bar_at = |time_s: f64| bars.into_iter().rfind(|bar| bar.start_beats <= 2.0 * time_s).unwrap();
+    for (division, beats) in [("1/4", 1.0), ("1/8d", 0.75), ("1/1", 4.0), ("2/1", 8.0)] {
+        let (mut engine, mut gains) =
+            (engine(&format!("effect=tremolo tremolo_sync={division} tremolo_depth=100")), Vec::new());
+        for block in signal(7.0, |_| 1.0).chunks(1000) {
+            let time_s = gains.len() as f64 / RATE;
+            engine.set_timeline(Timeline { bar: bar_at(time_s), ..Timeline::new(120.0, Some(2.0 * time_s)) });
+            gains.extend(&play(&mut engine, block)[0]);
+        }
+        let expected = signal(7.0, |time_s| {
+            let bar = bar_at(time_s);
+            let earlier_beats = if division == "2/1" { bar.number * bar.length_beats } else { 0.0 };
+            (1.0 + sin(1.0 / beats, 2.0 * time_s - bar.start_beats + earlier_beats)) / 2.0
+        });
+        for bar in bars {
+            let settled = at(bar.start_beats / 2.0 + 0.2)..at(bar.end_beats() / 2.0).min(gains.len());
+            assert_near(worst_difference(&gains[settled.clone()], &expected[settled]), 0.0, 1e-4, division);
+        }
+        assert!(gains.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 2e-3), "{division} clicks");
+    }
+}
+
+#[test]
 fn playback_after_a_jump_equals_a_bounce_and_does_not_click() {
     let input = sine(60.0, 0.5, 1.0);
     for &effect in Effect::ALL.iter().filter(|effect| !matches!(effect, Effect::Delay | Effect::Echo)) {
@@ -80,7 +111,7 @@ fn a_senseless_tempo_or_position_is_ignored() {
     for (tempo_bpm, position) in [(f64::NAN, f64::NAN), (0.0, f64::INFINITY), (-120.0, -1e300), (f64::INFINITY, 1e300)]
     {
         let mut engine = engine(text);
-        engine.set_timeline(tempo_bpm, Some(position));
+        engine.set_timeline(Timeline::new(tempo_bpm, Some(position)));
         assert!(play(&mut engine, &noise(0.1)) == expected, "{tempo_bpm} at {position}");
     }
 }

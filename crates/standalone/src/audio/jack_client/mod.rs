@@ -111,7 +111,8 @@ impl Driver for Jack {
             register(&client, "output", width)?,
         );
         let latency = Latency::install(&client, process.main_ports());
-        let server = Arc::new(Server { is_gone: false.into(), sample_rate_hz: sample_rate_hz.into() });
+        let is_freewheeling = Arc::clone(&process.is_freewheeling);
+        let server = Arc::new(Server { is_gone: false.into(), is_freewheeling, sample_rate_hz: sample_rate_hz.into() });
         let client = client.activate_async(Watch(Arc::clone(&server)), process)?;
         let input_channels = patch(client.as_client(), choice, path.has_trigger_inputs);
         let mut running = Running {
@@ -130,6 +131,7 @@ impl Driver for Jack {
 
 struct Server {
     is_gone: AtomicBool,
+    is_freewheeling: Arc<AtomicBool>,
     sample_rate_hz: AtomicU32,
 }
 
@@ -139,6 +141,10 @@ struct Watch(Arc<Server>);
 impl jack::NotificationHandler for Watch {
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
         self.0.is_gone.store(true, Ordering::Relaxed);
+    }
+
+    fn freewheel(&mut self, _: &Client, is_freewheeling: bool) {
+        self.0.is_freewheeling.store(is_freewheeling, Ordering::Relaxed);
     }
 
     fn sample_rate(&mut self, _: &Client, sample_rate_hz: u32) -> Control {

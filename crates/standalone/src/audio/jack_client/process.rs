@@ -1,6 +1,13 @@
 //! JACK's audio thread.
 
-use jack::{AudioIn, AudioOut, Client, Control, MidiIn, Port, ProcessHandler, ProcessScope, TransportState, Unowned};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fundament_dsp::{Bar, Timeline};
+use jack::{
+    AudioIn, AudioOut, Client, Control, MidiIn, Port, ProcessHandler, ProcessScope, TransportBBT, TransportState,
+    Unowned,
+};
 
 use crate::audio::midi::Message;
 use crate::audio::path::{PIECE_FRAMES, Piece, SharedPath, Transport};
@@ -13,6 +20,8 @@ pub struct Process {
     outputs: Vec<Port<AudioOut>>,
     /// A port that is fed from our own output shares its buffer, so no two are ever borrowed together.
     piece: Box<Piece>,
+    /// Whether JACK runs free of real time, as it does while another client exports.
+    pub is_freewheeling: Arc<AtomicBool>,
 }
 
 impl Process {
@@ -22,7 +31,7 @@ impl Process {
         midi: Port<MidiIn>,
         outputs: Vec<Port<AudioOut>>,
     ) -> Self {
-        Self { path, inputs, midi, outputs, piece: Box::new([[0.0; PIECE_FRAMES]; 4]) }
+        Self { path, inputs, midi, outputs, piece: Box::new([[0.0; PIECE_FRAMES]; 4]), is_freewheeling: Arc::default() }
     }
 
     pub fn main_ports(&self) -> Vec<[Port<Unowned>; 2]> {
@@ -34,23 +43,29 @@ impl Process {
     }
 }
 
+/// The song at a master's count. JACK counts the time signature's beats from 1, and they need not be quarter notes.
+fn timeline(count: TransportBBT) -> Timeline {
+    let quarters = 4.0 / f64::from(count.sig_denom);
+    let length_beats = Bar::length_of(count.sig_num.into(), count.sig_denom.into());
+    let bar = Bar { length_beats, ..Bar::default() }.later_by(count.bar as f64 - 1.0);
+    let in_bar_beats = (count.beat as f64 - 1.0 + count.tick as f64 / count.ticks_per_beat) * quarters;
+    Timeline { bar, ..Timeline::new(count.bpm * quarters, Some(bar.start_beats + in_bar_beats)) }
+}
+
 /// The transport some frames into the present period.
 fn transport(client: &Client, frames: usize) -> Option<Transport> {
     let transport = client.transport().query().ok()?;
-    let count = transport.pos.bbt().map(|position| {
-        // JACK counts the time signature's beats, which need not be quarter notes.
-        let quarters = 4.0 / f64::from(position.sig_denom);
-        let beats = (position.bar as f64 - 1.0) * f64::from(position.sig_num) + position.beat as f64 - 1.0;
-        let since_tick = position.tick as f64 / position.ticks_per_beat;
-        let into_period = frames as f64 / f64::from(client.sample_rate()) * position.bpm / 60.0;
-        (position.bpm * quarters, (beats + since_tick + into_period) * quarters)
-    });
+    // A master may have counted for a frame before the period's first.
+    let since_count_frames = frames as f64 + f64::from(transport.pos.bbt_offset().unwrap_or(0));
+    let count =
+        transport.pos.bbt().map(|count| timeline(count).after(since_count_frames / f64::from(client.sample_rate())));
     let frame = u64::from(transport.pos.frame()) + frames as u64;
     Some(Transport { is_rolling: transport.state == TransportState::Rolling, frame, count })
 }
 
 impl ProcessHandler for Process {
     fn process(&mut self, client: &Client, scope: &ProcessScope) -> Control {
+        self.path.set_offline(self.is_freewheeling.load(Ordering::Relaxed));
         let period_frames = scope.n_frames() as usize;
         for start in (0..period_frames).step_by(PIECE_FRAMES) {
             let span = start..period_frames.min(start + PIECE_FRAMES);
@@ -68,5 +83,27 @@ impl ProcessHandler for Process {
             }
         }
         Control::Continue
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_masters_count_gives_the_bar_in_quarter_notes() {
+        let count = TransportBBT {
+            bar: 3,
+            beat: 4,
+            tick: 960,
+            sig_num: 7.0,
+            sig_denom: 8.0,
+            ticks_per_beat: 1920.0,
+            bpm: 240.0,
+            bar_start_tick: 0.0,
+        };
+        let Timeline { tempo_bpm, position_beats, bar, .. } = timeline(count);
+        assert_eq!((tempo_bpm, bar.number, bar.length_beats), (120.0, 2.0, 3.5));
+        assert_eq!(position_beats, Some(bar.start_beats + 1.75));
     }
 }
