@@ -57,10 +57,10 @@ const IN_THE_DEMO: Duration = Duration::from_millis(1500);
 /// By now Learn and the blind test have listened, and worked their result out.
 const AFTER_LISTENING: Duration = Duration::from_millis(11_600);
 
-/// Places that are the same in any window. The toolbar's are those of the simple view, counted from the right.
+/// Places that are the same in any window. Some are counted from its right edge.
 const PLAY_THE_DEMO: [f32; 2] = [230.0, 22.0 - STRIP_HEIGHT];
 const PRESET_NAME: [f32; 2] = [300.0, 23.0];
-const LEARN_FOR_A_LAPTOP: [f32; 2] = [195.0, 60.0];
+const LEARN_FOR_A_LAPTOP: [f32; 2] = [188.0, 60.0];
 const BLIND_TEST_FROM_RIGHT: f32 = 160.0;
 const FULL_VIEW_FROM_RIGHT: f32 = 30.0;
 const TOOLBAR_Y: f32 = 60.0;

@@ -20,7 +20,7 @@ pub fn feed<const N: usize>() -> (Sender<N>, Receiver<N>) {
     let (producer, consumer) = RingBuffer::new(CAPACITY_FRAMES);
     let shared = Arc::new(Shared { consumer: Mutex::new(consumer), overflowed: false.into(), paused: false.into() });
     let sender = Sender { producer, shared: Arc::clone(&shared), silent_frames: SILENCE_SENT_FRAMES };
-    (sender, Receiver { shared, starved_s: STALL_S, started: false })
+    (sender, Receiver { shared, starved_s: STALL_S, started: false, has_gap: false })
 }
 
 struct Shared<const N: usize> {
@@ -69,9 +69,15 @@ pub struct Receiver<const N: usize> {
     shared: Arc<Shared<N>>,
     starved_s: f32,
     started: bool,
+    has_gap: bool,
 }
 
 impl<const N: usize> Receiver<N> {
+    /// Whether the audio broke off at the last call of [`Self::receive`], because frames were lost or the host stopped.
+    pub fn has_gap(&self) -> bool {
+        self.has_gap
+    }
+
     /// Replaces `frames` by all that has arrived in the `elapsed_s` since the last call. Every sample is finite.
     ///
     /// Once the host has stopped, time passes as silence, so that the displays fall. What was left from an earlier
@@ -89,7 +95,9 @@ impl<const N: usize> Receiver<N> {
                 frames.extend(chunk.into_iter().map(|frame| frame.map(sound_or_silence)));
             }
         }
+        let had_stopped = self.starved_s > STALL_S;
         self.starved_s = if waiting == 0 { self.starved_s + elapsed_s } else { 0.0 };
+        self.has_gap = stale || had_stopped || self.starved_s > STALL_S;
         if waiting == 0 && (self.starved_s > STALL_S || self.shared.paused.load(Ordering::Relaxed)) {
             frames.resize((elapsed_s.min(STALL_S) * sample_rate_hz) as usize, [0.0; N]);
         }

@@ -7,6 +7,7 @@ use fundament_dsp::params::{Choice, Mode};
 use fundament_dsp::{Id, Settings};
 use fundament_ui::Controls;
 
+use super::outcome::{Outcome, adds, is_same_sound};
 use super::watch::{CHANNELS, Frame};
 
 /// Four bars at 120 BPM.
@@ -67,19 +68,29 @@ impl<T> Drop for RecordingJob<T> {
     }
 }
 
-/// The lesson in the user's mode, and in the best if that is another.
-type Lessons = (Lesson, Option<Lesson>);
+/// The outcome in the user's mode, and in the best if that is another.
+type Outcomes = (Outcome, Option<Outcome>);
 
 /// What Learn has to say.
 pub(super) struct Report {
+    audience: Audience,
     pub sentence: String,
-    /// A lesson in another mode, which the user has to agree to.
-    pub offer: Option<(Audience, Lesson)>,
+    /// The settings that the sentence is true of.
+    settings: Settings,
+    /// An outcome in another mode, which the user has to agree to.
+    pub offer: Option<Outcome>,
+}
+
+impl Report {
+    /// Whether it is still true: no undo, preset, control or automation has changed the sound.
+    pub fn describes(&self, settings: &Settings) -> bool {
+        is_same_sound(&self.settings, settings) && !settings.is_on(Id::Bypass)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Learning {
-    pub job: Option<(Audience, RecordingJob<Lessons>)>,
+    pub job: Option<(Audience, RecordingJob<Outcomes>)>,
     pub report: Option<Report>,
 }
 
@@ -91,36 +102,32 @@ impl Learning {
     pub fn advance(&mut self, frames: &[[f32; CHANNELS]], controls: &mut Controls<Id>) {
         let Some((audience, job)) = &mut self.job else { return };
         let (audience, present) = (*audience, *controls.values());
-        let Some((lesson, better)) = job.advance(frames, move |recording| lessons(&recording, audience, &present))
-        else {
-            return;
-        };
-        self.job = None;
-        apply(&lesson, audience, controls.values()[Id::Mode], controls);
-        self.report =
-            Some(Report { sentence: lesson.preset.description, offer: better.map(|better| (audience, better)) });
-    }
-
-    /// Takes the lesson that was on offer, with its mode.
-    pub fn accept(&mut self, controls: &mut Controls<Id>) {
-        if let Some((audience, lesson)) = self.report.take().and_then(|report| report.offer) {
-            apply(&lesson, audience, lesson.preset.values[Id::Mode], controls);
-            self.report = Some(Report { sentence: lesson.preset.description, offer: None });
+        if let Some((outcome, offer)) = job.advance(frames, move |recording| outcomes(&recording, audience, &present)) {
+            self.job = None;
+            self.take(audience, outcome, offer, controls);
         }
     }
-}
 
-fn lessons(recording: &Recording, audience: Audience, present: &Settings) -> Lessons {
-    let (best, mode) = (recording.learn_beside(audience, None, present), present.choice::<Mode>(Id::Mode));
-    let values = best.preset.values;
-    if values.choice::<Mode>(Id::Mode) == mode || !best.material.has_bass() {
-        return (best, None);
+    /// Takes the outcome that was on offer, with its mode.
+    pub fn accept(&mut self, controls: &mut Controls<Id>) {
+        if let Some(Report { audience, offer: Some(outcome), .. }) = self.report.take() {
+            self.take(audience, outcome, None, controls);
+        }
     }
-    let adds = values.is_on(Id::Harmonics) || values.has_sub();
-    (recording.learn_beside(audience, Some(mode), present), adds.then_some(best))
+
+    fn take(&mut self, audience: Audience, outcome: Outcome, offer: Option<Outcome>, controls: &mut Controls<Id>) {
+        controls.load_sound(&format!("Learnt for a {}", audience.word()), outcome.applied_to(controls.values()));
+        self.report = Some(Report { audience, sentence: outcome.sentence, settings: outcome.settings, offer });
+    }
 }
 
-fn apply(lesson: &Lesson, audience: Audience, mode: f32, controls: &mut Controls<Id>) {
-    let settings = lesson.applied_to(controls.values());
-    controls.load_sound(&format!("Learnt for a {}", audience.word()), settings.with(Id::Mode, mode));
+fn outcomes(recording: &Recording, audience: Audience, present: &Settings) -> Outcomes {
+    let (best, mode) = (recording.learn_beside(audience, None, present), present.choice::<Mode>(Id::Mode));
+    let outcome = |lesson: &Lesson, present: &Settings| Outcome::new(recording, lesson, audience, present);
+    let values = best.preset.values;
+    if values.choice::<Mode>(Id::Mode) == mode || !adds(&values) {
+        return (outcome(&best, present), None);
+    }
+    let offer = outcome(&best, &present.with(Id::Mode, values[Id::Mode]));
+    (outcome(&recording.learn_beside(audience, Some(mode), present), present), Some(offer))
 }

@@ -5,6 +5,7 @@ mod axes;
 mod blind;
 mod learning;
 mod live;
+mod outcome;
 mod view;
 mod warnings;
 mod watch;

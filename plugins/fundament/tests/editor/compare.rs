@@ -1,9 +1,11 @@
 //! Before and after, and the blind test.
 
 use fundament_dsp::analysis::{LevelMeter, Span};
+use fundament_dsp::params::{Choice, Listen};
 use fundament_dsp::{Id, Layout};
-use fundament_ui::Host;
+use fundament_plugin::editor::BassView;
 use fundament_ui::egui::vec2;
+use fundament_ui::{Host, View};
 
 use crate::{Desk, assert_near, sine};
 
@@ -25,6 +27,26 @@ fn before_and_after_are_both_on_the_small_speaker_and_touch_no_parameter() {
     let real = desk.host().values();
     assert_ne!(desk.played(), real);
     assert_eq!(desk.watcher.comparison(&real, false), None, "it ends with the window");
+}
+
+#[test]
+fn any_solo_shows_in_every_view_and_one_click_ends_it() {
+    let solos = [
+        (Listen::Added, "Added"),
+        (Listen::Harmonics, "Harmonics"),
+        (Listen::Sub, "Sub (silent)"),
+        (Listen::Speaker, "Speaker"),
+    ];
+    for view in ["Simple", "Full", "Blind test"] {
+        let mut desk = Desk::sized(BassView::MIN_SIZE);
+        desk.click(view);
+        for (listen, name) in solos {
+            desk.automate(Id::Listen, listen.index() as f32);
+            desk.click(&format!("End solo: {name}"));
+            assert_eq!(desk.host().values().choice::<Listen>(Id::Listen), Listen::All);
+            assert!(!desk.says("End solo"));
+        }
+    }
 }
 
 #[test]

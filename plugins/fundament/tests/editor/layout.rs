@@ -46,6 +46,23 @@ fn at_any_size_and_either_end_of_every_range_nothing_is_cut_short_or_overlaps() 
 }
 
 #[test]
+fn the_toolbar_stays_put_between_the_views_and_is_the_one_place_for_a_speaker() {
+    for size in [BassView::MIN_SIZE, vec2(1920.0, 1080.0)] {
+        let mut desk = Desk::fresh(size);
+        let places =
+            |desk: &Desk| ["Simple", "Full", "Blind test", "Before", "Learn for a phone"].map(|name| desk.rect(name));
+        let simple = places(&desk);
+        for word in ["phone", "laptop"] {
+            let buttons =
+                desk.harness.query_all_by_role(Role::Button).map(|node| node.accesskit_node().label().unwrap());
+            assert_eq!(buttons.filter(|name| name.to_lowercase().contains(word)).count(), 1);
+        }
+        desk.click("Full");
+        assert_eq!(places(&desk), simple);
+    }
+}
+
+#[test]
 fn every_line_of_help_fits_the_smallest_window() {
     let mut desk = Desk::sized(BassView::MIN_SIZE);
     desk.automate(Id::Generator, Generator::HalfWave.index() as f32);

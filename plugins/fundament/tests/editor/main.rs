@@ -4,6 +4,7 @@ mod compare;
 mod controls;
 mod displays;
 mod feed;
+mod figures;
 mod handles;
 mod kick;
 mod layout;

@@ -99,8 +99,6 @@ fn a_damaged_memory_gives_a_fresh_editor_and_changes_no_value() {
 fn a_new_instance_is_simple_and_a_project_opens_as_it_was_left() {
     let mut desk = Desk::fresh(vec2(1140.0, 740.0));
     assert!(desk.has("Amount") && !desk.has("Tone tab"));
-    desk.click("Speaker: Phone");
-    assert_eq!(desk.value(Id::Speaker), 500.0);
     for (view, has_tabs) in [("Full", true), ("Simple", false)] {
         desk.click(view);
         let mut reopened = Desk::fresh(vec2(1140.0, 740.0));

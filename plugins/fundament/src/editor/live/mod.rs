@@ -7,11 +7,13 @@ mod kick;
 mod meters;
 mod note;
 mod scope;
+mod stretch;
 
 pub use scope::{Follow, Picture};
-pub(super) use {gain_log::GainLog, gain_log::Step, kick::KickCapture};
+pub(super) use {figures::speaker_gain_lu, gain_log::GainLog, gain_log::Step, kick::KickCapture};
 
 use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::params::Listen;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::signal::{Analyser, Recorder, Spectrum};
 
@@ -56,7 +58,7 @@ pub struct Live {
     pub(super) meters: Meters,
     pub(super) gain_log: GainLog,
     kicks: Kicks,
-    figures: Figures,
+    pub(super) figures: Figures,
 }
 
 impl Live {
@@ -104,7 +106,7 @@ impl Live {
         self.meters.hear(stereo, elapsed_s);
         self.input_correlation.hear([input, input_side], recorded, settings[Id::Cutoff]);
         self.meters.correlation.hear([output, output_side], recorded, settings[Id::Cutoff]);
-        self.figures.hear(stereo, [harmonics, sub], settings, elapsed_s);
+        self.figures.hear(stereo, [harmonics, sub], settings.choice::<Listen>(Id::Listen) == Listen::All, elapsed_s);
         frames.iter().for_each(|frame| self.gain_log.hear(Frame::of(frame)));
         let has_sub = settings.is_on(Id::Sub) || settings.is_on(Id::Sub2);
         let rate_ratio = input.rate_hz() / self.sample_rate_hz;

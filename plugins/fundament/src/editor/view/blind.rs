@@ -20,6 +20,10 @@ pub fn show(ui: &Ui, rect: Rect, test: &mut BlindTest, controls: &mut Controls<I
     let mut room = centered(paint::panel(ui.painter(), rect), 760.0, 620.0);
     let mut heading = room.cut_top(BUTTON_HEIGHT + GAP).shrink2(vec2(0.0, GAP));
     let leaves = Button::new("Leave").fill(WELL).show(ui, heading.cut_right(80.0)).clicked();
+    // The test's own sounds are never soloed.
+    if !matches!(test, BlindTest::Rating(_)) {
+        super::solo::show(ui, heading, controls);
+    }
     paint::text(ui.painter(), heading, Align2::LEFT_CENTER, "Blind test", theme::strong(LARGE + 4.0), TEXT);
     match test {
         BlindTest::Choosing => {

@@ -11,6 +11,7 @@ mod picture;
 mod readings;
 mod scope;
 mod simple_row;
+mod solo;
 mod state;
 mod tabs;
 mod time_plot;
@@ -49,12 +50,13 @@ impl BassView {
         rect.cut_bottom(GAP);
         let main_rect = rect.cut_bottom((0.2 * height).clamp(124.0, 168.0).round());
         rect.cut_bottom(GAP);
-        let mut side = rect.cut_right(side_width);
-        rect.cut_right(GAP);
-        let readings_rect = side.cut_bottom((0.5 * side.height()).clamp(172.0, 220.0).round());
-        side.cut_bottom(GAP);
+        // It spans the window in both views, so that none of its buttons moves between them.
         self.toolbar(ui, rect.cut_top(TOOLBAR_HEIGHT), controls);
         rect.cut_top(GAP);
+        let mut side = rect.cut_right(side_width);
+        rect.cut_right(GAP);
+        let readings_rect = side.cut_bottom((0.5 * side.height()).clamp(156.0, 220.0).round());
+        side.cut_bottom(GAP);
 
         let live = self.live.as_ref();
         let tab = tabs::show(ui, tabs_rect, live, controls);

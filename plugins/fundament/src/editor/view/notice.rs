@@ -19,9 +19,10 @@ impl BassView {
             if show(ui, room, progress_text(job.progress()), AMBER, job.progress(), &["Cancel"]).is_some() {
                 self.learning.job = None;
             }
-        } else if let Some(report) = &self.learning.report {
-            let offer = report.offer.as_ref().map(|(_, lesson)| {
-                let (values, rate_hz) = (lesson.preset.values, controls.sample_rate_hz());
+        } else if let Some(report) = self.learning.report.as_ref().filter(|report| report.describes(controls.values()))
+        {
+            let offer = report.offer.as_ref().map(|offer| {
+                let (values, rate_hz) = (offer.settings, controls.sample_rate_hz());
                 let latency_ms = 1e3 * latency_frames(values.choice(Id::Mode), rate_hz) as f32 / rate_hz;
                 (value_text(Id::Mode, values[Id::Mode]), latency_ms)
             });

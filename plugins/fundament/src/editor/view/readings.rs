@@ -1,7 +1,6 @@
 //! The two figures, the meters, and the recent past of ducking and limiting.
 
 use fundament_dsp::Id;
-use fundament_dsp::params::Listen;
 use fundament_ui::egui::{self, Align2, Color32, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
 use fundament_ui::layout::{Cut, centered, rows};
 use fundament_ui::theme::{
@@ -97,7 +96,7 @@ fn explain(ui: &Ui, rect: Rect, name: &str, reading: &str, help: &str, controls:
 /// Draws the loudness gained on the small speaker, and the peak spent on that.
 pub fn figures(ui: &Ui, mut rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) {
     let (reading, is_overdone) = (live.and_then(Live::gained_and_spent), live.is_some_and(Live::is_overdone));
-    let is_current = reading.is_some() && controls.values().choice::<Listen>(Id::Listen) == Listen::All;
+    let is_current = reading.is_some() && live.is_some_and(|live| live.figures.is_current());
     let has_gained = reading.is_some_and(|[gained, _]| gained >= 0.05);
     let type_size = (rect.height() / 2.1).min(28.0).round();
     let figures = [
@@ -112,9 +111,15 @@ pub fn figures(ui: &Ui, mut rect: Rect, live: Option<&Live>, controls: &mut Cont
             } else {
                 TEXT
             },
-            "The loudness gained on the small speaker over the last 3 s. It turns amber where that is overdone.",
+            "The loudness gained on the small speaker with these settings, over up to 30 s. Amber means overdone.",
         ),
-        (rect, "Peak spent", "dB", TEXT, "How far the output's peak is above the input's, over the last 3 s."),
+        (
+            rect,
+            "Peak spent",
+            "dB",
+            TEXT,
+            "How far the output's peak is above the input's with these settings, over up to 30 s.",
+        ),
     ];
     for (index, (place, name, unit, ink, help)) in figures.into_iter().enumerate() {
         let text = reading.map_or(NO_READING.to_owned(), |reading| decibels(reading[index]));

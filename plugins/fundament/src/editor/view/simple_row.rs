@@ -1,11 +1,10 @@
-//! The few controls of the simple view.
+//! The few controls of the simple view. The speaker is chosen with Learn, in the toolbar.
 
 use fundament_dsp::Id;
-use fundament_dsp::learn::Audience;
 use fundament_ui::egui::{Rect, Ui, pos2};
-use fundament_ui::layout::{Cut, centered, rows};
-use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GAP, GREEN, LINE, VIOLET, WELL};
-use fundament_ui::widgets::{Button, Control};
+use fundament_ui::layout::{Cut, centered};
+use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GAP, LINE, VIOLET};
+use fundament_ui::widgets::Control;
 use fundament_ui::{Controls, paint};
 
 /// The knobs beside the one knob are this tall.
@@ -23,32 +22,13 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls<Id>) {
         }
         section
     };
-    let [amount, speaker, sub, duck] =
-        [section(1.6, true), section(2.1, true), section(1.2, true), section(2.1, false)];
-    let with_choices = |section: Rect| {
-        let mut choices = centered(section, 2.0 * CHOICE_WIDTH + 2.0 * GAP, SMALL_KNOB_HEIGHT);
-        let knob = choices.cut_left(choices.width() - CHOICE_WIDTH - GAP);
-        (knob, centered(choices, CHOICE_WIDTH, 2.0 * CHOICE_HEIGHT + GAP))
-    };
+    let [amount, sub, duck] = [section(3.7, true), section(1.2, true), section(2.1, false)];
 
     Control::new(Id::Amount).color(AMBER).knob(ui, amount, controls);
-    let (knob, choices) = with_choices(speaker);
-    Control::new(Id::Speaker).color(GREEN).knob(ui, knob, controls);
-    for ((text, audience), place) in
-        [("Phone", Audience::Phone), ("Laptop", Audience::Laptop)].into_iter().zip(rows(choices, 2, GAP))
-    {
-        let (hz, name) = (audience.speaker_hz().unwrap_or_default(), format!("Speaker: {text}"));
-        let button =
-            Button::new(text).name(&name).fill(WELL).selected(controls.values()[Id::Speaker] == hz).show(ui, place);
-        controls.help(&button, text, &format!("Aims the harmonics at a speaker that plays from {hz} Hz up."));
-        if button.clicked() {
-            controls.set(Id::Speaker, hz);
-        }
-    }
-
     Control::new(Id::Sub).color(BLUE).knob(ui, centered(sub, sub.width(), SMALL_KNOB_HEIGHT), controls);
-    let (knob, mut choices) = with_choices(duck);
-    Control::new(Id::Duck).color(VIOLET).knob(ui, knob, controls);
+    let mut duck = centered(duck, 2.0 * CHOICE_WIDTH + 2.0 * GAP, SMALL_KNOB_HEIGHT);
+    Control::new(Id::Duck).color(VIOLET).knob(ui, duck.cut_left(duck.width() - CHOICE_WIDTH - GAP), controls);
+    let mut choices = centered(duck, CHOICE_WIDTH, 2.0 * CHOICE_HEIGHT + GAP);
     let trigger = Control::new(Id::DuckTrigger).label("Trigger");
     let menu = choices.cut_bottom(CHOICE_HEIGHT + 8.0).with_max_y(choices.bottom() + CHOICE_HEIGHT);
     trigger.caption(ui, choices.cut_bottom(20.0), controls);

@@ -61,6 +61,10 @@ impl BassView {
         let Some(live) = &mut self.live else { return };
         let elapsed_s = (now_s - self.last_frame_s.replace(now_s).unwrap_or(now_s)) as f32;
         self.feed.receiver.receive(&mut self.frames, elapsed_s, rate_hz);
+        if self.feed.receiver.has_gap() {
+            live.figures.cut();
+        }
+        live.figures.follow(controls.values());
         if !self.frames.is_empty() {
             live.hear(&self.frames, &played, self.follow);
         }

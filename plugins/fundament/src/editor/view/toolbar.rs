@@ -1,14 +1,15 @@
-//! The row over the picture: Learn, before and after, the blind test, and the choice of view.
+//! The row over the picture: Learn, a solo, before and after, the blind test, and the choice of view.
 
 use fundament_dsp::Id;
 use fundament_dsp::learn::Audience;
 use fundament_dsp::params::Choice;
-use fundament_ui::egui::{Align2, Color32, Rect, Ui};
+use fundament_ui::egui::{Align2, Color32, Rect, Ui, vec2};
 use fundament_ui::layout::Cut;
 use fundament_ui::theme::{self, AMBER, BODY, GAP, PANEL, TEXT_SOFT};
 use fundament_ui::widgets::{Button, segments};
 use fundament_ui::{Controls, paint};
 
+use super::solo;
 use super::state::{BassView, Comparison};
 use crate::editor::blind::BlindTest;
 
@@ -44,27 +45,37 @@ impl BassView {
         }
         rect.cut_right(GAP);
         self.before_and_after(ui, rect.cut_right(116.0), controls);
-        caption(ui, rect.cut_right(126.0), "On a small speaker", TEXT_SOFT);
+        let speaker_hz = controls.values()[Id::Speaker];
+        let is_near = |hz: f32| (hz - speaker_hz).abs() < 0.5;
+        let speaker = Audience::ALL.iter().copied().find(|audience| audience.speaker_hz().is_some_and(is_near));
+        let place = format!("On a {}", speaker.map_or("small speaker", Audience::word));
+        caption(ui, rect.cut_right(120.0), &place, TEXT_SOFT);
 
         caption(ui, rect.cut_left(68.0), "Learn for", AMBER);
-        self.learn(ui, rect.cut_left(rect.width().min(240.0) - GAP), controls);
+        self.learn(ui, rect.cut_left(216.0), speaker, controls);
+        solo::show(ui, rect.shrink2(vec2(GAP, 0.0)), controls);
     }
 
-    fn learn(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls<Id>) {
-        let learning_for = self.learning.job.as_ref().map(|(audience, _)| *audience);
+    /// These buttons also choose the speaker. The lit one is being learnt for, or else is the present speaker.
+    fn learn(&mut self, ui: &Ui, rect: Rect, speaker: Option<Audience>, controls: &mut Controls<Id>) {
+        let lit = self.learning.job.as_ref().map(|(audience, _)| *audience).or(speaker);
         let names = AUDIENCES.map(|(audience, _)| format!("Learn for a {}", audience.word()));
         let buttons: Vec<_> = AUDIENCES
             .iter()
             .zip(&names)
-            .map(|((audience, text), name)| Button::new(text).name(name).selected(learning_for == Some(*audience)))
+            .map(|((audience, text), name)| Button::new(text).name(name).selected(lit == Some(*audience)))
             .collect();
         for ((response, (audience, _)), name) in
             segments(ui, rect, PANEL.lerp_to_gamma(AMBER, 0.14), &buttons).iter().zip(AUDIENCES).zip(&names)
         {
+            let aim = match audience.speaker_hz() {
+                Some(hz) => format!("sets the harmonics for a speaker that plays from {hz} Hz up"),
+                None => "adds a sub beside the harmonics".to_owned(),
+            };
             controls.help(
                 response,
                 name,
-                "Listens to your track for a few seconds while it plays, and sets the controls for it.",
+                &format!("Listens to your track for a few seconds while it plays, and {aim}."),
             );
             if response.clicked() {
                 self.learning.start(audience, controls.sample_rate_hz());
