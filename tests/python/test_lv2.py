@@ -61,7 +61,14 @@ def test_its_description_is_valid_and_has_the_latency_and_every_preset(subject: 
     assert len(info.split("Presets:")[1].split("Port 0:")[0].strip().splitlines()) == len(list(presets.glob("*.toml")))
     listing = [str(COMMAND), *(["params"] if subject is FUNDAMENT else ["fx", "--params"]), "--json"]
     ids = [param["id"] for param in json.loads(subprocess.check_output(listing))]
-    assert sorted(re.findall(r"Symbol: +(\w+)", info)[-len(ids) :]) == sorted(ids)
+    assert sorted(re.findall(r"Symbol: +(\w+)", info)[-len(ids) - 1 : -1]) == sorted(ids)
+    assert info.count("lv2core#enabled") == 1
+
+
+@pytest.mark.parametrize("subject", SUBJECTS, ids=str)
+def test_the_hosts_own_switch_bypasses_it_and_keeps_the_latency(subject: Subject, tmp_path: Path) -> None:
+    audio = bass(0.4, 2) * np.float32(0.5)
+    np.testing.assert_array_equal(applied(subject, {"enabled": 0, "output": -6}, audio, audio, tmp_path), audio)
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,7 @@ struct Plugin<T: Product> {
     outputs: [*mut f32; 2],
     events: *const LV2_Atom,
     latency: *mut f32,
+    enabled: *const f32,
     /// Each with the bits of the value that it last had.
     controls: [(*const f32, Option<u32>); MAX_PARAMS],
     copies: [[f32; SLICE_FRAMES]; 4],
@@ -59,7 +60,12 @@ impl<T: Product> Plugin<T> {
     unsafe fn run(&mut self, length: usize) {
         for (id, (port, last)) in T::Id::ALL.iter().zip(&mut self.controls) {
             // SAFETY: the caller's promise.
-            let value = unsafe { port.as_ref() }.copied();
+            let [value, enabled] = [*port, self.enabled].map(|port| unsafe { port.as_ref() }.copied());
+            let value = if id.param().id == "bypass" && enabled.is_some_and(|enabled| enabled <= 0.0) {
+                Some(1.0)
+            } else {
+                value
+            };
             if let Some(value) = value.filter(|value| last.replace(value.to_bits()) != Some(value.to_bits())) {
                 self.instance.automate(*id, id.param().normalize(from_port(id.param(), value)));
             }
@@ -152,6 +158,7 @@ unsafe extern "C" fn instantiate<T: Product>(
         outputs: [null_mut(); 2],
         events: null(),
         latency: null_mut(),
+        enabled: null(),
         controls: [(null(), None); MAX_PARAMS],
         copies: [[0.0; SLICE_FRAMES]; 4],
     };
@@ -168,6 +175,7 @@ unsafe extern "C" fn connect<T: Product>(handle: LV2_Handle, index: u32, place: 
         Some(Port::Events) => plugin.events = place.cast(),
         Some(Port::Latency) => plugin.latency = place.cast(),
         Some(Port::Control(id)) => plugin.controls[id.index()].0 = place.cast(),
+        Some(Port::Enabled) => plugin.enabled = place.cast(),
         None => {}
     }
 }

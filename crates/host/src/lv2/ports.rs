@@ -1,4 +1,4 @@
-//! The ports, in order. The parameters come last, so that a new one moves no other.
+//! The ports, in order. Hosts keep a port by its symbol, and a new parameter moves only the last.
 
 use fundament_dsp::params::{Param, ParamId, Range};
 
@@ -14,13 +14,15 @@ pub enum Port<P> {
     Events,
     Latency,
     Control(P),
+    /// What a host's own bypass switch drives. At 0 it bypasses, as the `bypass` parameter does at 1.
+    Enabled,
 }
 
 pub fn ports<T: Product>() -> impl Iterator<Item = Port<T::Id>> {
     let main = [Port::Input(0), Port::Input(1), Port::Output(0), Port::Output(1)];
     let sidechain = [0, 1].map(Port::Sidechain).into_iter().filter(|_| T::HAS_TRIGGER_INPUTS);
     let controls = T::Id::ALL.iter().copied().map(Port::Control);
-    main.into_iter().chain(sidechain).chain([Port::Events, Port::Latency]).chain(controls)
+    main.into_iter().chain(sidechain).chain([Port::Events, Port::Latency]).chain(controls).chain([Port::Enabled])
 }
 
 /// A port's value is the parameter's own, but for an `off` that lies far above the range, where it would take up most of

@@ -101,11 +101,11 @@ fn plugin<T: Product>() -> String {
     ];
     let groups: String =
         buses.into_iter().chain(groups.iter().map(|name| group(&group_symbol(name), "pg:InputGroup", name))).collect();
-    let ports = ports::<T>()
+    let texts = ports::<T>()
         .enumerate()
         .map(|(index, port)| format!("[\n    lv2:index {index} ; {}\n  ]", port_text::<T>(port)));
     // A later release has more ports, and so has to count higher. An odd or zero minor version marks a plugin as unfinished.
-    let (minor, micro) = (2 * T::Id::ALL.len(), 0);
+    let (minor, micro) = (2 * ports::<T>().count(), 0);
     format!(
         "{groups}\n{} a lv2:Plugin, lv2:SpectralPlugin ;
   doap:name {} ;
@@ -120,7 +120,7 @@ fn plugin<T: Product>() -> String {
         quoted(T::IDENTITY.description),
         uri::<T>("in"),
         uri::<T>("out"),
-        Vec::from_iter(ports).join(", "),
+        Vec::from_iter(texts).join(", "),
     )
 }
 
@@ -151,6 +151,10 @@ fn port_text<T: Product>(port: Port<T::Id>) -> String {
         Port::Latency => format!(
             "{} ;\n    lv2:designation lv2:latency ; lv2:portProperty lv2:reportsLatency, lv2:integer, pprops:notOnGUI ;\n    units:unit units:frame ; lv2:minimum 0 ; lv2:maximum 192000",
             named("lv2:OutputPort, lv2:ControlPort", "latency", "Latency"),
+        ),
+        Port::Enabled => format!(
+            "{} ;\n    lv2:designation lv2:enabled ; lv2:portProperty lv2:integer, lv2:toggled, lv2:connectionOptional ;\n    lv2:default 1 ; lv2:minimum 0 ; lv2:maximum 1",
+            named("lv2:InputPort, lv2:ControlPort", "enabled", "Enabled"),
         ),
         Port::Control(id) => {
             let (param, head) = (id.param(), named("lv2:InputPort, lv2:ControlPort", id.param().id, id.param().name));
