@@ -162,7 +162,7 @@ JOBS: list[Figure[Fundament]] = [
     ),
     learning("kicks", lambda: one_shots.in_silence(one_shots.KICKS), 8),
     learning("bass lines", lambda: lines.on_every_bass("plain"), 3),
-    learning("mixes", mixes.mixes, 2),
+    learning("mixes", mixes.mixes, 1),
 ]
 
 HARD_CASES: list[Figure[Fundament]] = [

@@ -146,7 +146,7 @@ fn at_the_hosts_scale_of_two_a_click_and_the_grip_land_where_they_are_drawn() {
             wait_until("the editor is twice as large", || drawn(&mut plugin, &screen, parent) == [width, height]);
 
             // With Ctrl, a click on the Amount knob resets it.
-            xdotool("mousemove 240 1280 sleep 0.3 keydown ctrl click 1 sleep 0.3 keyup ctrl");
+            xdotool("mousemove 500 1280 sleep 0.3 keydown ctrl click 1 sleep 0.3 keyup ctrl");
             let number = plugin.number(FUNDAMENT.param("amount"));
             // A stopped host may collect no change, and the project must still be saved with it.
             wait_until(format_args!("{bundle} has the new value"), || {

@@ -12,8 +12,8 @@ use crate::subjects::{FUNDAMENT, bundles_of, wait_until};
 
 /// In a window of the default size.
 const CLICK_THE_TITLE: &str = "mousemove 80 23 click 1";
-const CLICK_THE_AMOUNTS_VALUE: &str = "mousemove 120 690 click 1";
-const DRAG_THE_AMOUNT: &str = "mousemove 120 640 mousedown 1 sleep 0.2 mousemove 120 620 sleep 0.2 mouseup 1";
+const CLICK_THE_AMOUNTS_VALUE: &str = "mousemove 250 690 click 1";
+const DRAG_THE_AMOUNT: &str = "mousemove 250 640 mousedown 1 sleep 0.2 mousemove 250 620 sleep 0.2 mouseup 1";
 
 #[test]
 fn the_host_keeps_the_space_bar_and_a_typed_value_reaches_it_as_one_gesture() {

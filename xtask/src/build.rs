@@ -72,7 +72,15 @@ impl Build {
     /// One call for all packages: built apart, they would ask for different features and compile dependencies again.
     pub fn compile(&mut self, more_arguments: &[&str]) -> Result<()> {
         packages::require(packages::TO_BUILD)?;
-        self.cargo.args([self.verb, "--locked", "--workspace", "--exclude", "xtask"]);
+        self.cargo.args([
+            self.verb,
+            "--locked",
+            "--workspace",
+            "--exclude",
+            "xtask",
+            "--exclude",
+            "fundament-training",
+        ]);
         match self.profile {
             // With the tests, so that they find every dependency ready.
             Profile::Debug => self.cargo.args(["--lib", "--bins", "--tests"]),

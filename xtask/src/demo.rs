@@ -23,8 +23,9 @@ const VERSIONS: [(&str, &[&str]); 3] = [
 
 pub fn run() -> Result<()> {
     // Optimising the engine would take minutes, and save only seconds on these few renders.
-    let unoptimised = "--config=profile.dev.package.fundament-dsp.opt-level=0";
-    shell::cargo().args(["build", "--locked", "--package", "fundament-cli", unoptimised]).run()?;
+    let unoptimised =
+        ["signal", "dsp"].map(|name| format!("--config=profile.dev.package.fundament-{name}.opt-level=0"));
+    shell::cargo().args(["build", "--locked", "--package", "fundament-cli"]).args(unoptimised).run()?;
     let program = shell::target().join("debug").join(System::THIS.program("fundament"));
     let folder = shell::target().join("demo");
     fs::create_dir_all(&folder)?;

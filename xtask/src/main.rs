@@ -15,6 +15,7 @@ mod packages;
 mod python;
 mod screenshot;
 mod shell;
+mod train;
 
 use std::process::ExitCode;
 
@@ -37,6 +38,7 @@ cargo xtask COMMAND
   screenshot [--all]     on Linux: remake the pictures of the editors; --all shows every tab, size and scale
   packages               only install the system packages that building and testing need
   figures [OPTIONS]      on Debian: measure the sound beside the peers; --help lists the options
+  train [OPTIONS]        on Debian: train the tracker on made-up songs, and replace its weights
   bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
 
 fn main() -> ExitCode {
@@ -68,6 +70,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["cross", "arm"] => cross::arm(),
         ["packages"] => check::require_packages(),
         ["figures", options @ ..] => figures::run(options),
+        ["train", options @ ..] => train::run(options),
         ["bench", filter @ ..] => {
             packages::require(packages::TO_BUILD)?;
             cargo().args(["bench", "--workspace", "--locked", "--bench", "*", "--"]).args(filter).run()

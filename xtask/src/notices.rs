@@ -26,7 +26,10 @@ pub fn text(packages: &[&str], target: Option<&str>) -> Result<String> {
 
     let mut list = String::from(
         "Fundament contains the Rust standard library (MIT OR Apache-2.0), the Inter typeface (OFL-1.1) and the crates\n\
-         below, all unmodified. The source of each is at the address given, and its licence follows the list.\n\n",
+         below, all unmodified. The source of each is at the address given, and its licence follows the list.\n\n\
+         The tracker's weights were trained on FluidR3 (Frank Wen, MIT), MuseScore General (S. Christian Collins and\n\
+         others, MIT), Sonic Pi's samples (CC0), and the electric bass and double bass of tonejs-instruments\n\
+         (CC BY 3.0, https://github.com/Makefully-Studios/tonejs-instruments). They contain none of those sounds.\n\n",
     );
     let mut users_by_text = BTreeMap::<String, BTreeSet<String>>::new();
     users_by_text.entry(shell::read(&shell::root().join("assets/font/OFL.txt"))?).or_default().insert("Inter".into());

@@ -78,6 +78,16 @@ pub const FOR_BASS_LINES: &[Need] = &[FLUIDSYNTH, ("fluid-soundfont-gm", Package
 /// Kicks and bass notes, and LMMS with its demo songs.
 pub const FOR_RECORDINGS: &[Need] = &[SAMPLES, ("lmms", Package)];
 
+/// The sounds that the tracker is trained on, and what plays, reads and fetches them.
+pub const FOR_TRAINING: &[Need] = &[
+    FLUIDSYNTH,
+    ("fluid-soundfont-gm", Package),
+    ("musescore-general-soundfont-small", Package),
+    ("sonic-pi-samples", Package),
+    ("sox", Program("sox")),
+    ("npm", Program("npm")),
+];
+
 pub const FOR_PEERS: &[Need] = &[("calf-plugins", Package), ("mda-lv2", Package), ("ffmpeg", Program("ffmpeg"))];
 
 pub const TO_CROSS: &[Need] = &[

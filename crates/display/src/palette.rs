@@ -29,6 +29,8 @@ pub const GREY: Rgb = [0xab, 0xb5, 0xc8];
 pub const DARK_GREY: Rgb = [0x7f, 0x89, 0x9d];
 /// Harmonics, and the output in the command's plots.
 pub const AMBER: Rgb = [0xff, 0xb0, 0x38];
+/// Drums, and their harmonics.
+pub const PINK: Rgb = [0xff, 0x6f, 0xb5];
 /// The sub.
 pub const BLUE: Rgb = [0x48, 0xa6, 0xff];
 /// The side-chain.

@@ -25,30 +25,23 @@
 //! ```
 
 pub mod analysis;
-mod boxcar;
 mod clock;
 pub mod engine;
-pub mod filter;
 pub mod fx;
 pub mod generators;
-mod glide;
-mod history;
-mod lanes;
 pub mod learn;
-mod listener;
 pub mod note;
 mod onset;
 pub mod params;
 pub mod preset;
-mod resample;
 pub mod response;
-mod sliding_max;
 mod stream;
 mod timed;
 mod timeline;
-pub mod units;
-mod window;
+
+use fundament_signal::{boxcar, glide, history, lanes, resample, sliding_max, window};
 
 pub use engine::{Engine, Layout};
+pub use fundament_signal::{filter, units};
 pub use params::{Id, Settings};
 pub use timeline::{Bar, Timeline};

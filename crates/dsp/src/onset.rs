@@ -1,11 +1,10 @@
 //! Finds the start of a hit at any level.
 
+use fundament_tracker::RISE_S;
+
 use crate::history::History;
 use crate::sliding_max::SlidingMax;
 use crate::units::frames;
-
-/// A hit has this long to rise before it counts as its own background.
-pub(crate) const RISE_S: f32 = 0.01;
 
 /// Compares each sample with the peak of a stretch that ended a moment before.
 #[derive(Clone)]

@@ -36,6 +36,8 @@ pub const TEXT_IDLE: Color32 = color(palette::TEXT_IDLE);
 pub const GREY: Color32 = color(palette::GREY);
 /// Harmonics.
 pub const AMBER: Color32 = color(palette::AMBER);
+/// Drums, and their harmonics.
+pub const PINK: Color32 = color(palette::PINK);
 /// The sub.
 pub const BLUE: Color32 = color(palette::BLUE);
 /// The side-chain.

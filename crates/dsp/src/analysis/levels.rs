@@ -40,7 +40,7 @@ pub struct Levels {
 pub enum Weight {
     /// In full.
     Main,
-    /// 1.5 dB more, as a speaker beside the listener does.
+    /// 1.5 dB more, as a speaker beside the tracker does.
     Surround,
     /// Not at all, as the LFE. It still counts towards the peak.
     Silent,

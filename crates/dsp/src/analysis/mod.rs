@@ -2,10 +2,12 @@
 //!
 //! They allocate, so they are not for the audio thread.
 
+mod follower;
 mod levels;
 mod overlap;
 mod pitch;
 
+pub(crate) use follower::Follower;
 pub use levels::{LevelMeter, Levels, Span, Weight};
 pub use overlap::Overlap;
-pub use pitch::NoteFinder;
+pub use pitch::{Moment, NoteFinder};

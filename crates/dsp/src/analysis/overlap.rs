@@ -38,7 +38,7 @@ impl Overlap {
     pub fn of(kick: &[f32], bass: &[f32], sample_rate_hz: f32) -> Option<Self> {
         let [kick, bass] = [kick, bass].map(|samples| {
             let mut low_pass = Cascade::new(low_pass_4(LOWS_HZ), sample_rate_hz.into());
-            let mut analytic = Analytic::<4>::new();
+            let mut analytic = Analytic::<4>::default();
             analytic.tune(centre_hz(LOWS_HZ), sample_rate_hz.into());
             samples
                 .iter()

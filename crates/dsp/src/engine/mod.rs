@@ -2,10 +2,11 @@
 //!
 //! ```text
 //! input ─┬─ delay ─ phase ─ original ─┐
-//!        └─ listener ┬ harmonics ─────┼─ leveller ─ duck ─ budget ─ output ─ bypass
+//!        └─ tracker ─┬ harmonics ─────┼─ leveller ─ duck ─ budget ─ output ─ bypass
 //!                    └ sub ───────────┘
 //! ```
 
+mod balance;
 mod budget;
 mod delay;
 mod duck;
@@ -31,7 +32,7 @@ use fearless_simd::{Level, dispatch};
 
 use self::budget::Budget;
 use self::duck::{Ducked, Ducker};
-use self::harmonics::Harmonics;
+use self::harmonics::{Harmonics, HitPart};
 use self::input::Input;
 use self::leveller::Leveller;
 use self::mode_change::ModeChange;
@@ -44,12 +45,12 @@ use self::timing::{CHUNK_FRAMES, Station, Timing};
 use self::watch::AddedTaps;
 use crate::glide::Glide;
 use crate::lanes::Simd;
-use crate::listener::Listener;
 use crate::params::{Id, Mode, Settings};
 use crate::stream::check_rate;
 use crate::timed::Timed;
 use crate::timeline::Timeline;
 use crate::units::frames;
+use fundament_tracker::Tracker;
 
 /// The latency of a mode, which depends on nothing but the sample rate.
 pub fn latency_frames(mode: Mode, sample_rate_hz: f32) -> usize {
@@ -73,10 +74,10 @@ pub struct Engine {
     /// Whether the last frame came with a side-chain, and whether a MIDI note starts with the next.
     had_sidechain: bool,
     has_note: bool,
-    /// Whether settings that are on their way have a sub, for which the listener has to be ready.
+    /// Whether settings that are on their way have a sub, for which the tracker has to be ready.
     expects_sub: bool,
     input: Input,
-    listener: Listener,
+    tracker: Tracker,
     phase: Phase,
     original: Original,
     harmonics: Harmonics,
@@ -90,6 +91,7 @@ pub struct Engine {
     sleep: Sleep,
     added: Box<[[f32; CHUNK_FRAMES]; 2]>,
     added_taps: AddedTaps,
+    hit_part: HitPart,
 }
 
 impl Engine {
@@ -108,7 +110,7 @@ impl Engine {
             has_note: false,
             expects_sub: false,
             input: Input::new(layout, sample_rate_hz),
-            listener: Listener::new(sample_rate_hz, CHUNK_FRAMES, longest.lead_frames),
+            tracker: Tracker::new(sample_rate_hz, CHUNK_FRAMES, longest.lead_frames),
             phase: Phase::new(sample_rate_hz),
             original: Original::new(sample_rate_hz),
             harmonics: Harmonics::new(timing),
@@ -122,6 +124,7 @@ impl Engine {
             sleep: Sleep::new(sample_rate_hz),
             added: Box::new([[0.0; CHUNK_FRAMES]; 2]),
             added_taps: AddedTaps::new(sample_rate_hz),
+            hit_part: HitPart::new(sample_rate_hz),
         };
         engine.reset();
         Ok(engine)
@@ -222,7 +225,7 @@ impl Engine {
             }
         }
         if self.is_listening() && !was_listening {
-            self.listener.reset(self.timing.lead_frames);
+            self.tracker.reset(self.timing.lead_frames);
         }
     }
 
@@ -244,16 +247,17 @@ impl Engine {
             self.input.reset();
             self.bypass.settle();
         }
-        self.listener.reset(self.timing.lead_frames);
+        self.tracker.reset(self.timing.lead_frames);
         self.phase.reset(self.timing);
         self.original.reset();
         self.harmonics.reset(self.timing);
         self.sub.reset(self.timing);
-        self.leveller.reset(self.timing);
+        self.leveller.reset();
         self.ducker.reset(self.timing);
         self.budget.reset(self.timing);
         self.output.reset(self.timing);
         self.added_taps.reset();
+        self.hit_part.reset();
         self.sleep.reset(self.tail_frames());
     }
 
@@ -318,7 +322,7 @@ impl Engine {
         let ducked = self.ducker.pass_silence(self.input.sidechain.span(length, 0));
         if let Some(watch) = watch {
             let silence = &[0.0; CHUNK_FRAMES][..length];
-            watch(self.taps([silence; 2], [silence; 2], [silence; 2], ducked, 1.0));
+            watch(self.taps([silence; 2], [silence; 3], [silence; 2], ducked, 1.0));
         }
     }
 
@@ -340,14 +344,20 @@ impl Engine {
         self.sleep.advance(input_at(0));
 
         if is_listening {
-            self.listener.hear(self.input.source.span(length, self.listener.source_age_frames(lead_frames)));
+            self.tracker.hear(self.input.source.span(length, self.tracker.source_age_frames(lead_frames)));
         }
         channels.iter_mut().zip(input_at(lead_frames)).for_each(|(channel, input)| channel.copy_from_slice(input));
-        self.phase.process(&self.input.channels, &self.listener, channels);
+        self.phase.process(&self.input.channels, &self.tracker, channels);
         self.original.process(simd, channels);
-        self.harmonics.process(&self.input.source, &self.listener, harmonics);
-        self.sub.process(simd, &self.input.source, &self.listener, sub);
-        self.leveller.process(simd, &self.listener, channels, [harmonics, sub]);
+        self.harmonics.process(
+            simd,
+            &self.input.source,
+            &self.tracker,
+            harmonics,
+            watch.is_some().then_some(&mut self.hit_part),
+        );
+        self.sub.process(simd, &self.input.source, &self.tracker, sub);
+        self.leveller.process(simd, &self.tracker, channels, [harmonics, sub]);
         let ducked = self.ducker.process(simd, self.input.sidechain.span(length, 0), channels, [harmonics, sub]);
         self.budget.process(channels, [harmonics, sub], input_at(lead_frames), input_at(0));
         if watch.is_some() {
@@ -359,15 +369,17 @@ impl Engine {
         self.mode_change.fade(channels);
 
         if let Some(watch) = watch {
-            let added = self.added_taps.in_output(length, self.timing);
-            watch(self.taps(input, added, [channels[0], channels[right]], ducked, limiter_gain));
+            let ([harmonics, sub], hits) =
+                (self.added_taps.in_output(length, self.timing), &mut [0.0; CHUNK_FRAMES][..length]);
+            self.hit_part.find(harmonics, self.timing, hits);
+            watch(self.taps(input, [harmonics, hits, sub], [channels[0], channels[right]], ducked, limiter_gain));
         }
     }
 
     fn taps<'a>(
         &'a self,
         input: [&'a [f32]; 2],
-        [harmonics, sub]: [&'a [f32]; 2],
+        [harmonics, hit_harmonics, sub]: [&'a [f32]; 3],
         output: [&'a [f32]; 2],
         ducked: Ducked,
         limiter_gain: f32,
@@ -376,6 +388,7 @@ impl Engine {
         Taps {
             input,
             harmonics,
+            hit_harmonics,
             sub,
             sidechain: self.input.sidechain.span(sub.len(), latency_frames),
             output,

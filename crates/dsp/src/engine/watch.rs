@@ -12,6 +12,8 @@ pub struct Taps<'a> {
     pub input: [&'a [f32]; 2],
     /// The harmonics, as they are added.
     pub harmonics: &'a [f32],
+    /// The part of them that belongs to kicks and other drums.
+    pub hit_harmonics: &'a [f32],
     /// The sub, as it is added.
     pub sub: &'a [f32],
     /// The mean of the side-chain's channels.

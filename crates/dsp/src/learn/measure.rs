@@ -1,6 +1,7 @@
 //! Measurements of a sound and of what settings make of it, a block at a time.
 
 use super::block::Block;
+use super::octaves::{Tone, ToneMeter};
 use crate::analysis::{LevelMeter, Levels, Span};
 use crate::engine::Engine;
 use crate::filter::{Cascade, Section};
@@ -41,12 +42,14 @@ impl BandEnergy {
 #[derive(Clone, Copy)]
 pub(super) struct Measured {
     pub levels: Levels,
+    pub tone: Tone,
     /// What the audience is to get more of: the loudness on its small speaker, or else the energy of the deep lows.
     pub wanted_db: f32,
 }
 
 pub(super) struct Gauge {
     meter: LevelMeter,
+    tone: ToneMeter,
     /// Of each channel, if there is no small speaker.
     deep: Option<[BandEnergy; 2]>,
 }
@@ -55,7 +58,11 @@ impl Gauge {
     pub fn new(sample_rate_hz: f32, speaker_hz: Option<f32>) -> Self {
         let meter = LevelMeter::new(sample_rate_hz, Layout::Stereo, speaker_hz.unwrap_or(DEEP_HZ), Span::Whole);
         let deep = || [low_pass_4(DEEP_HZ); 2].map(|sections| BandEnergy::new(sections, sample_rate_hz));
-        Self { meter: meter.expect(CHECKED_RATE), deep: speaker_hz.is_none().then(deep) }
+        Self {
+            meter: meter.expect(CHECKED_RATE),
+            tone: ToneMeter::new(sample_rate_hz),
+            deep: speaker_hz.is_none().then(deep),
+        }
     }
 
     /// Measures audio that is all there.
@@ -67,6 +74,7 @@ impl Gauge {
 
     pub fn add(&mut self, channels: [&[f32]; 2]) {
         self.meter.add(&channels);
+        self.tone.add(channels);
         for (deep, channel) in self.deep.iter_mut().flatten().zip(channels) {
             channel.iter().for_each(|sample| deep.add(*sample));
         }
@@ -75,7 +83,11 @@ impl Gauge {
     pub fn finish(self) -> Measured {
         let levels = self.meter.levels();
         let deep_db = self.deep.map(|[left, right]| power_db(left.energy + right.energy));
-        Measured { levels, wanted_db: deep_db.unwrap_or(levels.speaker_lufs.max(QUIETEST_LUFS)) }
+        Measured {
+            levels,
+            tone: self.tone.finish(),
+            wanted_db: deep_db.unwrap_or(levels.speaker_lufs.max(QUIETEST_LUFS)),
+        }
     }
 }
 

@@ -23,7 +23,7 @@ mod kick;
 mod material;
 mod measure;
 mod notes;
-mod reading;
+mod octaves;
 mod recording;
 mod sentence;
 mod small_speaker;
@@ -180,7 +180,7 @@ impl Learner {
     fn treat<E>(&self, play: Play<'_, E>, survey: &Survey, excerpts: &Block) -> Result<(Settings, String), E> {
         let (wanted_db, least_gain_db) = self.audience.budget_and_least_gain_db();
         let budget_db = budget_within(wanted_db.min(HIGHEST_PEAK_DBFS - survey.peak_dbfs));
-        let fitted = self.fit(survey, excerpts, budget_db);
+        let mut fitted = self.fit(survey, excerpts, budget_db);
         let lacks_room = fitted.is_none() && budget_db < wanted_db && self.fit(survey, excerpts, wanted_db).is_some();
         let refusal = sentence::refusal(self.audience, lacks_room);
 
@@ -194,6 +194,14 @@ impl Learner {
         let over_db = outcome.after.levels.peak_dbfs - survey.peak_dbfs.max(HIGHEST_PEAK_DBFS);
         if over_db > 0.0 && budget_db > 0.0 {
             settings.set(Id::PeakBudget, budget_within(outcome.rise_db().min(budget_db) - over_db));
+            outcome = self.check(play, &settings)?;
+        }
+        // Excerpts can miss the passage in which a mix's tone changes most.
+        let too_much_db = outcome.after.tone.rise_db(&outcome.before.tone) - small_speaker::MAX_OCTAVE_RISE_DB;
+        if survey.material == Material::Mix && settings.is_on(Id::Harmonics) && too_much_db > 0.0 {
+            // What is added in phase moves the sum by under a third as many decibels.
+            settings.set(Id::Harmonics, settings[Id::Harmonics] - (3.5 * too_much_db).ceil());
+            fitted = fitted.map(|fitted| fitted.with(Id::Harmonics, settings[Id::Harmonics]));
             outcome = self.check(play, &settings)?;
         }
         // The excerpts can promise what the whole does not keep.

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::f32::consts::SQRT_2;
 use std::ops::RangeInclusive;
 
+use fundament_tracker::Heard;
+
 use super::measure::percentile;
-use super::reading::Reading;
 use crate::units::db_to_gain;
 
 /// A pitch is steady once it has stayed within this fraction for this long.
@@ -42,7 +43,6 @@ struct Stretch {
     amplitude: f64,
     weighted_hz: f64,
     power: f64,
-    power_without_overtones: f64,
 }
 
 /// Readings that follow each other with no gap and no jump.
@@ -73,9 +73,8 @@ pub(super) struct Notes {
     /// Where it has slid to lately: the step, the pitch and the amplitude.
     slid: VecDeque<(usize, f32, f32)>,
     played: BTreeMap<i32, Played>,
-    /// The power of the lows in steady notes, and in those of them that have no overtones.
+    /// The power of the lows in steady notes.
     pub steady_power: f64,
-    pub steady_power_without_overtones: f64,
 }
 
 impl Notes {
@@ -84,26 +83,32 @@ impl Notes {
     }
 
     /// Takes the next reading, with the power of the lows around it. A note counts once it has ended.
-    pub fn add(&mut self, reading: Reading, power: f32) {
+    pub fn add(&mut self, heard: &Heard, power: f32) {
+        let note_hz = heard.is_note().then_some(heard.hz);
         let amplitude = (2.0 * power).sqrt();
         self.steps += 1;
         self.count_lasting_slides(amplitude);
         let is_near = |hz: f32, to_hz: f32, fraction: f32| (hz / to_hz - 1.0).abs() <= fraction;
-        self.glide = reading.hz.map(|hz| match self.glide.take().filter(|it| is_near(hz, it.hz, JUMP_FRACTION)) {
-            Some(it) => {
-                Glide { steps: it.steps + 1, hz, lowest_hz: it.lowest_hz.min(hz), highest_hz: it.highest_hz.max(hz) }
+        // A slide that starts by falling passes for a drum at first.
+        self.glide = heard.has_pitch.then_some(heard.hz).map(|hz| {
+            match self.glide.take().filter(|it| is_near(hz, it.hz, JUMP_FRACTION)) {
+                Some(it) => Glide {
+                    steps: it.steps + 1,
+                    hz,
+                    lowest_hz: it.lowest_hz.min(hz),
+                    highest_hz: it.highest_hz.max(hz),
+                },
+                None => Glide { steps: 0, hz, lowest_hz: hz, highest_hz: hz },
             }
-            None => Glide { steps: 0, hz, lowest_hz: hz, highest_hz: hz },
         });
-        if !reading.hz.is_some_and(|hz| is_near(hz, self.stretch.first_hz, STEADY_FRACTION)) {
-            self.end_stretch(amplitude);
+        if !note_hz.is_some_and(|hz| is_near(hz, self.stretch.first_hz, STEADY_FRACTION)) {
+            self.end_stretch(amplitude, heard.is_note());
         }
         let (Some(glide), stretch) = (&mut self.glide, &mut self.stretch) else { return };
         stretch.steps += 1;
         stretch.amplitude += f64::from(amplitude);
         stretch.weighted_hz += f64::from(amplitude * glide.hz);
         stretch.power += f64::from(power);
-        stretch.power_without_overtones += if reading.has_overtones { 0.0 } else { power.into() };
         if stretch.steps as f32 * self.step_s > STEADY_S {
             (glide.lowest_hz, glide.highest_hz) = (glide.hz, glide.hz);
         }
@@ -119,19 +124,18 @@ impl Notes {
         }
     }
 
-    fn end_stretch(&mut self, amplitude: f32) {
+    fn end_stretch(&mut self, amplitude: f32, is_note: bool) {
         let first_hz = self.glide.as_ref().map_or(0.0, |glide| glide.hz);
         let ended = std::mem::replace(&mut self.stretch, Stretch { first_hz, ..Stretch::default() });
         let length_s = ended.steps as f32 * self.step_s;
         if length_s > STEADY_S {
             self.steady_power += ended.power;
-            self.steady_power_without_overtones += ended.power_without_overtones;
             if let Some(bin) = bin_of((ended.weighted_hz / ended.amplitude) as f32) {
                 let played = self.played.entry(bin).or_default();
                 played.weight += ended.amplitude as f32;
                 played.loudest_note = played.loudest_note.max(ended.amplitude as f32 / ended.steps as f32);
             }
-        } else if let Some(glide) = &self.glide {
+        } else if let Some(glide) = self.glide.as_ref().filter(|_| is_note) {
             let age_s = glide.steps as f32 * self.step_s;
             let has_risen = age_s > STEADY_S && glide.hz > SLIDE_RATIO * glide.lowest_hz;
             let still_falls_fast = age_s > SWEEP_S && length_s < STEADY_S / 2.0;

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use fundament_tracker::Heard;
+
 use super::block::{Block, SILENCE};
-use super::material::{LONGEST_KICK_S, Material, Traits};
+use super::material::{Material, Traits};
 use super::measure::{BandEnergy, DEEP_HZ, percentile, power_db};
 use super::notes::Notes;
-use super::reading::{Reader, Reading};
+use crate::analysis::Follower;
 use crate::filter::Cascade;
 use crate::params::Source;
 use crate::response::sections::{high_pass_4, low_pass_4};
@@ -48,13 +50,12 @@ pub(super) struct Surveyor {
     frames: usize,
     sounding_frames: usize,
     energy: f64,
-    sides_energy: f64,
     /// The source's deep lows, mids and highs.
     bands: [BandEnergy; 3],
     /// The lows of the left and the right channel.
     channel_lows: [BandEnergy; 2],
     low_pass: Cascade<2>,
-    reader: Reader,
+    follower: Follower,
     /// The source that does not yet fill a step.
     pending: Vec<f32>,
     /// The power of the lows in each step, from the start of the next moment's reach on.
@@ -67,18 +68,19 @@ pub(super) struct Surveyor {
 struct Moments {
     notes: Notes,
     power: f64,
-    power_with_overtones: f64,
-    clean_power: f64,
+    /// What of that power the tracker gives to the bass and to the drums.
+    bass_power: f64,
+    drums_power: f64,
     /// The weight of each step of level.
     levels: BTreeMap<i32, f64>,
 }
 
 impl Moments {
-    fn add(&mut self, reading: Reading, power: f32) {
-        self.notes.add(reading, power);
+    fn add(&mut self, heard: &Heard, power: f32) {
+        self.notes.add(heard, power);
         self.power += f64::from(power);
-        self.power_with_overtones += if reading.has_overtones { power.into() } else { 0.0 };
-        self.clean_power += if reading.is_clean { power.into() } else { 0.0 };
+        self.bass_power += f64::from(heard.bass_share * power);
+        self.drums_power += f64::from(heard.drums_share * power);
         // A moment counts only a little by its level, so that quiet notes count too.
         let amplitude = (2.0 * power).sqrt();
         if amplitude > 0.0 {
@@ -96,8 +98,8 @@ impl Moments {
 
 impl Surveyor {
     pub fn new(sample_rate_hz: f32, source: Source) -> Self {
-        let reader = Reader::new(sample_rate_hz);
-        let reach_steps = (frames(REACH_S, sample_rate_hz) / reader.step_frames).clamp(1, reader.lag_steps);
+        let follower = Follower::new(sample_rate_hz);
+        let reach_steps = (frames(REACH_S, sample_rate_hz) / follower.step_frames).clamp(1, follower.lag_steps);
         let band = |sections| BandEnergy::new(sections, sample_rate_hz);
         Self {
             sample_rate_hz,
@@ -106,7 +108,6 @@ impl Surveyor {
             frames: 0,
             sounding_frames: 0,
             energy: 0.0,
-            sides_energy: 0.0,
             bands: [low_pass_4(DEEP_HZ), high_pass_4(MIDS_HZ), high_pass_4(HIGHS_HZ)].map(band),
             channel_lows: [low_pass_4(LOWS_HZ); 2].map(band),
             low_pass: Cascade::new(low_pass_4(LOWS_HZ), sample_rate_hz.into()),
@@ -114,13 +115,13 @@ impl Surveyor {
             powers: vec![0.0; reach_steps].into(),
             reach_steps,
             moments: Moments {
-                notes: Notes::new(reader.step_frames as f32 / sample_rate_hz),
+                notes: Notes::new(follower.step_frames as f32 / sample_rate_hz),
                 power: 0.0,
-                power_with_overtones: 0.0,
-                clean_power: 0.0,
+                bass_power: 0.0,
+                drums_power: 0.0,
                 levels: BTreeMap::new(),
             },
-            reader,
+            follower,
         }
     }
 
@@ -141,7 +142,6 @@ impl Surveyor {
                 Source::Right => right,
             };
             self.energy += f64::from(sample).powi(2);
-            self.sides_energy += f64::from((left - right) / 2.0).powi(2);
             self.bands.iter_mut().for_each(|band| band.add(sample));
             self.channel_lows.iter_mut().zip([left, right]).for_each(|(lows, sample)| lows.add(sample));
             self.listen(sample);
@@ -150,42 +150,40 @@ impl Surveyor {
 
     fn listen(&mut self, sample: f32) {
         self.pending.push(sample);
-        if self.pending.len() < self.reader.step_frames {
+        if self.pending.len() < self.follower.step_frames {
             return;
         }
-        let reading = self.reader.read(&self.pending);
+        let (heard, _) = self.follower.hear(&self.pending);
         self.low_pass.process_block(&mut self.pending);
         self.powers
-            .push_back(self.pending.drain(..).map(|low| low * low).sum::<f32>() / self.reader.step_frames as f32);
-        if self.powers.len() > self.reach_steps + self.reader.lag_steps {
+            .push_back(self.pending.drain(..).map(|low| low * low).sum::<f32>() / self.follower.step_frames as f32);
+        if self.powers.len() > self.reach_steps + self.follower.lag_steps {
             let around = self.powers.range(..2 * self.reach_steps);
-            self.moments.add(reading, around.sum::<f32>() / (2 * self.reach_steps) as f32);
+            self.moments.add(&heard, around.sum::<f32>() / (2 * self.reach_steps) as f32);
             self.powers.pop_front();
         }
     }
 
     /// The survey, and the channel to go by instead if the channels cancel in this source.
     pub fn finish(mut self) -> (Survey, Option<Source>) {
-        let flushing_steps = self.reader.lag_steps + self.reach_steps + 1;
-        (0..flushing_steps * self.reader.step_frames).for_each(|_| self.listen(0.0));
-        self.moments.add(Reading::default(), 0.0);
+        let flushing_steps = self.follower.lag_steps + self.reach_steps + 1;
+        (0..flushing_steps * self.follower.step_frames).for_each(|_| self.listen(0.0));
+        self.moments.add(&Heard::default(), 0.0);
 
         let (whole_db, notes) = (power_db(self.energy), &self.moments.notes);
-        let lows_db = power_db(self.moments.power * self.reader.step_frames as f64);
+        let lows_db = power_db(self.moments.power * self.follower.step_frames as f64);
         let [deep_db, mids_db, highs_db] = self.bands.each_ref().map(|band| band.energy_db() - whole_db);
         let fraction = |power: f64| (power / (self.moments.power + 1e-20)) as f32;
         let length_s = self.sounding_frames as f32 / self.sample_rate_hz;
-        let steady_sines = if length_s > LONGEST_KICK_S { notes.steady_power_without_overtones } else { 0.0 };
         let traits = Traits {
             length_s,
             deep_db,
             lows_db: lows_db - whole_db,
             mids_db,
             highs_db,
-            sides_db: power_db(self.sides_energy) - whole_db,
             steady: fraction(notes.steady_power),
-            pitched: fraction(self.moments.power_with_overtones + steady_sines),
-            clean: fraction(self.moments.clean_power),
+            bass: fraction(self.moments.bass_power),
+            drums: fraction(self.moments.drums_power),
             low_hz: notes.percentile_hz(LOW_FRACTION),
         };
         let level_db = self.moments.normal_level_db();

@@ -13,7 +13,7 @@ pub use text::{ParamError, excerpt, nearest_name};
 pub use values::{MAX_PARAMS, ParamId, Values};
 pub(crate) use values::{choice, table};
 
-use crate::units::level_to_gain;
+use crate::units::{db_to_gain, level_to_gain};
 
 /// A value for each of Fundament's parameters.
 pub type Settings = Values<Id>;
@@ -38,6 +38,16 @@ impl Settings {
     /// The top of the lows that are ducked.
     pub fn duck_top_hz(&self) -> f32 {
         self[if self.is_on(Id::DuckFreq) { Id::DuckFreq } else { Id::Cutoff }]
+    }
+
+    /// The gains of what is added to notes, and to hits.
+    pub fn amounts(&self) -> [f32; 2] {
+        [Id::AmountNotes, Id::AmountHits].map(|id| self[id] / 100.0)
+    }
+
+    /// The amplitude under which a sound gets no harmonics and is not lifted. It is zero when `threshold` is off.
+    pub fn threshold(&self) -> f32 {
+        if self.is_on(Id::Threshold) { db_to_gain(self[Id::Threshold]) } else { 0.0 }
     }
 
     /// The amplitude gain of one of the levels that are added, scaled by `amount`.

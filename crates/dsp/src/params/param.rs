@@ -123,6 +123,13 @@ impl Param {
         Self::new(Unit::Hertz, Range::Number { min, max, taper: Taper::Log, off: Some(0.0) }, 0.0)
     }
 
+    /// A level against full scale that starts at `off`, held as a level that everything passes.
+    pub(crate) const fn optional_threshold(min_dbfs: f32, max_dbfs: f32) -> Self {
+        const NO_THRESHOLD_DBFS: f32 = -120.0;
+        let range = Range::Number { min: min_dbfs, max: max_dbfs, taper: Taper::Linear, off: Some(NO_THRESHOLD_DBFS) };
+        Self::new(Unit::DecibelsFullScale, range, NO_THRESHOLD_DBFS)
+    }
+
     /// A limit from 0 dB up to `off`, held as a limit that nothing reaches.
     pub(crate) const fn optional_limit(max_db: f32) -> Self {
         const NO_LIMIT_DB: f32 = 120.0;

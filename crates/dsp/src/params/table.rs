@@ -12,9 +12,9 @@ choice! {
     Mode {
         /// None; what is added rests on a forecast.
         Live = "live",
-        /// Enough to hear a note before it is played, and to part overlapping ones.
+        /// Enough to hear a period of a note before it is played.
         Studio = "studio",
-        /// Enough to do so with no forecast.
+        /// Enough to hear most of a kick.
         Poly = "poly",
     }
 }
@@ -277,7 +277,7 @@ table! {
             DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
                 "What triggers the duck. Ardour sends the side-chain and MIDI late, except in live mode.";
             DuckRate "duck_rate" "Duck Rate" Param::choice::<DuckRate>(DuckRate::Quarter as usize),
-                "How often the tempo ducks, in step with the song.";
+                "How often the tempo ducks, counted from the start of each bar.";
             DuckShape "duck_shape" "Duck Shape" Param::choice::<DuckShape>(DuckShape::Hit as usize),
                 "The same shape at every hit, or one as deep and as long as the side-chain's own lows.";
             DuckHold "duck_hold" "Duck Hold" Param::linear(0.0, 1000.0, 0.0, Milliseconds),
@@ -294,6 +294,14 @@ table! {
         "Output" {
             Amount "amount" "Amount" Param::linear(0.0, 200.0, 100.0, Percent),
                 "Scales all that is added: the harmonics and the sub together.";
+            AmountNotes "amount_notes" "Bass Amount" Param::linear(0.0, 200.0, 100.0, Percent),
+                "Scales what is added to bass notes.";
+            AmountHits "amount_hits" "Kick Amount" Param::linear(0.0, 200.0, 100.0, Percent),
+                "Scales what is added to kicks and other drums.";
+        }
+        "Input" {
+            Threshold "threshold" "Threshold" Param::optional_threshold(-80.0, -12.0),
+                "Quieter sounds, such as hum and bleed, get no harmonics and are not lifted by the leveller.";
         }
     }
 }

@@ -10,11 +10,6 @@ use crate::filter::{Section, cascade_response};
 use crate::lanes::*;
 use crate::params::{Generator, Id, Mode, Settings};
 
-/// How far the live band's impulse response reaches to either side.
-pub(crate) const LIVE_REACH_S: f64 = 0.0255;
-/// Where it is 6 dB down: on its way to the negative frequencies, and against the cutoff.
-const LIVE_BOTTOM_HZ: f64 = 10.0;
-const LIVE_TOP_RATIO: f64 = 1.07;
 /// Studio's band ends over this many hertz to either side of the cutoff.
 pub(crate) const STUDIO_SKIRT_HZ: f32 = 31.0;
 /// The steep low-pass is 70 dB down, by this factor, from this many times its corner.
@@ -50,7 +45,7 @@ pub(crate) fn top_gains<S: Simd>(mode: Mode, cutoff_hz: f32, hz: Lanes<S>) -> La
             (ripple - 1.0) / ripple.mul_add(ripple, STEEP_REJECTION.powi(2) as f32).sqrt()
         }
         Mode::Studio => smooth_steps(cutoff_hz + STUDIO_SKIRT_HZ, cutoff_hz - STUDIO_SKIRT_HZ, hz),
-        Mode::Poly => smooth_steps(1.25 * cutoff_hz, 0.8 * cutoff_hz, hz),
+        Mode::Poly => smooth_steps(1.2 * cutoff_hz, 0.8 * cutoff_hz, hz),
     }
 }
 
@@ -61,18 +56,47 @@ pub(crate) fn powers_in_band<S: Simd>(simd: S, mode: Mode, cutoff_hz: f32, hz: f
     gains * gains * load(simd, powers)
 }
 
-/// The live band's taps from its centre on; those before are their conjugates. Its magnitude is a note's amplitude.
-pub(crate) fn live_taps(cutoff_hz: f32, tap_rate_hz: f32) -> impl Iterator<Item = Complex32> {
-    let (top_hz, tap_rate_hz) = (LIVE_TOP_RATIO * f64::from(cutoff_hz), f64::from(tap_rate_hz));
-    let steps = [top_hz, LIVE_BOTTOM_HZ, 0.5 / LIVE_REACH_S].map(|hz| Complex64::cis(TAU * hz / tap_rate_hz));
-    let mut phasors = [Complex64::ONE; 3];
-    let later = (1..=(LIVE_REACH_S * tap_rate_hz) as usize).map(move |tap| {
-        phasors = [0, 1, 2].map(|index| phasors[index] * steps[index]);
-        let [top, bottom, hann] = phasors;
-        (top - bottom) * Complex64::new(0.0, -(1.0 + hann.re) / (TAU * tap as f64))
-    });
-    let taps = std::iter::once(Complex64::from(2.0 * (top_hz - LIVE_BOTTOM_HZ) / tap_rate_hz)).chain(later);
-    taps.map(|tap| Complex32::new(tap.re as f32, tap.im as f32))
+/// The filter that gives the hit voice its band: a sinc under Hann's window, which passes positive frequencies only.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HitBand {
+    /// How far its impulse response reaches to either side.
+    pub reach_s: f32,
+    /// Where it is 6 dB down: on its way to the negative frequencies, and at the top.
+    edges_hz: [f32; 2],
+}
+
+impl HitBand {
+    #[inline(always)]
+    pub fn of(mode: Mode, cutoff_hz: f32) -> Self {
+        match mode {
+            Mode::Live => Self { reach_s: 0.0255, edges_hz: [10.0, 1.07 * cutoff_hz] },
+            Mode::Studio => Self { reach_s: 0.034, edges_hz: [5.0, 1.05 * cutoff_hz] },
+            Mode::Poly => Self { reach_s: 0.05, edges_hz: [5.0, 1.25 * cutoff_hz] },
+        }
+    }
+
+    /// Its taps from the centre on; those before are their conjugates. The output's magnitude is a note's amplitude.
+    pub fn taps(self, tap_rate_hz: f32) -> impl Iterator<Item = Complex32> {
+        let ([bottom_hz, top_hz], [reach_s, tap_rate_hz]) =
+            (self.edges_hz.map(f64::from), [self.reach_s, tap_rate_hz].map(f64::from));
+        let steps = [top_hz, bottom_hz, 0.5 / reach_s].map(|hz| Complex64::cis(TAU * hz / tap_rate_hz));
+        let mut phasors = [Complex64::ONE; 3];
+        let later = (1..=(reach_s * tap_rate_hz) as usize).map(move |tap| {
+            phasors = [0, 1, 2].map(|index| phasors[index] * steps[index]);
+            let [top, bottom, hann] = phasors;
+            (top - bottom) * Complex64::new(0.0, -(1.0 + hann.re) / (TAU * tap as f64))
+        });
+        let taps = std::iter::once(Complex64::from(2.0 * (top_hz - bottom_hz) / tap_rate_hz)).chain(later);
+        taps.map(|tap| Complex32::new(tap.re as f32, tap.im as f32))
+    }
+
+    /// Its gain at these frequencies, to within 0.02.
+    #[inline(always)]
+    pub fn gains<S: Simd>(self, hz: Lanes<S>) -> Lanes<S> {
+        let ([bottom_hz, top_hz], skirt_hz) = (self.edges_hz, 0.77 / self.reach_s);
+        smooth_steps(bottom_hz - skirt_hz, bottom_hz + skirt_hz, hz)
+            - smooth_steps(top_hz - skirt_hz, top_hz + skirt_hz, hz)
+    }
 }
 
 /// An eighth-order inverse Chebyshev low-pass, 3 dB down at its corner. It delays by less than a Butterworth filter

@@ -1,6 +1,7 @@
 //! Learn.
 
 use std::convert::Infallible;
+use std::f64::consts::SQRT_2;
 
 use fundament_dsp::analysis::{LevelMeter, Levels, Overlap, Span};
 use fundament_dsp::learn::{Audience, Learner, Lesson, Material, Recording};
@@ -8,6 +9,7 @@ use fundament_dsp::params::{DuckTrigger, Mode, Source};
 use fundament_dsp::response::speaker;
 use fundament_dsp::{Engine, Id, Layout, Settings};
 
+use crate::recordings;
 use crate::signal::*;
 use crate::subject::{Subject, settings};
 
@@ -72,7 +74,8 @@ fn it_knows_each_sound_and_makes_it_louder_on_a_laptop_for_half_a_decibel_of_pea
         (signal(0.5, kick), Material::Kick, 8.0),
         (notes.clone(), Material::BassLine, 3.0),
         (drums(2.0), Material::Drums, 2.0),
-        (sum(&sum(&notes, &drums(1.6)), &chord), Material::Mix, 2.0),
+        // Its octave around 250 Hz is nearly empty, and may only rise by 3 dB.
+        (sum(&sum(&notes, &drums(1.6)), &chord), Material::Mix, 0.5),
     ];
     for (input, material, least_db) in cases {
         let lesson = learn(&[&input], &[], Audience::Laptop);
@@ -86,6 +89,26 @@ fn it_knows_each_sound_and_makes_it_louder_on_a_laptop_for_half_a_decibel_of_pea
         assert!(after - before > least_db, "{what}: {}", after - before);
         assert!(db(peak(&output) / peak(&input)) < 0.501, "{what}");
         assert!(db(rms(&output) / rms(&input)).abs() < 3.0, "{what}");
+    }
+}
+
+#[test]
+fn on_a_mix_no_octave_rises_by_more_than_three_decibels() {
+    let chord = tones(&[(440.0, 0.03), (554.4, 0.03), (659.3, 0.03)], 1.6);
+    let input = sum(&sum(&line(&[41.2, 55.0, 98.0, 73.4]), &drums(1.6)), &chord);
+    for audience in [Audience::Laptop, Audience::Phone] {
+        let lesson = learn(&[&input], &[], audience);
+        assert_eq!(lesson.material, Material::Mix);
+        let output = rendered(&lesson.preset.values, &input, &[]);
+        for centre_hz in [62.5, 125.0, 250.0, 500.0, 1000.0] {
+            // The transform's lines lie at multiples of one over the length.
+            let lines = (1.6 * centre_hz / SQRT_2).ceil() as u32..(1.6 * centre_hz * SQRT_2).ceil() as u32;
+            let power = |samples: &[f32]| {
+                lines.clone().map(|line| response(samples, f64::from(line) / 1.6).norm_sqr()).sum::<f64>()
+            };
+            let rise_db = db(power(&output) / power(&input)) / 2.0;
+            assert!(rise_db < 3.0, "{audience:?} {centre_hz}: {rise_db}");
+        }
     }
 }
 
@@ -285,4 +308,13 @@ fn two_equal_sines_add_or_cancel_by_the_cosine_of_their_angle() {
         assert_near(overlap.best_turn_deg.into(), late_deg, 1.0, late_deg);
     }
     assert_eq!(Overlap::of(&sine(60.0, 1.0, 1.0), &vec![0.0; at(1.0)], RATE as f32), None);
+}
+
+#[test]
+fn a_recorded_snare_has_no_bass_and_a_recorded_kick_is_one() {
+    for (name, material) in [("elec_hi_snare", Material::NoBass), ("bd_haus", Material::Kick)] {
+        let mut recording = Recording::new(recordings::RECORDED_RATE as f32).unwrap();
+        recording.add(&[&recordings::mono(name)], &[]);
+        assert_eq!(recording.learn(Audience::Laptop, None).material, material, "{name}");
+    }
 }

@@ -101,6 +101,12 @@ pub fn of_fundament() -> Vec<Case> {
         combine(FEW_SOUNDS, EVERY_MODE, &["sub_unison=0", "harmonics=0 sub=0 peak_budget=1"], ""),
         combine(FEW_SOUNDS, EVERY_MODE, &["phase=90 sub=0", "leveller=9", "amount=180 sub=-6"], ""),
         combine(&["sine-62", "saw"], EVERY_MODE, SHAPED_DUCKING, ""),
+        combine(
+            FEW_SOUNDS,
+            EVERY_MODE,
+            &["harmonics=0 amount_notes=160 amount_hits=40", "harmonics=0 threshold=-20"],
+            "",
+        ),
     ]
     .concat()
 }

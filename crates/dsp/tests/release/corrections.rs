@@ -31,7 +31,7 @@ pub const CORRECTIONS: &[Correction] = &[
     },
     Correction { sounds: RICH_NOTES, words: "speaker=500", octaves_hz: &[1000.0], change_db: [0.0, 3.5] },
     // The note: poly gave the second partial harmonics of its own, which implied a note an octave up.
-    Correction { sounds: &["saw"], words: "mode=poly", octaves_hz: &[250.0], change_db: [-2.5, 0.0] },
+    Correction { sounds: &["saw"], words: "mode=poly", octaves_hz: &[250.0, 500.0], change_db: [-2.5, 0.0] },
     // Noise: the ramps left a thump under a kick, and under the start of a note.
     Correction { sounds: THUMPING, words: "generator=integrate-dump", octaves_hz: &[31.25], change_db: [-6.0, 0.0] },
     Correction {
@@ -41,9 +41,32 @@ pub const CORRECTIONS: &[Correction] = &[
         change_db: [-6.0, 0.0],
     },
     // Noise: the start of a note over the cutoff splattered under its second harmonic.
-    Correction { sounds: &["sine-98"], words: "cutoff=80", octaves_hz: &[125.0], change_db: [-3.0, 0.0] },
+    Correction { sounds: &["sine-98"], words: "cutoff=80", octaves_hz: &[125.0], change_db: [-20.0, 0.0] },
     // The note: the sub lay under half the pitch at the start of a fast sweep.
     Correction { sounds: &["short-kick"], words: "sub=0 listen=sub", octaves_hz: &[125.0], change_db: [0.0, 5.0] },
+    // Noise: a sub under a kick that starts at 160 Hz has nothing of its own over 80 Hz.
+    Correction {
+        sounds: &["short-kick"],
+        words: "mode=live sub=0 listen=sub",
+        octaves_hz: &[125.0],
+        change_db: [-5.0, 0.0],
+    },
+    // Timing: live's unison fell out of phase with a sweep, and now adds to it as studio's does.
+    Correction {
+        sounds: &["long-kick"],
+        words: "mode=live sub_unison=0",
+        octaves_hz: &[31.25, 62.5, 125.0],
+        change_db: [0.0, 9.0],
+    },
+    // The budget: live went 0.7 dB over it here.
+    Correction {
+        sounds: &["sine-62"],
+        words: "mode=live peak_budget=1",
+        octaves_hz: &[250.0, 500.0],
+        change_db: [-7.0, 0.0],
+    },
+    // Timing: the harmonics are on a rich note's own partials from its start, and so add a little more to them.
+    Correction { sounds: &["saw"], words: "duck_target=added", octaves_hz: &[250.0], change_db: [0.0, 2.0] },
 ];
 
 impl Correction {

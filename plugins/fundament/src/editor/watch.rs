@@ -7,8 +7,8 @@ use fundament_ui::signal::{Receiver, Sender, feed};
 
 use super::audition::{self, Audition, Requests};
 
-/// Input left and right, output left and right, harmonics, sub and side-chain.
-pub(super) const SIGNAL_CHANNELS: usize = 7;
+/// Input left and right, output left and right, harmonics and the hit voice's part of them, sub and side-chain.
+pub(super) const SIGNAL_CHANNELS: usize = 8;
 /// After those come three gains and the ducker's hits.
 pub(super) const CHANNELS: usize = SIGNAL_CHANNELS + 4;
 
@@ -54,7 +54,8 @@ impl Watcher {
     /// Passes a few frames on, and says whether they hold any sound.
     pub fn send(&mut self, taps: Taps<'_>) -> bool {
         let ([in_left, in_right], [out_left, out_right]) = (taps.input, taps.output);
-        let signals = [in_left, in_right, out_left, out_right, taps.harmonics, taps.sub, taps.sidechain];
+        let signals =
+            [in_left, in_right, out_left, out_right, taps.harmonics, taps.hit_harmonics, taps.sub, taps.sidechain];
         let gains = [taps.duck_gain, taps.limiter_gain, taps.leveller_gain];
         let [duck_db, limiter_db, leveller_db] = gains.map(|gain| gain_to_db(gain.max(1e-3)));
         let hit_frame = self.frames_to_hit.or(taps.duck_hit_frame);

@@ -1,7 +1,8 @@
 //! The spectrum, the scope and the meters, and their coming to rest.
 
 use fundament_dsp::Id;
-use fundament_plugin::editor::{AXES, Signal};
+use fundament_plugin::editor::{AXES, BassView, Signal};
+use fundament_ui::View;
 use fundament_ui::egui::{Pos2, Shape};
 use fundament_ui::testing::{NodeT, Queryable};
 use fundament_ui::theme::TEXT;
@@ -176,4 +177,26 @@ fn the_leveller_shows_what_each_note_got() {
         gains_db.map(|label| label["Note gain: ".len()..].replace('−', "-").parse().unwrap()).collect();
     assert_eq!(gains_db.len(), 2, "{gains_db:?}");
     gains_db.into_iter().zip([6.0, -4.0]).for_each(|(gain_db, expected_db)| assert_near(gain_db, expected_db, 0.3));
+}
+
+#[test]
+fn the_line_names_the_notes_and_the_two_voices_get_knobs_and_traces_once_both_are_heard() {
+    let bass = |time_s: f64| {
+        let hz = [55.0, 73.42][(time_s / 0.5) as usize % 2];
+        (1..6).map(|order| sine(f64::from(order) * hz, -20.0)(time_s % 0.5) / order as f32).sum::<f32>()
+    };
+    let kick = |time_s: f64| {
+        let age_s = (time_s + 0.25) % 0.5;
+        0.6 * (-age_s / 0.06).exp() as f32 * sine(1.0, 0.0)(45.0 * age_s + 2.5 * (1.0 - (-age_s / 0.025).exp()))
+    };
+    let mut desk = Desk::fresh(BassView::MIN_SIZE);
+    desk.play(2.0, bass);
+    assert!(desk.says("A1, D2, A1") && !desk.has("Bass Amount") && !desk.has("Kick Amount"));
+    desk.play(2.4, |time_s| bass(time_s) + kick(time_s));
+    assert!(desk.has("Bass Amount") && desk.has("Kick Amount"));
+    let hits_db = |desk: &Desk| desk.live().spectrum(Signal::HitHarmonics).peak_db(300.0);
+    let before_db = hits_db(&desk);
+    desk.enter("Kick Amount", "0");
+    desk.play(3.0, |time_s| bass(time_s) + kick(time_s));
+    assert!(before_db > -60.0 && hits_db(&desk) < before_db - 12.0, "{before_db} {}", hits_db(&desk));
 }

@@ -1,25 +1,30 @@
 //! The harmonics: the generator that is chosen, faded in and out, through the tone filters and at its level.
 
+mod hit_part;
 mod levels;
 mod locked;
 mod presence;
 mod published;
 mod series;
+mod threshold;
 
+pub(super) use self::hit_part::HitPart;
 use self::locked::Locked;
 use self::presence::Presence;
 use self::published::Published;
+use self::threshold::Threshold;
+use super::balance::Balance;
 use super::phase::AllPass;
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::filter::{Section, Stage};
 use crate::glide::Glide;
 use crate::history::History;
-use crate::lanes::add;
-use crate::listener::Listener;
+use crate::lanes::{Simd, add};
 use crate::params::{Choice, Generator, Id, Settings};
 use crate::response::sections::low_pass_4;
 use crate::response::tone::{TONE_FILTERS, ToneControls};
 use crate::units::frames;
+use fundament_tracker::{Heard, Tracker};
 
 /// The low-pass on the published generators, against `speaker`, and its lowest corner. Higher harmonics only buzz.
 const LOW_PASS_RATIO: f32 = 8.0;
@@ -52,6 +57,9 @@ pub(super) struct Harmonics {
     tone: [Stage<{ ToneControls::COUNT }, 1>; 4],
     /// Fades out the filters after the published generators, which would ring on after them.
     filtered: Glide,
+    /// The two amounts, for the published generators.
+    balance: Balance,
+    threshold: Threshold,
 }
 
 impl Harmonics {
@@ -67,6 +75,8 @@ impl Harmonics {
             outer_filters: Stage::new(outer_filters, rate_hz),
             tone: TONE_FILTERS.each_ref().map(|filter| Stage::new(filter.design, rate_hz)),
             filtered: Glide::new(0.0, rate_hz),
+            balance: Balance::new(rate_hz),
+            threshold: Threshold::new(rate_hz),
         }
     }
 
@@ -75,6 +85,7 @@ impl Harmonics {
         let is_wanted = chosen(settings) == Some(Generator::Locked);
         self.wake_locked(is_wanted, settings);
         self.locked.0.is_expected = is_wanted;
+        self.threshold.prepare(settings);
     }
 
     fn wake_locked(&mut self, is_wanted: bool, settings: &Settings) {
@@ -88,6 +99,8 @@ impl Harmonics {
     pub fn set(&mut self, settings: &Settings) {
         let chosen = chosen(settings);
         self.level.aim(settings.added_gain(Id::Harmonics));
+        self.balance.set(settings);
+        self.threshold.set(settings);
 
         self.wake_locked(chosen == Some(Generator::Locked), settings);
         self.locked.0.gain.aim((chosen == Some(Generator::Locked)).into());
@@ -116,6 +129,7 @@ impl Harmonics {
     pub fn reset(&mut self, timing: Timing) {
         self.timing = timing;
         self.level.settle();
+        self.threshold.reset(timing);
         self.locked.0.reset();
         self.locked.1.reset(timing);
         for (presence, all_pass, published) in &mut self.published {
@@ -134,9 +148,9 @@ impl Harmonics {
         self.published.iter_mut().for_each(|(presence, ..)| presence.feed.restart(0.0, 1.0));
     }
 
-    /// Whether it needs the listener.
+    /// Whether it needs the tracker.
     pub fn listens(&self) -> bool {
-        !self.locked.0.is_out()
+        !(self.locked.0.is_out() && self.threshold.is_out() && (self.balance.is_out() || self.filtered.rests_at(0.0)))
     }
 
     fn filling_frames(&self) -> usize {
@@ -145,28 +159,46 @@ impl Harmonics {
     }
 
     fn reset_filters(&mut self) {
+        self.balance.reset();
         self.outer_filters.reset();
         self.tone.iter_mut().for_each(Stage::reset);
     }
 
     /// Writes the harmonics for the newest frames of `source`.
     #[inline(always)]
-    pub fn process(&mut self, source: &History, listener: &Listener, output: &mut [f32]) {
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        source: &History,
+        tracker: &Tracker,
+        output: &mut [f32],
+        watched: Option<&mut HitPart>,
+    ) {
         let (has_locked, has_published) = (!self.locked.0.is_out(), !self.filtered.rests_at(0.0));
         if has_locked {
             let (presence, locked) = &mut self.locked;
-            locked.process(listener, output);
+            locked.process(tracker, output);
             presence.fade(output);
         } else {
             output.fill(0.0);
         }
+        if let Some(hit_part) = watched {
+            let hits = &mut [0.0; CHUNK_FRAMES][..output.len()];
+            if has_locked {
+                self.locked.1.hits(tracker, hits);
+            }
+            hit_part.push(output, hits);
+        }
         if has_published {
-            self.add_published(source, output);
+            self.add_published(source, tracker, output);
+        }
+        if !self.threshold.is_out() {
+            self.threshold.process(simd, tracker, output);
         }
         self.level.scale(&mut [output]);
     }
 
-    fn add_published(&mut self, source: &History, output: &mut [f32]) {
+    fn add_published(&mut self, source: &History, tracker: &Tracker, output: &mut [f32]) {
         let [sum, one] = &mut [[0.0; CHUNK_FRAMES]; 2];
         let (sum, one) = (&mut sum[..output.len()], &mut one[..output.len()]);
         for (presence, all_pass, published) in self.published.iter_mut().filter(|(presence, ..)| !presence.is_out()) {
@@ -178,6 +210,7 @@ impl Harmonics {
             });
             add(sum, one);
         }
+        self.balance.process(tracker, sum, Heard::drums_fraction);
         self.outer_filters.process(&mut [sum]);
         self.tone.iter_mut().for_each(|stage| stage.process(&mut [sum]));
         self.filtered.scale(&mut [sum]);

@@ -66,7 +66,7 @@ impl Published {
             reference_db: Glides::new(sample_rate_hz),
             reference: 1.0,
             band: Cascade::default(),
-            envelope: Analytic::new(),
+            envelope: Analytic::default(),
             block,
             series: if generator == Generator::Multiplier { Series::of_multiplier() } else { Series::of_ramp() },
             previous_input: 0.0,

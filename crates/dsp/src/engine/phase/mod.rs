@@ -8,8 +8,8 @@ pub(super) use self::all_pass::AllPass;
 use self::rotator::Rotator;
 use super::timing::Timing;
 use crate::history::History;
-use crate::listener::Listener;
 use crate::params::{Mode, Settings};
+use fundament_tracker::Tracker;
 
 /// No causal filter with a flat level has a constant phase, so `live` tunes an all-pass to the note that is held.
 pub(super) struct Phase {
@@ -39,19 +39,19 @@ impl Phase {
         self.all_pass.reset();
     }
 
-    /// Whether it needs the listener.
+    /// Whether it needs the tracker.
     pub fn listens(&self) -> bool {
         self.is_live && !self.all_pass.is_out()
     }
 
     /// Shifts the original, which is the delayed `input`.
-    pub fn process(&mut self, input: &[History], listener: &Listener, original: &mut [&mut [f32]]) {
+    pub fn process(&mut self, input: &[History], tracker: &Tracker, original: &mut [&mut [f32]]) {
         if !self.is_live {
             self.rotator.process(input, original);
         } else if self.listens() {
-            for piece in listener.pieces() {
+            for piece in tracker.pieces() {
                 self.all_pass.process(original, piece.start..piece.start + piece.frames);
-                if let Some(tick) = piece.tick.filter(|tick| tick.note.is_held) {
+                if let Some(tick) = piece.tick.filter(|tick| tick.note.is_note()) {
                     self.all_pass.follow(tick.note.hz);
                 }
             }

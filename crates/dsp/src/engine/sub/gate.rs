@@ -48,6 +48,11 @@ impl Gate {
         self.is_open
     }
 
+    /// The peak of what has just been played.
+    pub fn level(&self) -> f32 {
+        self.level
+    }
+
     /// Writes a cue for each sample. A hit may begin at one of them.
     #[inline(always)]
     pub fn process(&mut self, samples: &[f32], hit: Option<usize>, cues: &mut [Cue]) {

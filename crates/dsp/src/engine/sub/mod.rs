@@ -13,22 +13,32 @@ use self::gate::Cue;
 use self::sine::Sines;
 use self::squares::Squares;
 use self::strip::Strip;
+use super::balance::Balance;
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
 use crate::history::History;
 use crate::lanes::*;
-use crate::listener::{Listener, Tick};
-use crate::params::Settings;
+use crate::params::{Id, Settings, SubGenerator};
 use crate::resample::{self, Interpolator};
+use fundament_tracker::{Tick, Tracker};
+
+/// A note that has sounded for this long was not begun by the hit that is being played. And a note that a hit does begin
+/// is known within this time, even with no look-ahead.
+const HELD_S: f32 = 0.05;
 
 pub(super) struct Sub {
     timing: Timing,
     ratio: usize,
+    /// For how many ticks a hit that was let pass can still begin a note: at the most, and now.
+    late_ticks: usize,
+    passed_hit_ticks: usize,
     presence: Glide,
     strip: Strip,
     sines: Sines,
     interpolator: Interpolator,
     squares: Squares,
+    balance: Balance,
+    follows_note: bool,
 }
 
 impl Sub {
@@ -37,11 +47,15 @@ impl Sub {
         Self {
             timing,
             ratio,
+            late_ticks: crate::units::frames(HELD_S, rate_hz / LANES as f32),
+            passed_hit_ticks: 0,
             presence: Glide::new(0.0, timing.sample_rate_hz),
             strip: Strip::new(timing.mode, rate_hz),
             sines: Sines::new(rate_hz),
             interpolator: Interpolator::new(ratio),
             squares: Squares::new(timing),
+            balance: Balance::new(timing.sample_rate_hz),
+            follows_note: true,
         }
     }
 
@@ -49,6 +63,8 @@ impl Sub {
         self.strip.set(settings);
         self.sines.time_like(&self.strip.envelope(settings));
         self.squares.set(settings);
+        self.balance.set(settings);
+        self.follows_note = settings.choice::<SubGenerator>(Id::SubGenerator) == SubGenerator::Locked;
         if settings.has_sub() && self.is_out() {
             self.restart();
         }
@@ -66,19 +82,21 @@ impl Sub {
     }
 
     fn restart(&mut self) {
+        self.passed_hit_ticks = 0;
         self.strip.reset();
         self.sines.reset();
         self.interpolator.reset();
         self.squares.reset(self.timing);
+        self.balance.reset();
     }
 
-    /// Writes the sub for the frames that the listener has just heard.
+    /// Writes the sub for the frames that the tracker has just heard.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, source: &History, listener: &Listener, output: &mut [f32]) {
+    pub fn process<S: Simd>(&mut self, simd: S, source: &History, tracker: &Tracker, output: &mut [f32]) {
         if self.is_out() {
             return output.fill(0.0);
         }
-        let (ticks, buffers) = (listener.ticks(), &mut [[[0.0; LANES]; CHUNK_FRAMES / LANES]; 3]);
+        let (ticks, buffers) = (tracker.ticks(), &mut [[[0.0; LANES]; CHUNK_FRAMES / LANES]; 3]);
         let [notes, octaves, unison] = buffers.each_mut().map(|buffer| &mut buffer[..ticks.len()]);
         notes.iter_mut().zip(ticks).for_each(|(notes, tick)| *notes = tick.played);
         self.strip.note_filter.process(&mut [notes.as_flattened_mut()]);
@@ -90,25 +108,44 @@ impl Sub {
         add(octaves.as_flattened_mut(), unison.as_flattened());
 
         let mut sums = octaves.iter();
-        listener.interpolate(
+        tracker.interpolate(
             &mut self.interpolator,
             output,
             #[inline(always)]
             |_| load(simd, sums.next().unwrap_or(&[0.0; LANES])),
         );
-        self.squares.add_to(output, source, listener);
+        self.squares.add_to(output, source, tracker);
+        // A sub that follows the note is all the note's, even under a kick. Its release belongs to what it followed.
+        self.balance.process(tracker, output, |heard| {
+            if self.follows_note { Some(1.0 - heard.presence) } else { heard.drums_fraction() }
+                .filter(|_| heard.has_pitch)
+        });
         self.presence.scale(&mut [output]);
+    }
+
+    /// The sample at which a hit restarts the sines. One that follows the note runs on through a kick, and restarts late
+    /// if the hit turns out to have begun a new note.
+    #[inline(always)]
+    fn restarting_hit(&mut self, Tick { hit, note, .. }: &Tick) -> Option<usize> {
+        let is_held = note.is_note() && note.age_s > HELD_S && self.follows_note;
+        self.passed_hit_ticks =
+            if hit.is_some() && is_held { self.late_ticks } else { self.passed_hit_ticks.saturating_sub(1) };
+        if note.starts && std::mem::take(&mut self.passed_hit_ticks) > 0 {
+            return Some(0);
+        }
+        hit.filter(|_| !is_held).map(|frame| frame / self.ratio)
     }
 
     /// Plays sample by sample while a control glides and around a restart, and otherwise all at once.
     #[inline(always)]
     fn tick<S: Simd>(&mut self, simd: S, tick: &Tick, notes: &[f32; LANES], outputs: [&mut [f32; LANES]; 2]) {
+        let hit = self.restarting_hit(tick);
         // A tick with a hit already holds the new note, which must not sound ahead of it.
-        if tick.hit.is_none() {
-            self.sines.follow(simd, &tick.note, self.strip.gate.is_open(), &self.strip.controls);
+        if hit.is_none() {
+            self.sines.follow(simd, &tick.note, &self.strip.gate, &self.strip.controls);
         }
         let ([octaves, unison], cues) = (outputs, &mut [Cue::Closed; LANES]);
-        self.strip.gate.process(notes, tick.hit.map(|frame| frame / self.ratio), cues);
+        self.strip.gate.process(notes, hit, cues);
         if self.strip.is_gliding() || cues.contains(&Cue::Restart) {
             for (cue, (octaves, unison)) in cues.chunks(1).zip(octaves.chunks_mut(1).zip(unison.chunks_mut(1))) {
                 self.strip.advance();

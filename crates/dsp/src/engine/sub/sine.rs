@@ -1,16 +1,16 @@
-//! The sub as sines: under the listener's note or at a pitch of their own, and in unison with the note.
+//! The sub as sines: under the tracker's note or at a pitch of their own, and in unison with the note.
 
 use std::f32::consts::TAU;
 
 use super::controls::{Controls, Knobs};
-use super::gate::Cue;
+use super::gate::{Cue, Gate};
 use super::last_pitch::LastPitch;
 use super::voice::Voice;
 use crate::generators::Envelope;
 use crate::lanes::*;
-use crate::listener::Heard;
 use crate::response::band::powers_in_band;
-use crate::units::{flushed, smooth_step};
+use crate::units::smooth_step;
+use fundament_tracker::Heard;
 
 /// Notes fade out from `sub_max` to this far above it.
 const MAX_FADE_RATIO: f32 = 1.15;
@@ -18,12 +18,12 @@ const MAX_FADE_RATIO: f32 = 1.15;
 const MIN_PARTIAL_FRACTION: f32 = 0.22;
 /// A note under this fraction of the sub's own release is only noise, and does not change its pitch.
 const AUDIBLE_FRACTION: f32 = 0.05;
-/// A jump of the note's phase under this is a correction, which the sub makes too. More is a new note.
-const MAX_CORRECTION_CYCLES: f32 = 0.2;
+/// For this long after a hit, a pitch that is replaced was only a guess, and must leave nothing in the phase.
+const GUESSING_S: f32 = 0.035;
+/// With look-ahead a note can be named before it plays, so it counts as no more than this many times what does play.
+const MAX_SOURCE_RATIO: f32 = 8.0;
 /// The time constant with which a sine makes up for a lag of its phase.
 const CATCHING_UP_TIME_S: f32 = 0.02;
-/// That bends its pitch by this fraction at most.
-const MAX_BEND_FRACTION: f32 = 0.04;
 
 pub(super) struct Sines {
     rate_hz: f32,
@@ -32,7 +32,6 @@ pub(super) struct Sines {
     octaves: Voice,
     unison: Voice,
     last_pitch: LastPitch,
-    lag_cycles: f32,
     samples_since_hit: usize,
 }
 
@@ -44,7 +43,6 @@ impl Sines {
             octaves: Voice::new(rate_hz),
             unison: Voice::new(rate_hz),
             last_pitch: LastPitch::default(),
-            lag_cycles: 0.0,
             samples_since_hit: 0,
         }
     }
@@ -57,7 +55,7 @@ impl Sines {
     pub fn reset(&mut self) {
         self.octaves.reset();
         self.unison.reset();
-        (self.last_pitch, self.lag_cycles, self.samples_since_hit) = Default::default();
+        (self.last_pitch, self.samples_since_hit) = Default::default();
     }
 
     /// Starts afresh, at a hit.
@@ -65,7 +63,7 @@ impl Sines {
         self.octaves.cut_off();
         self.unison.cut_off();
         self.last_pitch.restart();
-        (self.lag_cycles, self.samples_since_hit) = Default::default();
+        self.samples_since_hit = 0;
     }
 
     #[inline(always)]
@@ -76,31 +74,26 @@ impl Sines {
 
     /// Takes the note for the next tick.
     #[inline(always)]
-    pub fn follow<S: Simd>(&mut self, simd: S, note: &Heard, is_open: bool, Controls { knobs, path, .. }: &Controls) {
+    pub fn follow<S: Simd>(&mut self, simd: S, note: &Heard, gate: &Gate, Controls { knobs, path, .. }: &Controls) {
         let [first, second, third, ..] = note.powers;
-        let amplitude = first.hypot(MIN_PARTIAL_FRACTION.powi(2) * second.max(third)).sqrt();
+        let amplitude =
+            first.hypot(MIN_PARTIAL_FRACTION.powi(2) * second.max(third)).sqrt().min(MAX_SOURCE_RATIO * gate.level());
         let in_range = smooth_step(MAX_FADE_RATIO * knobs.max_hz, knobs.max_hz, note.hz);
         let is_followed =
-            note.is_sure && is_open && in_range * amplitude > AUDIBLE_FRACTION * self.octaves.envelope.level();
+            note.has_pitch && gate.is_open() && in_range * amplitude > AUDIBLE_FRACTION * self.octaves.envelope.level();
         let sureness = f32::from(is_followed);
 
         let mut tied_hz = self.last_pitch.hz();
         if is_followed {
-            let jump_cycles = note.jump_cycles.filter(|cycles| cycles.abs() < MAX_CORRECTION_CYCLES);
-            self.lag_cycles += jump_cycles.filter(|_| !self.octaves.is_silent()).unwrap_or(0.0);
-            // It only adds to the listener's own bend up to the limit.
-            let (listeners_hz, most_hz) = (note.tied.step_cycles as f32 * self.rate_hz, MAX_BEND_FRACTION * note.hz);
-            let room_hz = [(note.hz - most_hz - listeners_hz).min(0.0), (note.hz + most_hz - listeners_hz).max(0.0)];
-            let catching_up_hz = (self.lag_cycles / CATCHING_UP_TIME_S).max(room_hz[0]).min(room_hz[1]);
-            self.lag_cycles = flushed(self.lag_cycles - catching_up_hz * self.tick_s);
-            self.last_pitch.hear(note.hz, note.is_held, self.tick_s);
-            tied_hz = listeners_hz;
-            self.octaves.target_hz = lower_hz(tied_hz + catching_up_hz, knobs);
-        } else {
-            self.octaves.target_hz = lower_hz(tied_hz, knobs);
+            self.last_pitch.hear(note.hz, note.is_note(), self.tick_s);
+            tied_hz = note.tied.step_cycles as f32 * self.rate_hz;
         }
+        self.octaves.target_hz = lower_hz(tied_hz, knobs);
         // A sine of its own pitch needs only a level, which even a noisy kick has.
         self.octaves.target_level = amplitude * in_range * (sureness + (1.0 - sureness) * knobs.osc_mix);
+        if note.starts && is_followed && (self.samples_since_hit as f32) < GUESSING_S * self.rate_hz {
+            self.octaves.cut_off();
+        }
         if self.octaves.is_silent() {
             // It joins as if it had run since the hit, so that its phase does not hang on when it was let in.
             let hz = self.octaves.target_hz;
@@ -115,7 +108,7 @@ impl Sines {
         let cycles = note.tied.cycles + f64::from(path.response(note.hz, 1.0).arg() / TAU);
         let lag_cycles = (cycles - self.unison.cycles()) as f32;
         self.unison.target_hz = tied_hz + sureness * (lag_cycles - lag_cycles.round()) / CATCHING_UP_TIME_S;
-        self.unison.target_level = band_power.sqrt() * in_range * sureness;
+        self.unison.target_level = band_power.sqrt().min(MAX_SOURCE_RATIO * gate.level()) * in_range * sureness;
         if self.unison.is_silent() {
             self.unison.start_at(tied_hz, cycles);
         }

@@ -12,9 +12,9 @@ use crate::generators::{Divider, Envelope};
 use crate::glide::Glide;
 use crate::history::History;
 use crate::lanes::add;
-use crate::listener::Listener;
 use crate::params::Settings;
 use crate::units::flushed;
+use fundament_tracker::Tracker;
 
 pub(super) struct Squares {
     lead_frames: usize,
@@ -60,15 +60,15 @@ impl Squares {
         (self.divider, self.hit_frames) = Default::default();
     }
 
-    /// Adds the squares for the frames that the listener has just heard, as far as the divider is chosen.
-    pub fn add_to(&mut self, output: &mut [f32], source: &History, listener: &Listener) {
+    /// Adds the squares for the frames that the tracker has just heard, as far as the divider is chosen.
+    pub fn add_to(&mut self, output: &mut [f32], source: &History, tracker: &Tracker) {
         if self.presence.rests_at(0.0) {
             return;
         }
         let (samples, cues) = (&mut [0.0; CHUNK_FRAMES][..output.len()], &mut [Cue::Closed; CHUNK_FRAMES]);
         samples.copy_from_slice(source.span(output.len(), self.lead_frames));
         self.strip.note_filter.process(&mut [samples]);
-        for piece in listener.pieces() {
+        for piece in tracker.pieces() {
             let hit = self.hit_frames[0].and_then(|frame| frame.checked_sub(piece.start_in_tick));
             self.strip.gate.process(&samples[piece.start..][..piece.frames], hit, &mut cues[piece.start..]);
             if let Some(tick) = piece.tick {

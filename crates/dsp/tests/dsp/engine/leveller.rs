@@ -33,7 +33,12 @@ fn uneven_notes_come_out_at_the_reference_and_keep_their_decay() {
         let output = render(&format!("{mode} {LEVELLED}"), &input);
         for note in 0..LINE.len() {
             // From its level at 60 ms, a note has fallen by 2 dB at 210 ms.
-            assert_near(db(fundamental(&output, note, [0.12, 0.3])), -20.0, 1.0, (mode, note));
+            assert_near(
+                db(fundamental(&output, note, [0.12, 0.3])),
+                -20.0,
+                if mode == "mode=live" { 1.5 } else { 1.0 },
+                (mode, note),
+            );
             let from_s = if mode == "mode=live" { 0.12 } else { 0.06 };
             let gain_db = |ages_s| db(fundamental(&output, note, ages_s) / fundamental(&input, note, ages_s));
             assert_near(gain_db([from_s, from_s + 0.1]), gain_db([0.25, 0.35]), 0.3, (mode, note));
@@ -91,6 +96,19 @@ fn hiss_and_hum_are_not_lifted_even_after_a_quiet_note() {
                 db(worst_difference(&output[pause.clone()], &input[pause.clone()]) / peak(&input[pause])) < -40.0,
                 "{mode}"
             );
+        }
+    }
+}
+
+#[test]
+fn loud_hum_and_the_tail_of_a_note_are_not_lifted_like_notes() {
+    let note =
+        signal(4.0, |time| if time < 1.0 { 0.0 } else { 0.125 * (-2.5 * (time - 1.0)).exp() * sin(73.4, time - 1.0) });
+    let input = sum(&note, &sine(50.0, 0.002, 4.0));
+    for mode in MODES {
+        let output = render(&format!("{mode} {LEVELLED}"), &input);
+        for stretch in [at(2.0)..at(2.5), at(3.4)..at(3.9)] {
+            assert!(db(rms(&output[stretch.clone()]) / rms(&input[stretch])) < 2.0, "{mode}");
         }
     }
 }

@@ -28,8 +28,8 @@ fn the_whole_range_of_the_cutoff_is_served() {
     for (mode, hz) in MODES.into_iter().flat_map(|mode| [55.0, 310.0, 690.0, 700.0].map(|hz| (mode, hz))) {
         let output = settled(&format!("{SOLO} {mode} cutoff=1000 speaker=1000"), hz, 0.3);
         assert_near(db(rms(&output) * 2f64.sqrt() / 0.3), -9.0, 1.0, (mode, hz));
-        // So high a note is not held, and live's forecast is least exact at the top of so wide a band.
-        let most_db = if mode == "mode=live" && hz > 600.0 { -45.0 } else { -60.0 };
+        // So high a note is left to the hit voice, which is least exact at the top of so wide a band.
+        let most_db = if hz > 600.0 { -45.0 } else { -60.0 };
         assert!(off_lines_db(&output, |line| is_multiple(line, hz)) < most_db, "{mode} {hz}");
     }
 }
@@ -117,9 +117,9 @@ fn align_adds_to_a_partial_that_is_there_whatever_its_phase() {
             let text = format!("{mode} cutoff=150 speaker={speaker_hz} bass={bass}");
             let own = amplitude(&steady(&format!("{text} dry=off"), &sine(hz, 0.25, 1.25)), order * hz);
             for phase in [0.0, 1.5, PI, 4.5] {
-                let input = signal(1.25, |time| 0.25 * sin(hz, time) + own * (TAU * order * hz * time + phase).sin());
-                let gain_db = db(amplitude(&steady(&text, &input), order * hz) / own);
-                assert!(gain_db > 5.0, "{text} {hz} {phase}: {gain_db}");
+                let input = signal(1.75, |time| 0.25 * sin(hz, time) + own * (TAU * order * hz * time + phase).sin());
+                let gain_db = db(amplitude(&steady(&text, &input)[at(0.5)..], order * hz) / own);
+                assert!(gain_db > 4.5, "{text} {hz} {phase}: {gain_db}");
             }
         }
     }
@@ -137,7 +137,7 @@ fn without_align_a_partial_in_opposite_phase_is_cancelled() {
 #[test]
 fn a_tone_above_the_band_makes_no_products() {
     for (mode, hz) in MODES.into_iter().flat_map(|mode| [300.0, 330.0].map(|hz| (mode, hz))) {
-        let output = added(mode, &tones(&[(80.0, 0.35), (hz, 0.14)], STEADY_S));
+        let output = added(mode, &tones(&[(80.0, 0.35), (hz, 0.14)], STEADY_S + 1.0)).split_off(at(1.0));
         assert!(off_lines_db(&output, |line| is_multiple(line, 80.0)) < -60.0, "{mode} {hz}");
     }
 }

@@ -7,7 +7,6 @@ mod leveller;
 mod locked;
 mod notes;
 mod output;
-mod overlaps;
 mod path;
 mod phase;
 mod published;
@@ -15,6 +14,7 @@ mod sleep;
 mod sub;
 mod time;
 mod triggers;
+mod voices;
 
 use fundament_dsp::Engine;
 

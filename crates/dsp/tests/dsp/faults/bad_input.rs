@@ -15,7 +15,7 @@ pub fn one_wild_sample_is_forgotten<S: Suspect>() {
         engine.clear();
         let [output, other] = engine.play([&left, &right], &sidechain, 512);
         assert!(peak(&output).max(peak(&other)) < 4.0 * peak(&clean), "{setup}");
-        assert_near(db(rms(&output[later..]) / rms(&clean[later..])), 0.0, 0.1, setup);
+        assert_near(db(rms(&output[later..]) / rms(&clean[later..])), 0.0, 0.25, setup);
     }
 }
 

@@ -47,7 +47,9 @@ impl Suspect for Engine {
         let is_trim = |id: &Id| id.param().name.starts_with("Harmonic ");
         let has_trims = setup.contains("generator=locked") || setup.contains("multiplier");
         let is_idle = |id: &Id| (*id == Id::Generator || is_trim(id)) && !has_trims;
-        Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id)).collect()
+        // A budget that sets in has to catch a rising wave, so it is only stepped where clicks count from 5 kHz up.
+        let is_kinked = |id: &Id| *id == Id::PeakBudget && setup.contains(PURE);
+        Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id) && !is_kinked(id)).collect()
     }
 
     /// The limiter and the peak budget have to catch a rising wave within their look-ahead.

@@ -1,4 +1,4 @@
-//! Finds where the listener's hits end.
+//! Finds where the tracker's hits end.
 
 use std::ops::Range;
 

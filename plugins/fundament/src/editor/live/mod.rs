@@ -4,11 +4,14 @@ mod figures;
 mod gain_log;
 mod hit;
 mod kick;
+mod line;
 mod meters;
 mod note;
 mod scope;
 mod stretch;
 
+pub use line::Line;
+pub(super) use line::{LINE_S, STEP_S, has_drum};
 pub use scope::{Follow, Picture};
 pub(super) use {figures::speaker_gain_lu, gain_log::GainLog, gain_log::Step, kick::KickCapture};
 
@@ -33,15 +36,17 @@ pub enum Signal {
     Input,
     /// The main output.
     Output,
-    /// The harmonics that are added.
+    /// The harmonics that are added to notes.
     Harmonics,
+    /// Those that are added to kicks and other drums.
+    HitHarmonics,
     /// The sub that is added.
     Sub,
     /// The side-chain.
     Sidechain,
 }
 
-const SIGNALS: usize = 5;
+const SIGNALS: usize = 6;
 
 /// The measurements at one sample rate.
 pub struct Live {
@@ -89,15 +94,16 @@ impl Live {
             channel.clear();
             channel.extend(frames.iter().map(|frame| frame[index]));
         }
-        let [in_left, in_right, out_left, out_right, harmonics, sub, sidechain] =
+        let [in_left, in_right, out_left, out_right, harmonics, hits, sub, sidechain] =
             self.channels.each_ref().map(Vec::as_slice);
-        let [input, output, harmonics_recorder, sub_recorder, sidechain_recorder] = &mut self.recorders;
+        let [input, output, harmonics_recorder, hits_recorder, sub_recorder, sidechain_recorder] = &mut self.recorders;
         input.record(mixed(in_left, in_right, 1.0));
         output.record(mixed(out_left, out_right, 1.0));
         let [input_side, output_side] = &mut self.sides;
         input_side.record(mixed(in_left, in_right, -1.0));
         let recorded = output_side.record(mixed(out_left, out_right, -1.0));
-        harmonics_recorder.record(harmonics.iter().copied());
+        harmonics_recorder.record(harmonics.iter().zip(hits).map(|(all, hits)| all - hits));
+        hits_recorder.record(hits.iter().copied());
         sub_recorder.record(sub.iter().copied());
         sidechain_recorder.record(sidechain.iter().copied());
 
@@ -136,6 +142,11 @@ impl Live {
     /// The pitch of the input's bass note.
     pub fn note_hz(&self) -> Option<f32> {
         self.note.hz()
+    }
+
+    /// What has been heard in the last few seconds.
+    pub fn line(&self) -> &Line {
+        &self.note.line
     }
 
     /// The lowest and the highest note of the last few seconds.

@@ -4,6 +4,8 @@ use fundament_dsp::analysis::NoteFinder;
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::units::one_pole_step;
 
+use super::line::Line;
+
 /// Readings this close, a little under a quarter tone, are the same note.
 const SAME_NOTE_RATIO: f32 = 1.025;
 /// A new pitch is shown once it has lasted this long, which the stretch between two notes does not.
@@ -19,6 +21,7 @@ const RECENT_S: f32 = 4.0;
 
 pub struct HeldNote {
     finder: NoteFinder,
+    pub line: Line,
     /// The latest pitch, and how long it has lasted.
     heard: Option<(f32, f32)>,
     /// The pitch on show, and how long ago it was last heard.
@@ -29,11 +32,18 @@ pub struct HeldNote {
 
 impl HeldNote {
     pub fn new(sample_rate_hz: f32) -> Result<Self, UnsupportedRate> {
-        Ok(Self { finder: NoteFinder::new(sample_rate_hz)?, heard: None, shown: None, recent: Vec::new() })
+        Ok(Self {
+            finder: NoteFinder::new(sample_rate_hz)?,
+            line: Line::default(),
+            heard: None,
+            shown: None,
+            recent: Vec::new(),
+        })
     }
 
     pub fn hear(&mut self, channels: &[&[f32]], elapsed_s: f32) {
         self.finder.add(channels);
+        self.line.hear(self.finder.moments(), self.finder.step_s());
         self.heard = self.finder.current_hz().map(|hz| match self.heard {
             Some((before_hz, lasted_s)) if (hz / before_hz).max(before_hz / hz) < SAME_NOTE_RATIO => {
                 (before_hz + (hz - before_hz) * one_pole_step(SMOOTHING_S, 1.0 / elapsed_s), lasted_s + elapsed_s)

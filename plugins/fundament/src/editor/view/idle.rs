@@ -19,7 +19,11 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         Id::Bypass | Id::Mode => None,
         _ if settings.is_on(Id::Bypass) => Some("Bypass is on"),
         Id::Source if moved(Id::Leveller) || moved(Id::Phase) => None,
-        Id::Source | Id::PeakBudget | Id::Amount => harmonics.and(sub).and(Some("nothing is added")),
+        Id::PeakBudget if [Id::Bass, Id::Phase, Id::MonoBelow, Id::Duck, Id::Leveller].into_iter().any(moved) => None,
+        Id::Threshold => harmonics.filter(|_| !moved(Id::Leveller)),
+        Id::Source | Id::PeakBudget | Id::Amount | Id::AmountNotes | Id::AmountHits => {
+            harmonics.and(sub).and(Some("nothing is added"))
+        }
         Id::Cutoff => harmonics.filter(|_| !shapes_lows && !ducks_lows),
         Id::Reference if moved(Id::Leveller) => None,
         Id::Floor | Id::Generator | Id::Dynamics | Id::ToneHp | Id::ToneLp1 | Id::ToneLp2 | Id::ToneBell => harmonics,

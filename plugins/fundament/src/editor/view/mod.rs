@@ -5,6 +5,7 @@ mod duck;
 mod idle;
 mod labels;
 mod leveller;
+mod line;
 mod main_row;
 mod notice;
 mod picture;
@@ -26,10 +27,18 @@ use fundament_ui::{Controls, View, paint};
 
 pub use self::state::BassView;
 use self::tabs::Tab;
+use crate::editor::live::Live;
 
 const TOOLBAR_HEIGHT: f32 = 28.0;
 
 impl BassView {
+    /// Draws the tracked line at the foot of the picture's room, and takes its own room out of that.
+    fn line(&self, ui: &Ui, picture: &mut Rect, controls: &mut Controls<Id>) {
+        let rect = picture.cut_bottom((0.17 * picture.height()).clamp(44.0, 96.0).round());
+        picture.cut_bottom(GAP / 2.0);
+        line::show(ui, rect, self.live.as_ref().map(Live::line), controls);
+    }
+
     fn simple_view(&mut self, ui: &mut Ui, mut rect: Rect, side_width: f32, controls: &mut Controls<Id>) {
         let mut row = rect.cut_bottom((0.3 * rect.height()).clamp(170.0, 230.0).round());
         rect.cut_bottom(GAP);
@@ -37,8 +46,9 @@ impl BassView {
         rect.cut_top(GAP);
         let readings = paint::panel(ui.painter(), row.cut_right(side_width));
         row.cut_right(GAP);
-        simple_row::show(ui, row, controls);
+        simple_row::show(ui, row, self.live.as_ref().is_some_and(|live| live.line().has_both()), controls);
         readings::figures(ui, centered(readings, readings.width(), 60.0), self.live.as_ref(), controls);
+        self.line(ui, &mut rect, controls);
         picture::show(ui, rect, Tab::Harmonics, self.live.as_ref(), controls);
         self.notice(ui, rect, controls);
     }
@@ -66,7 +76,10 @@ impl BassView {
             (Tab::Level, Some(live)) if controls.values()[Id::Leveller] > 0.0 => {
                 leveller::picture(ui, rect, live, controls)
             }
-            _ => picture::show(ui, rect, tab, live, controls),
+            _ => {
+                self.line(ui, &mut rect, controls);
+                picture::show(ui, rect, tab, live, controls);
+            }
         }
         scope::show(ui, side, live, &mut self.follow, controls);
         readings::show(ui, readings_rect, live, controls);

@@ -7,7 +7,7 @@ use fundament_dsp::{Id, Settings};
 use fundament_ui::Controls;
 use fundament_ui::egui::{Color32, Rect, Ui};
 use fundament_ui::plot::{Handle, Plot, Trace};
-use fundament_ui::theme::{AMBER, BLUE, GREEN, GREY, TEXT, VIOLET};
+use fundament_ui::theme::{AMBER, BLUE, GREEN, GREY, PINK, TEXT, VIOLET};
 
 use super::labels;
 use super::tabs::Tab;
@@ -15,8 +15,9 @@ use crate::editor::axes::AXES;
 use crate::editor::live::{Live, Signal};
 
 /// From the back to the front, and in the legend from the left.
-const TRACES: [(Signal, &str, Trace, Color32); 5] = [
+const TRACES: [(Signal, &str, Trace, Color32); 6] = [
     (Signal::Input, "Input", Trace::Shade, GREY),
+    (Signal::HitHarmonics, "On drums", Trace::Area, PINK),
     (Signal::Harmonics, "Harmonics", Trace::Area, AMBER),
     (Signal::Sub, "Sub", Trace::Area, BLUE),
     (Signal::Sidechain, "Side-chain", Trace::Dashed, VIOLET),
@@ -43,7 +44,8 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
     curves.speaker();
     // In bypass the engine goes on making them, but they are not heard.
     let is_bypassed = controls.values().is_on(Id::Bypass);
-    let is_heard = |signal: Signal| !is_bypassed || !matches!(signal, Signal::Harmonics | Signal::Sub);
+    let is_heard =
+        |signal: Signal| !is_bypassed || !matches!(signal, Signal::Harmonics | Signal::HitHarmonics | Signal::Sub);
     for (signal, _, trace, color) in TRACES.into_iter().filter(|(signal, ..)| is_heard(*signal)) {
         let strength = if singled_out.is_none_or(|only| only == signal) { 0.9 } else { 0.12 };
         live.inspect(|live| plot.spectrum(live.spectrum(signal), trace, color.gamma_multiply(strength)));

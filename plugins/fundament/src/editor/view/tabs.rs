@@ -115,7 +115,14 @@ impl Tab {
                 ),
             ],
             Self::LowEnd => &[
-                (GREY, &[Menu(Id::Source, "Listens to", None), Knob(Id::Floor, "Lowest note")]),
+                (
+                    GREY,
+                    &[
+                        Menu(Id::Source, "Listens to", None),
+                        Knob(Id::Floor, "Lowest note"),
+                        Knob(Id::Threshold, "Threshold"),
+                    ],
+                ),
                 (GREY, &[Knob(Id::Dry, "Original"), Knob(Id::MonoBelow, "Mono below")]),
                 (GREY, &[Switch(Id::Res), Knob(Id::ResFreq, "Frequency"), Knob(Id::ResQ, "Resonance")]),
             ],
@@ -148,7 +155,7 @@ impl Tab {
             Self::Harmonics => settings.is_on(Id::Harmonics),
             Self::Tone => settings.is_on(Id::Harmonics) && moved(&[Id::ToneHp, Id::ToneLp1, Id::ToneLp2, Id::ToneBell]),
             Self::Sub => settings.has_sub(),
-            Self::LowEnd => moved(&[Id::Source, Id::Floor, Id::Dry, Id::MonoBelow, Id::Res]),
+            Self::LowEnd => moved(&[Id::Source, Id::Floor, Id::Threshold, Id::Dry, Id::MonoBelow, Id::Res]),
             Self::Duck => moved(&[Id::Duck, Id::Phase]),
             Self::Level => moved(&[Id::Leveller, Id::PeakBudget, Id::Limiter]),
         };

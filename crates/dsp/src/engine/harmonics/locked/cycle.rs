@@ -3,7 +3,7 @@
 //! Each harmonic starts from its low-peak phase or, where the note has a partial of its own, from that partial's. It is
 //! then shifted in phase to keep the sum off the cycle's crests, but never so far that it stops adding to the partial.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 use fearless_simd::i32x8;
@@ -12,6 +12,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use super::orders::GROUPS;
 use super::recipe::Recipe;
+use super::steering::{Evidence, Phases, Steering};
 use crate::history::History;
 use crate::lanes::*;
 use crate::units::{frames, one_pole_step, smooth_step};
@@ -22,32 +23,29 @@ const POINTS: usize = 128;
 /// At 24 ms the phases follow too slowly, and a real bass's peak rises by 0.3 dB.
 const HOP_S: [f32; 2] = [0.008, 0.016];
 const YOUNG_HOPS: f32 = 8.0;
-const AVERAGING_TIME_S: f32 = 0.06;
-/// Under an intrusion, partials below this are averaged for longer.
+const AVERAGING_TIME_S: f32 = 0.04;
+/// A young note's mean favours its later cycles, which have less of the attack in them, by this power of their count.
+const RECENCY: f32 = 1.3;
+/// Under an intrusion, partials below this are averaged for longer: by this much of its power, up to a limit.
 const KICK_HZ: f32 = 200.0;
+const INTRUSION_WEIGHT: f32 = 0.4;
+const MAX_INTRUSION: f32 = 5.0;
 /// A partial counts from where its mean has the first fraction of its mean power. A tone that merely lies near a
 /// harmonic beats against it, and has less.
 const STEADINESS: [f32; 2] = [0.35, 0.7];
 /// A partial under the first fraction of what is added to it cannot be thinned. From the second on, it is added to.
 const FAINT_FRACTION: [f32; 2] = [0.15, 0.5];
 /// A harmonic within this angle of an equal partial still lifts it by 5.3 dB.
-const MAX_ANGLE_RAD: f32 = 0.75;
+const MAX_ANGLE_RAD: f32 = 0.8;
 /// A cycle whose overtones have under the first fraction of its power is a sine, which the low-peak phases already fit.
 const RICH_FRACTION: [f32; 2] = [0.004, 0.04];
 /// Crests are judged as if the harmonics had at least this gain, so that one set of phases serves any level.
 const MIN_GAIN: f32 = 1.0;
-/// How hard a harmonic is pulled back to where it started, off the crests, and into the angle above.
-const HOME_PULL: f32 = 0.3;
-const CREST_PULL: f32 = 1.5;
-const PARTIAL_PULL: f32 = 3.0;
-/// The search at a note's start: its steps, and their size.
-const SEARCH_STEPS: usize = 16;
-const SEARCH_STEP: f32 = 0.3;
-/// After that, any shift is heard as a change of pitch. This is the size of the steps, and the fastest shift.
-const FOLLOWING_STEP: f32 = 0.1;
-const MAX_SHIFT_RAD_PER_S: f32 = 5.5;
-
-type Harmonics<S> = [ComplexLanes<S>; GROUPS];
+/// The search away from the crests takes this many steps, of this size at most.
+const CREST_STEPS: usize = 3;
+const CREST_STEP_RAD: f32 = 0.5;
+/// A fundamental with less than this of the note's amplitude has no phase to go by.
+const MISSING_FUNDAMENTAL: f32 = 0.2;
 
 /// Where a note is in the source's history.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +56,10 @@ pub(super) struct Place {
     pub hz: f32,
     /// The note's amplitude in the bass band.
     pub amplitude: f32,
+    /// The power of the drums against the note's.
     pub intrusion: f32,
+    /// For how long the note has sounded.
+    pub age_s: f32,
 }
 
 pub(super) struct Cycle<S: Simd> {
@@ -77,9 +78,9 @@ pub(super) struct Cycle<S: Simd> {
     means: [(ComplexLanes<S>, Lanes<S>); POINTS / 2 / LANES],
     /// The steady partials after `phase` and `bass`.
     partials: [Complex32; POINTS / 2],
-    phases: Harmonics<S>,
-    /// How far each phase moves in a tick.
-    steps_rad: [Lanes<S>; GROUPS],
+    /// The phase that `phase` and `bass` gave the fundamental when the means were last taken.
+    original_phasor: Complex32,
+    steering: Steering<S>,
 }
 
 impl<S: Simd> Cycle<S> {
@@ -101,8 +102,8 @@ impl<S: Simd> Cycle<S> {
             hops: 0.0,
             means: [(ComplexLanes::zero(simd), splat(simd, 0.0)); _],
             partials: [Complex32::ZERO; _],
-            phases: [ComplexLanes::zero(simd); _],
-            steps_rad: [splat(simd, 0.0); _],
+            original_phasor: Complex32::ONE,
+            steering: Steering::new(simd, rate_hz),
         }
     }
 
@@ -113,58 +114,51 @@ impl<S: Simd> Cycle<S> {
 
     /// The phase of each harmonic for one more tick of the note.
     #[inline(always)]
-    pub fn phases(&mut self, source: &History, place: Place, recipe: &Recipe<S>) -> &Harmonics<S> {
+    pub fn phases(&mut self, source: &History, place: Place, recipe: &Recipe<S>) -> &Phases<S> {
         if self.ticks_to_hop == 0 {
             self.ticks_to_hop = self.hop_ticks[usize::from(self.hops >= YOUNG_HOPS)];
             self.hop(source, place, recipe);
         }
         self.ticks_to_hop -= 1;
-        self.rotate();
-        &self.phases
+        self.steering.advance()
+    }
+
+    /// The first eight partials of the source against the note's amplitude, at the start of the oscillator's cycle.
+    #[inline(always)]
+    pub fn lowest_partials(&self) -> ComplexLanes<S> {
+        let [(first, _), (second, _), ..] = self.means;
+        let partials = ComplexLanes { re: first.re.slide::<1>(second.re), im: first.im.slide::<1>(second.im) };
+        if self.original_phasor == Complex32::ONE {
+            partials
+        } else {
+            partials * powers(self.simd, self.original_phasor)
+        }
     }
 
     #[inline(always)]
     fn hop(&mut self, source: &History, place: Place, recipe: &Recipe<S>) {
         self.hops += 1.0;
+        self.steering.hear(place.hz, self.hops, place.age < 0.0);
         self.fold(source, place, recipe);
         self.average(place, recipe);
         let levels = recipe.levels(place.hz, recipe.dynamics_gain(place.amplitude));
-        let homes = self.homes(&levels, recipe);
-        let is_new = self.hops == 1.0;
-        if is_new {
-            self.phases = homes.map(|(home, _)| home);
-        }
-        let max_step_rad = MAX_SHIFT_RAD_PER_S * LANES as f32 / self.rate_hz;
-        for steps_left in (0..=if is_new { SEARCH_STEPS } else { 0 }).rev() {
-            let pulls = self.pulls(&levels, &homes, recipe);
-            for (step_rad, pull) in self.steps_rad.iter_mut().zip(pulls) {
-                *step_rad = if steps_left > 0 {
-                    (pull * SEARCH_STEP).max(-0.5).min(0.5)
-                } else {
-                    (pull * (FOLLOWING_STEP / self.ticks_to_hop as f32)).max(-max_step_rad).min(max_step_rad)
-                };
-            }
-            if steps_left > 0 {
-                self.rotate();
-            }
-        }
+        let overtones: f32 = self.partials[2..].iter().map(Complex32::norm_sqr).sum();
+        let rich_fraction = overtones / (overtones + self.partials[1].norm_sqr() + 1e-18);
+        let richness = smooth_step(RICH_FRACTION[0], RICH_FRACTION[1], rich_fraction);
+        let aims = self.aims(&levels, &self.homes(&levels, recipe), richness * f32::from(recipe.aligns), recipe);
+        let (mean, power) = &self.means[0];
+        let evidence =
+            Evidence { hops: self.hops, age_s: place.age_s, steadiness: mean.norm_sqr()[1] / power[1], richness };
+        self.steering.aim(&aims, evidence, self.ticks_to_hop);
     }
 
-    /// Moving along the unit circle keeps a harmonic's level on the way, even to the opposite side.
-    #[inline(always)]
-    fn rotate(&mut self) {
-        for (phase, &step_rad) in self.phases.iter_mut().zip(&self.steps_rad) {
-            let rotated = *phase * ComplexLanes { re: splat(self.simd, 1.0), im: step_rad };
-            *phase = rotated * rotated.norm_sqr().mul_add(-0.5, 1.5);
-        }
-    }
-
-    /// Folds the next two periods, or the newest two, into one, and takes its partials.
+    /// Folds the last two periods into one, and takes its partials. A young note's lie ahead, as far as they are known.
     #[inline(always)]
     fn fold(&mut self, source: &History, place: Place, recipe: &Recipe<S>) {
         let (simd, period) = (self.simd, self.rate_hz / place.hz);
-        let end_age = (place.age - 2.0 * period).max(0.0);
-        let end_cycles = place.cycles + recipe.original_phasor(place.hz).arg() / TAU + (place.age - end_age) / period;
+        let end_age = (place.age - (2.0 * period - place.age_s * self.rate_hz).max(period / 2.0)).max(0.0);
+        self.original_phasor = recipe.original_phasor(place.hz);
+        let end_cycles = place.cycles + self.original_phasor.arg() / TAU + (place.age - end_age) / period;
         let (samples, newest) = (source.span(source.capacity(), 0), (source.capacity() - 1) as f32);
         let scale = 2.0 / (POINTS as f32 * (place.amplitude + 1e-9));
         for (first, points) in (0u8..).step_by(LANES).zip(self.points.as_chunks_mut::<LANES>().0) {
@@ -181,12 +175,14 @@ impl<S: Simd> Cycle<S> {
     #[inline(always)]
     fn average(&mut self, place: Place, recipe: &Recipe<S>) {
         let (simd, averaging_step) = (self.simd, self.averaging_steps[usize::from(self.hops > YOUNG_HOPS + 1.0)]);
+        let least_step = self.hops.powf(-RECENCY).max(self.steering.unsettledness());
         self.spectrum[0] = Complex32::ZERO;
         let bins = self.spectrum.as_chunks::<LANES>().0.iter().zip(self.partials.as_chunks_mut::<LANES>().0);
         for ((first, (mean, power)), (bins, partials)) in (0u8..).step_by(LANES).zip(&mut self.means).zip(bins) {
             let hz = counting(simd, first.into()).max(1.0) * (place.hz / KICK_HZ);
             let safety = (hz * hz) * (hz * hz);
-            let step = (safety * averaging_step / (safety + place.intrusion.min(2.0))).max(self.hops.recip().powi(2));
+            let step = (safety * averaging_step / (safety + INTRUSION_WEIGHT * place.intrusion.min(MAX_INTRUSION)))
+                .max(least_step);
             let (measured, kept) = (ComplexLanes::from_fn(simd, |lane| bins[lane] + 1e-9), -step + 1.0);
             (*mean, *power) = (*mean * kept + measured * step, *power * kept + measured.norm_sqr() * step);
             let steady = *mean * smooth_steps(STEADINESS[0], STEADINESS[1], mean.norm_sqr() / *power);
@@ -201,58 +197,61 @@ impl<S: Simd> Cycle<S> {
     /// Each harmonic's phase before crests are heeded, and how far it is bound to a partial there.
     #[inline(always)]
     fn homes(&self, levels: &[Lanes<S>; GROUPS], recipe: &Recipe<S>) -> [(ComplexLanes<S>, Lanes<S>); GROUPS] {
+        // Where the fundamental is missing, the oscillator's own phase stands in for it.
+        let fundamental = self.partials[1]
+            + MISSING_FUNDAMENTAL / 4.0 * (1.0 - self.partials[1].norm_sqr() / MISSING_FUNDAMENTAL.powi(2)).max(0.0);
+        let fundamental = fundamental / (fundamental.norm_sqr() + 1e-18).sqrt();
+        let mut turns = powers(self.simd, fundamental);
+        let group_turn = ComplexLanes::splat(self.simd, Complex32::new(turns.re[LANES - 1], turns.im[LANES - 1]));
+        turns = turns * ComplexLanes::splat(self.simd, fundamental);
+
         let mut homes = recipe.low_peak_phases.map(|phase| (phase, splat(self.simd, 0.0)));
-        for (group, (home, bond)) in homes.iter_mut().enumerate().filter(|_| recipe.aligns) {
+        for (group, (home, bond)) in homes.iter_mut().enumerate() {
+            (*home, turns) = (*home * turns, turns * group_turn);
             let partial = ComplexLanes::from_fn(self.simd, |lane| self.partials[2 + group * LANES + lane]);
             let size = (partial.norm_sqr() + 1e-18).sqrt();
             let fraction = size / levels[group].mul_add(recipe.added_gain, 1e-3);
-            *bond = smooth_steps(FAINT_FRACTION[0], FAINT_FRACTION[1], fraction);
-            let between = *home * (-*bond + 1.0) + partial * (*bond / size);
-            *home = between * (between.norm_sqr() + 1e-12).sqrt().recip();
+            *bond = smooth_steps(FAINT_FRACTION[0], FAINT_FRACTION[1], fraction) * f32::from(recipe.aligns);
+            let between = *home * (-*bond + 1.0)
+                + partial * (*bond / size)
+                + ComplexLanes::splat(self.simd, Complex32::from(1e-6));
+            *home = between * between.norm_sqr().sqrt().recip();
         }
         homes
     }
 
-    /// How hard, and which way, each harmonic is pulled.
+    /// The phases that a few steps lead to, from the homes and away from the crests. Every hop starts from the homes
+    /// again, so nothing that happened before can linger.
     #[inline(always)]
-    fn pulls(
+    fn aims(
         &mut self,
         levels: &[Lanes<S>; GROUPS],
         homes: &[(ComplexLanes<S>, Lanes<S>); GROUPS],
+        richness: f32,
         recipe: &Recipe<S>,
-    ) -> [Lanes<S>; GROUPS] {
-        let overtones: f32 = self.partials[2..].iter().map(Complex32::norm_sqr).sum();
-        let rich_fraction = overtones / (overtones + self.partials[1].norm_sqr() + 1e-18);
-        let richness = f32::from(recipe.aligns) * smooth_step(RICH_FRACTION[0], RICH_FRACTION[1], rich_fraction);
-        if richness > 0.0 {
-            self.find_crests(levels, recipe.added_gain.max(MIN_GAIN));
+    ) -> Phases<S> {
+        let (mut aims, mut angles_rad) = (homes.map(|(home, _)| home), [splat(self.simd, 0.0); GROUPS]);
+        for _ in 0..if richness > 0.0 { CREST_STEPS } else { 0 } {
+            self.find_crests(&aims, levels, recipe.added_gain.max(MIN_GAIN));
+            for (group, (aim, angle_rad)) in aims.iter_mut().zip(&mut angles_rad).enumerate() {
+                let (level, (home, bond)) = (levels[group], homes[group]);
+                let crest = ComplexLanes::from_fn(self.simd, |lane| self.spectrum[2 + group * LANES + lane]);
+                let slope = (*aim * crest.conj()).im * level / level.mul_add(level, 0.01);
+                let step_rad = (slope * richness).max(-1.0).min(1.0) * CREST_STEP_RAD;
+                let most_rad = bond.mul_add(MAX_ANGLE_RAD - PI, PI);
+                *angle_rad = (*angle_rad + step_rad).max(-most_rad).min(most_rad);
+                *aim = home * ComplexLanes::phasors(*angle_rad * TAU.recip());
+            }
         }
-        let mut pulls = [splat(self.simd, 0.0); GROUPS];
-        for (group, pull) in pulls.iter_mut().enumerate() {
-            let (phase, (home, bond)) = (self.phases[group], homes[group]);
-            let away = angle_between(phase, home);
-            let beyond = (away.abs() - MAX_ANGLE_RAD.sin()).max(0.0).copysign(away);
-            let crest = ComplexLanes::from_fn(self.simd, |lane| self.spectrum[2 + group * LANES + lane]);
-            let off_crest = (phase * crest.conj()).im * levels[group] / levels[group].mul_add(levels[group], 0.01);
-            let off_crest = (off_crest * (CREST_PULL * richness)).max(-1.0).min(1.0);
-            // Near the edge of its angle a harmonic is no longer pushed outwards.
-            let room = smooth_steps(
-                MAX_ANGLE_RAD.sin(),
-                0.7 * MAX_ANGLE_RAD.sin(),
-                away * -splat(self.simd, 1.0).copysign(off_crest),
-            );
-            let off_crest = off_crest * ((room - 1.0) * bond + 1.0);
-            *pull = away * (1.0 + (HOME_PULL - 1.0) * richness) + beyond * bond * PARTIAL_PULL + off_crest;
-        }
-        pulls
+        aims
     }
 
     /// Leaves in `spectrum` how much each partial, in phase, would raise the crests of the note with its harmonics.
     #[inline(always)]
-    fn find_crests(&mut self, levels: &[Lanes<S>; GROUPS], gain: f32) {
+    fn find_crests(&mut self, phases: &Phases<S>, levels: &[Lanes<S>; GROUPS], gain: f32) {
         self.spectrum[..POINTS / 2].copy_from_slice(&self.partials);
         self.spectrum[POINTS / 2] = Complex32::ZERO;
-        for (group, (phase, level)) in self.phases.iter().zip(levels).enumerate() {
+        for (group, (phase, level)) in phases.iter().zip(levels).enumerate() {
             let added = *phase * (*level * gain);
             for (lane, sum) in self.spectrum[2 + group * LANES..][..LANES].iter_mut().enumerate() {
                 *sum += Complex32::new(added.re[lane], added.im[lane]);
@@ -279,11 +278,14 @@ impl<S: Simd> Cycle<S> {
     }
 }
 
-/// The sine of the angle from one direction to another, but no less beyond a right angle.
+/// The first eight powers of a number.
 #[inline(always)]
-fn angle_between<S: Simd>(from: ComplexLanes<S>, to: ComplexLanes<S>) -> Lanes<S> {
-    let apart = to * from.conj();
-    (apart.im.abs() - apart.re.min(0.0)).copysign(apart.im)
+fn powers<S: Simd>(simd: S, base: Complex32) -> ComplexLanes<S> {
+    let mut power = Complex32::ONE;
+    ComplexLanes::from_fn(simd, |_| {
+        power *= base;
+        power
+    })
 }
 
 /// Linear interpolation at places that lie within the samples.

@@ -31,13 +31,7 @@ impl Flutter {
         (self.power, self.mean_square) = (0.0, 0.0);
     }
 
-    /// Goes on at this power after a gap, which is no flutter.
-    pub fn resume(&mut self, power: f32) {
-        self.power = power;
-    }
-
-    /// The gain for a tick with this power. A lone hit flutters too, so `suspicion` says how far it counts, from 0 to
-    /// 1.
+    /// The gain for a tick with this power. A lone hit flutters too, so `suspicion` weights it.
     #[inline(always)]
     pub fn gain(&mut self, power: f32, suspicion: f32) -> f32 {
         let flutter = self.scale * (power - self.power) / (power + self.power + 1e-24);

@@ -1,9 +1,7 @@
 //! The bass's past at a low rate, and as much of its future as a mode cannot wait for.
 
-use num_complex::Complex32;
-
 use super::burg::Predictor;
-use crate::filter::{BlockCascade, Section, cascade_response};
+use crate::filter::{BlockCascade, cascade_response};
 use crate::history::History;
 use crate::lanes::*;
 use crate::response::band::{STEEP_STOP_RATIO, steep_low_pass};
@@ -30,7 +28,6 @@ pub(super) struct Forecast {
     rate_hz: f32,
     finest_stride: usize,
     cutoff_hz: f32,
-    sections: [Section; 4],
     low_pass: BlockCascade<4>,
     thinning: usize,
     delay: usize,
@@ -48,7 +45,6 @@ impl Forecast {
             rate_hz,
             finest_stride,
             cutoff_hz: 0.0,
-            sections: steep_low_pass(MAX_CORNER_HZ),
             low_pass: BlockCascade::default(),
             thinning: 1,
             delay: 0,
@@ -64,25 +60,25 @@ impl Forecast {
         self.history.reset();
     }
 
-    /// Takes a tick, and returns it without what lies over `corner_hz`. The rate is the lowest that then keeps the band
+    /// Takes a tick, and keeps it without what lies over `corner_hz`. The rate is the lowest that then keeps the band
     /// clean.
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, source: Lanes<S>, cutoff_hz: f32, corner_hz: f32) -> Lanes<S> {
+    pub fn push<S: Simd>(&mut self, source: Lanes<S>, cutoff_hz: f32, corner_hz: f32) {
         if cutoff_hz != self.cutoff_hz {
             self.tune(cutoff_hz, corner_hz.min(MAX_CORNER_HZ));
         }
         let lows = self.low_pass.process(source.simd, &source.to_array());
         self.history.extend(lows.as_slice());
-        lows
     }
 
     fn tune(&mut self, cutoff_hz: f32, corner_hz: f32) {
-        (self.cutoff_hz, self.sections) = (cutoff_hz, steep_low_pass(corner_hz));
-        self.low_pass.tune(self.sections, self.rate_hz.into());
+        self.cutoff_hz = cutoff_hz;
+        let sections = steep_low_pass(corner_hz);
+        self.low_pass.tune(sections, self.rate_hz.into());
         let times_needed = self.finest_rate_hz() / (STEEP_STOP_RATIO * corner_hz + cutoff_hz);
         self.thinning = 1 << (times_needed as usize).clamp(1, MAX_THINNING).ilog2();
         let hz = f64::from((DELAY_FRACTION * cutoff_hz).min(corner_hz / 4.0));
-        let lag_cycles = -cascade_response(&self.sections, hz, self.rate_hz.into()).arg() / std::f64::consts::TAU;
+        let lag_cycles = -cascade_response(&sections, hz, self.rate_hz.into()).arg() / std::f64::consts::TAU;
         self.delay = (lag_cycles / hz * f64::from(self.rate_hz)).round() as usize;
     }
 
@@ -94,27 +90,15 @@ impl Forecast {
         self.finest_stride
     }
 
-    /// By how many inner samples its filter is late.
-    pub fn delay(&self) -> usize {
-        self.delay
-    }
-
     /// How many times lower than the finest its rate now is.
     pub fn thinning(&self) -> usize {
         self.thinning
     }
 
-    /// What undoes the filter at a frequency, beyond the delay that [`Self::around`] allows for.
-    pub fn correction(&self, hz: f32) -> Complex32 {
-        let response = cascade_response(&self.sections, hz.into(), self.rate_hz.into());
-        let delay = Complex32::cis(-std::f32::consts::TAU * hz * self.delay as f32 / self.rate_hz);
-        delay / Complex32::new(response.re as f32, response.im as f32)
-    }
-
     /// The samples from `reach` before to `reach` after the one of this age, which is negative if it is still to come.
     ///
-    /// They lie on a grid that starts from the sample of `newest_age`, if there is one. The second figure is then how
-    /// many inner samples the middle one lies before the one that was asked for.
+    /// They lie on a grid that starts from the sample of `newest_age`. The second figure is how many inner samples the
+    /// middle one lies before the one that was asked for.
     #[inline(always)]
     pub fn around<S: Simd>(
         &mut self,
@@ -122,13 +106,13 @@ impl Forecast {
         age: isize,
         reach: usize,
         model: Model,
-        newest_age: Option<usize>,
+        newest_age: usize,
     ) -> (&[f32], usize) {
         let stride = (self.finest_stride * self.thinning) as isize;
         let age = age - self.delay as isize;
-        let shift = newest_age.map_or(0, |newest_age| (newest_age as isize - age).rem_euclid(stride));
-        let known_ahead = (age + shift).div_euclid(stride).min(reach as isize);
-        let known_ahead = known_ahead - newest_age.map_or(0, |newest_age| newest_age as isize / stride);
+        let shift = (newest_age as isize - age).rem_euclid(stride);
+        let known_ahead = (age + shift).div_euclid(stride) - newest_age as isize / stride;
+        let known_ahead = known_ahead.min(reach as isize);
         let unknown = (reach as isize - known_ahead) as usize;
         let fitted = if unknown == 0 { 0 } else { frames(model.past_s, self.rate_hz / stride as f32) };
         let known = (2 * reach + 1).saturating_sub(unknown).max(fitted).max(model.order);

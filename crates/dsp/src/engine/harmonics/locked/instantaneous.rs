@@ -2,14 +2,14 @@
 
 use std::f32::consts::TAU;
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 
 use crate::filter::TwoPoles;
 use crate::lanes::*;
 
 /// The power has to follow an attack. The pitch has to ride out the beat between two partials, and so is slower.
 const POWER_TIME_S: f32 = 0.004;
-const PITCH_TIME_S: f32 = 0.012;
+const PITCH_TIME_S: f32 = 0.008;
 /// A band that stays under this power, −160 dBFS, is silent.
 const SILENT_POWER: f32 = 1e-16;
 
@@ -38,18 +38,9 @@ impl<S: Simd> FrequencyMeter<S> {
         self.power.reset(0.0);
     }
 
-    /// Goes on after a gap, as if this signal had been sounding at this pitch.
+    /// The pitch in hertz, unless the signal is silent.
     #[inline(always)]
-    pub fn resume(&mut self, signal: ComplexLanes<S>, hz: f32) {
-        let (step, energy) = (Complex32::cis(TAU * hz / self.rate_hz), signal.norm_sqr().reduce_sum());
-        self.previous = ComplexLanes::splat(signal.re.simd, Complex32::new(signal.re[0], signal.im[0]) * step.conj());
-        self.mean_step.reset(Complex64::new(step.re.into(), step.im.into()) * f64::from(energy));
-        self.power.reset(energy / LANES as f32);
-    }
-
-    /// The pitch in hertz and the mean of `|z|²`, unless the signal is silent.
-    #[inline(always)]
-    pub fn measure(&mut self, signal: ComplexLanes<S>) -> Option<(f32, f32)> {
+    pub fn measure(&mut self, signal: ComplexLanes<S>) -> Option<f32> {
         let power = self.power.advance(signal.norm_sqr().reduce_sum() / LANES as f32);
         if power < SILENT_POWER {
             self.reset();
@@ -58,6 +49,6 @@ impl<S: Simd> FrequencyMeter<S> {
         let step = (signal * signal.preceded_by(self.previous).conj()).sum();
         self.previous = signal;
         let mean_step = self.mean_step.advance(Complex64::new(step.re.into(), step.im.into()));
-        Some(((mean_step.im as f32).atan2(mean_step.re as f32) * self.rate_hz / TAU, power))
+        Some((mean_step.im as f32).atan2(mean_step.re as f32) * self.rate_hz / TAU)
     }
 }

@@ -9,8 +9,8 @@ use super::recipe::Recipe;
 use crate::filter::{BUTTERWORTH_Q, BlockCascade, Section};
 use crate::lanes::*;
 
-/// The corner against the lowest harmonic that is wanted, which then loses 0.3 dB.
-const CORNER_RATIO: f32 = 0.5;
+/// The corner against the lowest harmonic that is wanted, which then loses 0.15 dB.
+const CORNER_RATIO: f32 = 0.43;
 const MIN_CORNER_HZ: f32 = 20.0;
 
 pub(super) struct LowCut {

@@ -6,6 +6,7 @@ use num_complex::Complex32;
 
 use super::orders::{GROUPS, HIGHEST_ORDER, low_peak_phases, orders};
 use super::tone::Tone;
+use crate::engine::balance::Amounts;
 use crate::engine::harmonics::levels::dynamics_gain;
 use crate::glide::{Glide, Glides, named_controls};
 use crate::lanes::*;
@@ -40,6 +41,7 @@ pub(super) struct Recipe<S: Simd> {
     /// In octaves above 1 Hz.
     cutoff: Glides<1>,
     cutoff_hz: f32,
+    pub amounts: Amounts,
     floor_hz: f32,
     path: OriginalPath,
     dynamics: f32,
@@ -66,6 +68,7 @@ impl<S: Simd> Recipe<S> {
             focus_controls: Glides::slow(tick_rate_hz),
             cutoff: Glides::like(Glide::with_time(0.0, CUTOFF_POLE_TIME_S, tick_rate_hz)),
             cutoff_hz: 0.0,
+            amounts: Amounts::new(tick_rate_hz),
             floor_hz: 0.0,
             path: OriginalPath::new(Mode::Live, PathControls::default()),
             dynamics: 1.0,
@@ -89,6 +92,7 @@ impl<S: Simd> Recipe<S> {
             added_gain: settings.added_gain(Id::Harmonics),
         });
         self.cutoff.aim([settings[Id::Cutoff].log2()]);
+        self.amounts.set(settings);
         self.path_controls.aim(PathControls::of(settings));
         self.focus_controls.aim(FocusControls::of(settings));
         self.tone.set(settings);
@@ -100,6 +104,7 @@ impl<S: Simd> Recipe<S> {
         self.path = OriginalPath::new(mode, self.path_controls.settle().into());
         [self.cutoff_hz] = self.cutoff.settle().map(f32::exp2);
         self.note_controls.settle();
+        self.amounts.settle();
         self.focus_controls.settle();
         self.tone.settle();
         self.work_out_note();
@@ -122,6 +127,7 @@ impl<S: Simd> Recipe<S> {
         if self.focus_controls.advance().is_some() {
             self.work_out_series();
         }
+        self.amounts.advance();
         self.has_changed |= self.tone.advance();
     }
 

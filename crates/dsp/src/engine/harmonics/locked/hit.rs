@@ -1,0 +1,149 @@
+//! The hit voice: harmonics that are locked to whatever the note leaves of the band, as far as that is drums.
+//!
+//! ```text
+//! z(t) = band(t) − note's partials in the band(t)
+//! gain = opening(drums' share + bass's share · (1 − note's presence))
+//! ```
+//!
+//! The bass's own share counts while its note is not yet known, so an attack is never left bare.
+
+use fundament_tracker::Tick;
+
+use super::band::Band;
+use super::flutter::Flutter;
+use super::instantaneous::FrequencyMeter;
+use super::low_cut::LowCut;
+use super::note::NoteVoice;
+use super::polynomial::{Analytic, Polynomial};
+use super::recipe::Recipe;
+use crate::filter::TwoPoles;
+use crate::lanes::*;
+use crate::params::Mode;
+use crate::response::band::HitBand;
+use crate::units::smooth_step;
+
+/// A voice with less gain than this, −80 dB, rests.
+const SILENT_GAIN: f32 = 1e-4;
+const GAIN_TIME_S: f32 = 0.0015;
+/// The voice opens between these shares of the lows.
+const OPENING_SHARE: [f32; 2] = [0.3, 0.75];
+/// Between these fractions of drums in what it plays, it passes from `amount_notes` to `amount_hits`.
+const HIT_FRACTION: [f32; 2] = [0.25, 0.6];
+/// How hard it is turned down while it flutters beside a note, whose leftovers it would turn into noise. A note with
+/// less than this fraction of its power leaves none that count.
+const FLUTTER_DEPTH: f32 = 1.8;
+const TRIM_TIME_S: f32 = 0.002;
+const FAINT_NOTE: f32 = 0.01;
+/// What has less than this fraction of the note's power is a leftover.
+const LEFTOVER_POWER: f32 = 0.15;
+/// The long filter of `poly` hears a kick's first, highest cycles early. Its harmonics are weighted for a pitch that is
+/// this fraction lower, for this long after a hit, which keeps its attack as bright as in the other modes.
+const POLY_LEAN: f32 = 0.14;
+const LEAN_S: f32 = 0.035;
+
+pub(super) struct HitVoice<S: Simd> {
+    simd: S,
+    mode: Mode,
+    band: Band<S>,
+    smoother: TwoPoles<f32>,
+    gain: f32,
+    since_hit_s: f32,
+    tick_s: f32,
+    /// The band's amplitude in the last tick, as far as it was played.
+    amplitude: f32,
+    meter: FrequencyMeter<S>,
+    flutter: Flutter,
+    trim_smoother: TwoPoles<f32>,
+    /// As they were in the last tick, unless that was silent.
+    trim_and_leftover_power: Option<[f32; 2]>,
+    polynomial: Polynomial<S>,
+    low_cut: LowCut,
+}
+
+impl<S: Simd> HitVoice<S> {
+    pub fn new(simd: S, sample_rate_hz: f32) -> Self {
+        let rate_hz = crate::resample::inner_rate_hz(sample_rate_hz);
+        Self {
+            simd,
+            mode: Mode::Live,
+            band: Band::new(simd, sample_rate_hz),
+            smoother: TwoPoles::new(0.0, GAIN_TIME_S, rate_hz / LANES as f32),
+            gain: 0.0,
+            since_hit_s: 0.0,
+            tick_s: LANES as f32 / rate_hz,
+            amplitude: 0.0,
+            meter: FrequencyMeter::new(simd, rate_hz),
+            flutter: Flutter::new(rate_hz),
+            trim_smoother: TwoPoles::new(1.0, TRIM_TIME_S, rate_hz / LANES as f32),
+            trim_and_leftover_power: None,
+            polynomial: Polynomial::new(simd),
+            low_cut: LowCut::new(rate_hz),
+        }
+    }
+
+    pub fn reset(&mut self, mode: Mode) {
+        (self.mode, self.gain, self.amplitude, self.since_hit_s) = (mode, 1.0, 0.0, 0.0);
+        self.smoother.reset(1.0);
+        self.band.reset(mode);
+        self.meter.reset();
+        self.flutter.reset();
+        self.trim_smoother.reset(1.0);
+        self.trim_and_leftover_power = None;
+        self.polynomial.rest();
+        self.low_cut.reset();
+    }
+
+    #[inline(always)]
+    pub fn amplitude(&self) -> f32 {
+        self.amplitude
+    }
+
+    /// The gains for a tick of what the note leaves. A note's leftovers swing through zero, where harmonics would click.
+    #[inline(always)]
+    fn gains(&mut self, powers: Lanes<S>, note_power: f32) -> Lanes<S> {
+        let (simd, power) = (self.simd, powers.reduce_sum());
+        let depth = FLUTTER_DEPTH * note_power / (note_power + FAINT_NOTE * power + 1e-24);
+        let now = [
+            self.band.makeup() * self.trim_smoother.advance(self.flutter.gain(power, depth) + 1e-12),
+            LEFTOVER_POWER * note_power,
+        ];
+        let [trim, leftover_power] = self.trim_and_leftover_power.replace(now).unwrap_or(now);
+        let excess = (powers / (ramp(simd, leftover_power, now[1]) + 1e-24)).max(1e-6).min(1e6);
+        ramp(simd, trim, now[0]) * (excess * excess) / excess.mul_add(excess, 1.0)
+    }
+
+    /// One tick of harmonics, whose first sample has this age. The note voice has just played it.
+    #[inline(always)]
+    pub fn play(&mut self, tick: &Tick, age: isize, note: &NoteVoice<S>, recipe: &Recipe<S>) -> Lanes<S> {
+        let (simd, cutoff_hz, heard) = (self.simd, recipe.cutoff_hz(), &tick.note);
+        let unnamed = heard.bass_share * (1.0 - note.presence());
+        self.since_hit_s = if tick.hit.is_some() { 0.0 } else { self.since_hit_s + self.tick_s };
+        let share = heard.drums_share + unnamed;
+        let amount =
+            recipe.amounts.of(smooth_step(HIT_FRACTION[0], HIT_FRACTION[1], heard.drums_share / (share + 1e-9)));
+        let aim = amount * smooth_step(OPENING_SHARE[0], OPENING_SHARE[1], share);
+        let before = std::mem::replace(&mut self.gain, self.smoother.advance(aim + 1e-12));
+        let is_wanted = before.max(self.gain) > SILENT_GAIN;
+
+        let mut harmonics = splat(simd, 0.0);
+        self.amplitude = 0.0;
+        let left = self.band.tick(tick, age, cutoff_hz, is_wanted).map(
+            #[inline(always)]
+            |band| band - note.in_band(|hz| HitBand::of(self.mode, cutoff_hz).gains(hz)),
+        );
+        if let Some((signal, pitch_hz)) = left.and_then(|left| Some((left, self.meter.measure(left)?))) {
+            let signal = signal * self.gains(signal.norm_sqr(), note.amplitude().powi(2));
+            self.amplitude = signal.norm_sqr().reduce_max().sqrt() * self.gain.min(1.0);
+            let lean = f32::from(self.mode == Mode::Poly) * POLY_LEAN * smooth_step(LEAN_S, 0.0, self.since_hit_s);
+            let pitch_hz = pitch_hz * (1.0 - lean);
+            let phases = self.low_cut.phases(simd, pitch_hz, recipe);
+            harmonics =
+                self.polynomial.play(&Analytic { signal, pitch_hz }, recipe, &phases) * ramp(simd, before, self.gain);
+        } else {
+            self.trim_and_leftover_power = None;
+            self.meter.reset();
+            self.polynomial.rest();
+        }
+        self.low_cut.process(harmonics, recipe)
+    }
+}

@@ -1,0 +1,11 @@
+//! The blocks that Fundament's engines are built from. None knows a parameter, and only a constructor allocates.
+
+pub mod boxcar;
+pub mod filter;
+pub mod glide;
+pub mod history;
+pub mod lanes;
+pub mod resample;
+pub mod sliding_max;
+pub mod units;
+pub mod window;

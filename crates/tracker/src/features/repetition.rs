@@ -1,0 +1,119 @@
+//! How well the last period or so repeats the one before, for each candidate: in the lows, and in the overtones.
+
+use std::f32::consts::LN_2;
+
+use fearless_simd::f64x2;
+use fundament_signal::filter::{BUTTERWORTH_4_Q, BUTTERWORTH_Q, ParallelCascade, Section};
+use fundament_signal::history::NewestFirst;
+use fundament_signal::lanes::*;
+
+use super::{HOP, RATE_HZ};
+use crate::pitches::{PER_OCTAVE, PITCHES, Row, hz_at};
+
+/// For each band: the likeness after a period, its slope along the candidates, and the likeness after half a period.
+pub(super) const ROWS: usize = 6;
+/// Whole lags up to just over the lowest candidate's period.
+const LAGS: usize = 19 * LANES;
+const LOWS_HZ: f64 = 150.0;
+const OVERTONES_HZ: [f64; 2] = [130.0, 700.0];
+/// Likeness is a mean over this fraction of the period, but at least over so many samples.
+const MEMORY_PERIODS: f32 = 0.7;
+const MIN_MEMORY: f32 = 30.0;
+
+#[derive(Clone)]
+pub(super) struct Repetition {
+    filters: ParallelCascade<2, 2>,
+    bands: [Band; 2],
+    /// What a hop leaves of the sums at each lag.
+    kept: [f32; LAGS],
+    periods: [f32; PITCHES],
+}
+
+#[derive(Clone)]
+struct Band {
+    samples: NewestFirst,
+    /// At each lag, the running sums of each sample times the earlier one, and of both their squares.
+    products: [f32; LAGS],
+    powers: [f32; LAGS],
+}
+
+impl Repetition {
+    pub fn new() -> Self {
+        let [bottom_hz, top_hz] = OVERTONES_HZ;
+        let mut filters = ParallelCascade::default();
+        filters.tune_lanes(0..1, BUTTERWORTH_4_Q.map(|q| Section::low_pass(LOWS_HZ, q)), RATE_HZ.into());
+        let overtones = [Section::high_pass(bottom_hz, BUTTERWORTH_Q), Section::low_pass(top_hz, BUTTERWORTH_Q)];
+        filters.tune_lanes(1..2, overtones, RATE_HZ.into());
+        Self {
+            filters,
+            bands: [(); 2].map(|()| Band {
+                samples: NewestFirst::new(LAGS + HOP),
+                products: [0.0; _],
+                powers: [0.0; _],
+            }),
+            kept: std::array::from_fn(|lag| (-(HOP as f32) / (MEMORY_PERIODS * lag as f32).max(MIN_MEMORY)).exp()),
+            periods: std::array::from_fn(|place| RATE_HZ / hz_at(place as f32)),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.filters.reset();
+        for band in &mut self.bands {
+            band.samples.reset();
+            (band.products, band.powers) = ([0.0; _], [0.0; _]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, simd: S, sample: f32) {
+        let filtered = self.filters.process(f64x2::splat(simd, sample.into())).to_array();
+        for (band, sample) in self.bands.iter_mut().zip(filtered) {
+            band.samples.push(fundament_signal::units::flushed(sample as f32));
+        }
+    }
+
+    /// Writes its [`ROWS`], and returns each band's mean square over the last hop and over the last third of one.
+    #[inline(always)]
+    pub fn measure<S: Simd>(&mut self, simd: S, rows: &mut [Row]) -> [f32; 4] {
+        let mut newest_powers = [[0.0; 2]; 2];
+        for ((band, [whole, slopes, half]), newest) in
+            self.bands.iter_mut().zip(rows.as_chunks_mut().0).zip(&mut newest_powers)
+        {
+            let samples = &band.samples.samples()[..LAGS + HOP];
+            *newest = [HOP, LANES].map(|length| samples[..length].iter().map(|x| x * x).sum::<f32>() / length as f32);
+            let mut likeness = [0.0; LAGS];
+            for first in (0..LAGS).step_by(LANES) {
+                // Three sums of each, so that none waits for its own last step.
+                let [mut products, mut powers] = [[splat(simd, 0.0); 3]; 2];
+                let earlier = &samples[first..][..HOP + LANES];
+                for age in (0..HOP).step_by(3) {
+                    for part in 0..3 {
+                        let earlier = load(simd, &earlier[age + part..]);
+                        products[part] = earlier.mul_add(samples[age + part], products[part]);
+                        powers[part] = earlier.mul_add(earlier, powers[part]);
+                    }
+                }
+                let kept = load(simd, &self.kept[first..]);
+                let product =
+                    load(simd, &band.products[first..]).mul_add(kept, products[0] + products[1] + products[2]);
+                let power = powers[0] + powers[1] + powers[2] + (HOP as f32 * newest[0] + 1e-24);
+                let power = load(simd, &band.powers[first..]).mul_add(kept, power);
+                (product + 1e-30).store_slice(&mut band.products[first..][..LANES]);
+                power.store_slice(&mut band.powers[first..][..LANES]);
+                ((product + product) / power).store_slice(&mut likeness[first..][..LANES]);
+            }
+            for (place, &period) in self.periods.iter().enumerate() {
+                // A parabola through the three nearest lags.
+                let nearest = ((period + 0.5) as usize).clamp(1, LAGS - 2);
+                let [before, at, after] = [likeness[nearest - 1], likeness[nearest], likeness[nearest + 1]];
+                let (offset, slope, bend) =
+                    (period - nearest as f32, (after - before) / 2.0, before + after - 2.0 * at);
+                whole.0[place] = at + offset * (slope + offset * bend / 2.0);
+                slopes.0[place] = (slope + offset * bend) * period * (-LN_2 / PER_OCTAVE as f32);
+            }
+            half.copy_shifted(whole, PER_OCTAVE as isize);
+        }
+        let [[first, second], [third, fourth]] = newest_powers;
+        [first, second, third, fourth]
+    }
+}
