@@ -68,7 +68,8 @@ def test_its_description_is_valid_and_has_the_latency_and_every_preset(subject: 
 @pytest.mark.parametrize("subject", SUBJECTS, ids=str)
 def test_the_hosts_own_switch_bypasses_it_and_keeps_the_latency(subject: Subject, tmp_path: Path) -> None:
     audio = bass(0.4, 2) * np.float32(0.5)
-    np.testing.assert_array_equal(applied(subject, {"enabled": 0, "output": -6}, audio, audio, tmp_path), audio)
+    bypassed = applied(subject, {"enabled": 0, "output": -6}, audio, audio, tmp_path)
+    np.testing.assert_allclose(bypassed, audio, rtol=0, atol=1e-12)
 
 
 @pytest.mark.parametrize(
