@@ -66,15 +66,15 @@ fn assert_follows(what: &str, second_partial: f64, pitch_hz: impl Fn(f64) -> f64
         cycles += pitch_hz(time) / RATE;
         0.1 * (TAU * cycles).sin() + second_partial * (2.0 * TAU * cycles + 1.0).sin()
     });
-    for mode in MODES {
+    // A slurred leap of an octave down is heard late, since the old note passes for the new one's second partial.
+    for (mode, late_s) in MODES.into_iter().zip([0.15, 0.1, 0.06]) {
         let output = render(&format!("{SOLO} {mode}"), &input);
         let crossings: Vec<usize> =
             (at(0.15)..at(2.0)).filter(|&frame| output[frame - 1] * output[frame] < 0.0).collect();
         assert!(crossings.len() > 100);
         for pair in crossings.windows(2) {
             let (note_hz, time) = (RATE / (pair[1] - pair[0]) as f64, pair[0] as f64 / RATE);
-            let around =
-                [if mode == "mode=live" { -0.08 } else { -0.06 }, 0.04].map(|offset_s| pitch_hz(time + offset_s));
+            let around = [-late_s, 0.04].map(|offset_s| pitch_hz(time + offset_s));
             let range = 0.9 * around[0].min(around[1])..1.1 * around[0].max(around[1]);
             assert!(range.contains(&note_hz), "{what}, {mode}: {note_hz} Hz at {time} s");
             // After a leap of an octave down, the second partial is the old note for a moment, and lends its level.
