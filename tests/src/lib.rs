@@ -48,6 +48,17 @@ pub struct Point {
     pub position: f32,
 }
 
+/// The start of a MIDI note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Note {
+    /// Frames from the start of the audio.
+    pub frame: usize,
+    /// From 0 to 127.
+    pub key: u8,
+    /// From 0 to 1.
+    pub velocity: f32,
+}
+
 /// What the editor has told the host of a parameter, by its number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edit {
@@ -203,8 +214,8 @@ pub trait Processor: Send {
     fn process(&mut self, channels: &mut Audio, key: &mut Audio, points: &[Point]);
     /// Has a VST3's points joined by lines, as its specification reads them. They are otherwise sent as steps.
     fn send_lines(&mut self) {}
-    /// Gives the next block MIDI notes, at these frames from its start.
-    fn play_notes(&mut self, frames: Vec<usize>);
+    /// Gives the next block MIDI notes. Their frames count from its start.
+    fn play_notes(&mut self, notes: Vec<Note>);
     /// Has it forget all past audio.
     fn reset(&mut self);
     /// The tail that it reports.
@@ -220,8 +231,8 @@ pub struct Take<'a> {
     pub key: Option<&'a Audio>,
     /// In the order of their frames.
     pub points: &'a [Point],
-    /// The frames at which MIDI notes start, in order.
-    pub notes: &'a [usize],
+    /// In the order of their frames.
+    pub notes: &'a [Note],
     /// The block lengths to use in turn.
     pub blocks: &'a [usize],
 }
@@ -246,9 +257,8 @@ impl<'a> Take<'a> {
             let mut key = self.key.map_or(vec![vec![0.0; span.len()]; block.len()], |key| cut(key, span.clone()));
             let points = self.points.iter().filter(|point| span.contains(&point.frame));
             let points: Vec<_> = points.map(|point| Point { frame: point.frame - span.start, ..*point }).collect();
-            processor.play_notes(
-                self.notes.iter().filter(|frame| span.contains(frame)).map(|frame| frame - span.start).collect(),
-            );
+            let notes = self.notes.iter().filter(|note| span.contains(&note.frame));
+            processor.play_notes(notes.map(|note| Note { frame: note.frame - span.start, ..*note }).collect());
             processor.process(&mut block, &mut key, &points);
             output.iter_mut().zip(block).for_each(|(channel, block)| channel.extend(block));
         }

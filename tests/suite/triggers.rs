@@ -1,7 +1,7 @@
 //! MIDI notes, the song's grid and the side-chain duck on time in both formats.
 
 use fundament_dsp::{Engine, Id, Layout};
-use fundament_tests::{Audio, Setup, Sidechain, Song, Take, bounce, cut};
+use fundament_tests::{Audio, Note, Setup, Sidechain, Song, Take, bounce, cut};
 
 use crate::signals::{assert_same, bass};
 use crate::subjects::{FUNDAMENT, bundles_of, set_arguments};
@@ -19,6 +19,7 @@ fn notes_duck_on_their_frames_also_in_a_block_that_automation_cuts_up() {
         }
         engine.process(&mut expected.iter_mut().map(|channel| &mut channel[frame..=frame]).collect::<Vec<_>>(), &[]);
     }
+    let notes = NOTES.map(|frame| Note { frame, key: 36, velocity: 0.8 });
     for bundle in bundles_of(&FUNDAMENT) {
         let mut plugin = bundle.open(text);
         // These change nothing.
@@ -30,7 +31,7 @@ fn notes_duck_on_their_frames_also_in_a_block_that_automation_cuts_up() {
             Take { notes, points: &points, ..Take::of(&input) }
                 .through(&mut *plugin.activate(Setup::default()).unwrap())
         };
-        assert_same(&play(&NOTES), &expected, bundle);
+        assert_same(&play(&notes), &expected, bundle);
         assert!(play(&[]) != expected, "{bundle}");
     }
 }

@@ -1,12 +1,13 @@
 //! One instance of a product, whichever host drives it: keeps the engine in step with the parameters.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::{Layout, Timeline};
 
 use crate::params::ValueCache;
-use crate::{Block, Editor, Params, Product};
+use crate::{Block, Editor, Note, Params, Product};
 
 /// A product with its parameters and, once it has started, its engine. Without one, audio passes through.
 pub struct Instance<T: Product> {
@@ -62,38 +63,32 @@ impl<T: Product> Instance<T> {
         self.with_engine(|_, engine| T::reset(engine));
     }
 
-    /// Processes one or two channels in place. `note_frames` says in order where MIDI notes start.
-    pub fn process(
+    /// Starts a MIDI note with the next frame.
+    pub fn note_on(&mut self, note: Note) {
+        without_allocating(|| self.with_engine(|product, engine| product.note_on(engine, note)));
+    }
+
+    /// Processes one or two channels in place.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], timeline: Timeline) {
+        without_allocating(|| {
+            self.with_engine(|product, engine| product.process(engine, Block { channels, sidechain, timeline }));
+        });
+    }
+
+    /// The same for some frames of a block, at whose first frame the song is at `timeline`.
+    pub(crate) fn process_part(
         &mut self,
         channels: &mut [&mut [f32]],
         sidechain: &[&[f32]],
         timeline: Timeline,
-        note_frames: impl Iterator<Item = usize>,
+        frames: Range<usize>,
     ) {
-        let sample_rate_hz = f64::from(self.params.sample_rate_hz());
-        without_allocating(|| {
-            self.with_engine(|product, engine| {
-                let (length, mut start) = (channels.first().map_or(0, |channel| channel.len()), 0);
-                for (notes_before, end) in note_frames.chain([length]).enumerate() {
-                    let frames = start..end.clamp(start, length);
-                    let mut parts: [&mut [f32]; 2] = Default::default();
-                    let width = channels.len().min(parts.len());
-                    parts
-                        .iter_mut()
-                        .zip(channels.iter_mut())
-                        .for_each(|(part, channel)| *part = &mut channel[frames.clone()]);
-                    let keys =
-                        [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
-                    let sidechain = &keys[..sidechain.len().min(keys.len())];
-                    let timeline = timeline.after(start as f64 / sample_rate_hz);
-                    product.process(
-                        engine,
-                        Block { channels: &mut parts[..width], sidechain, starts_note: notes_before > 0, timeline },
-                    );
-                    start = frames.end;
-                }
-            })
-        });
+        let mut parts: [&mut [f32]; 2] = Default::default();
+        let width = channels.len().min(parts.len());
+        parts.iter_mut().zip(channels).for_each(|(part, channel)| *part = &mut channel[frames.clone()]);
+        let keys = [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(frames.start..)).unwrap_or_default());
+        let timeline = timeline.after(frames.start as f64 / f64::from(self.params.sample_rate_hz()));
+        self.process(&mut parts[..width], &keys[..sidechain.len().min(keys.len())], timeline);
     }
 
     /// Brings the engine up to date first, and publishes its latency and tail afterwards.

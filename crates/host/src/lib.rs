@@ -7,6 +7,7 @@ mod editor;
 mod instance;
 #[cfg(target_os = "linux")]
 mod lv2;
+mod note;
 mod params;
 mod product;
 mod state;
@@ -18,6 +19,7 @@ mod vst3;
 pub use editor::x11::with_x11_connection;
 pub use editor::{Edit, Editor, Edits};
 pub use instance::{Instance, without_allocating};
+pub use note::Note;
 pub use params::Params;
 pub use product::{Block, Identity, Product};
 pub use unwind::lock;

@@ -7,7 +7,7 @@ use fundament_dsp::params::{ParamId, Values};
 use fundament_dsp::{Layout, Timeline};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
-use crate::{Editor, Params};
+use crate::{Editor, Note, Params};
 
 /// How hosts name and file a plugin. Saved projects refer to the IDs, so they never change.
 pub struct Identity {
@@ -34,8 +34,6 @@ pub struct Block<'a, 'audio> {
     pub channels: &'a mut [&'audio mut [f32]],
     /// No, one or two channels; they are silent where they are shorter than the block.
     pub sidechain: &'a [&'a [f32]],
-    /// Whether a MIDI note starts with the first frame.
-    pub starts_note: bool,
     /// The song at the first frame.
     pub timeline: Timeline,
 }
@@ -73,6 +71,9 @@ pub trait Product: Default + Send + 'static {
     fn uses_sidechain(_params: &Params<Self::Id>) -> bool {
         false
     }
+
+    /// A MIDI note starts with the next frame. Each note of a chord has a call of its own.
+    fn note_on(&mut self, _engine: &mut Self::Engine, _note: Note) {}
 
     /// Forgets all past audio.
     fn reset(engine: &mut Self::Engine);

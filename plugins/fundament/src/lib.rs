@@ -8,7 +8,7 @@ use std::sync::Arc;
 use fundament_dsp::engine::{UnsupportedRate, latency_frames};
 use fundament_dsp::params::{Choice, DuckTrigger, Mode};
 use fundament_dsp::{Engine, Id, Layout, Settings};
-use fundament_host::{Block, Editor, Identity, Params, Product};
+use fundament_host::{Block, Editor, Identity, Note, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 /// One instance of the plugin.
@@ -77,6 +77,12 @@ impl Product for Fundament {
         params.value(Id::Duck) > 0.0 && DuckTrigger::ALL[params.value(Id::DuckTrigger) as usize].hears_sidechain()
     }
 
+    fn note_on(&mut self, engine: &mut Engine, _note: Note) {
+        // Aiming can reset the engine, which would forget the note if it came second.
+        self.aim(engine);
+        engine.note_on();
+    }
+
     fn reset(engine: &mut Engine) {
         engine.reset();
     }
@@ -96,9 +102,6 @@ impl Product for Fundament {
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
         self.aim(engine);
         engine.set_timeline(block.timeline);
-        if block.starts_note {
-            engine.note_on();
-        }
         match &mut self.watching {
             Some((watcher, params)) if params.editor_is_open() => {
                 engine.process_watched(block.channels, block.sidechain, &mut |taps| {

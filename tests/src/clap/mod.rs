@@ -200,7 +200,7 @@ impl Plugin for Clap {
             "an activation announces its latency, and no restart"
         );
         let (scales, edits) = (Arc::clone(&self.scales), Arc::clone(&self.edits));
-        Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits, note_frames: Vec::new() }))
+        Some(Box::new(Running { processor, setup, sidechain, tail, scales, edits, notes: Vec::new() }))
     }
 
     fn set_offline(&mut self, is_offline: bool) {

@@ -14,7 +14,7 @@ use clack_host::utils::BeatTime;
 use super::Scales;
 use super::handlers::Host;
 use crate::threads::as_audio_thread;
-use crate::{Audio, Edit, Point, Processor, Setup, Sidechain, Song};
+use crate::{Audio, Edit, Note, Point, Processor, Setup, Sidechain, Song};
 
 pub fn events(points: &[Point], scales: &Scales) -> Vec<ParamValueEvent> {
     let event = |point: &Point| {
@@ -56,7 +56,7 @@ pub struct Running {
     pub tail: PluginTail,
     pub scales: Scales,
     pub edits: Arc<Mutex<Vec<Edit>>>,
-    pub note_frames: Vec<usize>,
+    pub notes: Vec<Note>,
 }
 
 impl Running {
@@ -97,8 +97,8 @@ impl Processor for Running {
         }]);
         let (changes, mut events, mut answers) = (events(points, &self.scales), EventBuffer::new(), EventBuffer::new());
         changes.iter().for_each(|change| events.push(change));
-        for frame in self.note_frames.drain(..) {
-            events.push(&NoteOnEvent::new(frame as u32, Pckn::new(0u16, 9u16, 36u16, 1u32), 0.8));
+        for Note { frame, key, velocity } in self.notes.drain(..) {
+            events.push(&NoteOnEvent::new(frame as u32, Pckn::new(0u16, 9u16, u16::from(key), 1u32), velocity.into()));
         }
         events.sort();
         let tail_before = self.tail_frames();
@@ -113,8 +113,8 @@ impl Processor for Running {
         self.edits.lock().unwrap().extend(answers.iter().filter_map(|event| self.edit(event)));
     }
 
-    fn play_notes(&mut self, frames: Vec<usize>) {
-        self.note_frames = frames;
+    fn play_notes(&mut self, notes: Vec<Note>) {
+        self.notes = notes;
     }
 
     fn reset(&mut self) {

@@ -237,7 +237,7 @@ impl Plugin for Vst3 {
                 controller: self.controller.clone(),
                 sends_lines: false,
                 is_offline: Arc::clone(&self.is_offline),
-                note_frames: Vec::new(),
+                notes: Vec::new(),
             }))
         }
     }

@@ -13,7 +13,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
 
 use crate::threads::Rules;
-use crate::{Edit, Point, Size};
+use crate::{Edit, Note, Point, Size};
 
 /// A pointer that is good as long as the object.
 pub fn lend<C: Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
@@ -71,8 +71,8 @@ impl IBStreamTrait for Stream {
     }
 }
 
-/// A block's notes, by their frames.
-pub struct Notes(pub Vec<usize>);
+/// A block's notes.
+pub struct Notes(pub Vec<Note>);
 
 impl Class for Notes {
     type Interfaces = (IEventList,);
@@ -84,10 +84,11 @@ impl IEventListTrait for Notes {
     }
 
     unsafe fn getEvent(&self, index: int32, event: *mut Event) -> tresult {
-        let note = NoteOnEvent { channel: 9, pitch: 36, tuning: 0.0, velocity: 0.8, length: 0, noteId: -1 };
+        let Note { frame, key, velocity } = self.0[index as usize];
+        let note = NoteOnEvent { channel: 9, pitch: key.into(), tuning: 0.0, velocity, length: 0, noteId: -1 };
         let note = Event {
             busIndex: 0,
-            sampleOffset: self.0[index as usize] as i32,
+            sampleOffset: frame as i32,
             ppqPosition: 0.0,
             flags: 0,
             r#type: Event_::EventTypes_::kNoteOnEvent as u16,

@@ -11,7 +11,7 @@ use vst3::{ComPtr, ComWrapper};
 
 use super::objects::{Changes, Notes, lend};
 use crate::threads::as_audio_thread;
-use crate::{Audio, Point, Processor, Setup, Sidechain, Song};
+use crate::{Audio, Note, Point, Processor, Setup, Sidechain, Song};
 
 pub struct Running {
     pub processor: ComPtr<IAudioProcessor>,
@@ -19,7 +19,7 @@ pub struct Running {
     pub setup: Setup,
     pub sends_lines: bool,
     pub is_offline: Arc<AtomicBool>,
-    pub note_frames: Vec<usize>,
+    pub notes: Vec<Note>,
 }
 
 fn pointers(audio: &mut Audio) -> Vec<*mut f32> {
@@ -92,7 +92,7 @@ impl Processor for Running {
         let mut main = pointers(channels);
         let mut key = if self.setup.sidechain == Sidechain::Null { vec![null_mut(); key.len()] } else { pointers(key) };
         let (mut inputs, changes) = ([bus(&mut main), bus(&mut key)], Changes::new(&self.shaped(points)));
-        let (mut output, notes) = (inputs[0], ComWrapper::new(Notes(std::mem::take(&mut self.note_frames))));
+        let (mut output, notes) = (inputs[0], ComWrapper::new(Notes(std::mem::take(&mut self.notes))));
         // SAFETY: all zeroes is a block with nothing in it, and what is filled in outlives the call.
         unsafe {
             let mut context = self.setup.play(frames as usize).map(|song| self.context(song));
@@ -116,8 +116,8 @@ impl Processor for Running {
         self.sends_lines = true;
     }
 
-    fn play_notes(&mut self, frames: Vec<usize>) {
-        self.note_frames = frames;
+    fn play_notes(&mut self, notes: Vec<Note>) {
+        self.notes = notes;
     }
 
     fn reset(&mut self) {

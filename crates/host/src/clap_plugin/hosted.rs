@@ -8,7 +8,7 @@ use fundament_dsp::Layout;
 use nice_plug::prelude::*;
 
 use super::song::Song;
-use crate::{Instance, Product};
+use crate::{Instance, Note, Product};
 
 const ONE: NonZeroU32 = new_nonzero_u32(1);
 const TWO: NonZeroU32 = new_nonzero_u32(2);
@@ -96,11 +96,18 @@ impl<T: Product> Plugin for Hosted<T> {
         // The buffer of an unconnected side-chain can have any length.
         let sidechain = [0, 1].map(|channel| keys.get(channel).map_or(&[][..], |key| &key[..frames.min(key.len())]));
         let timeline = self.song.play(frames, self.instance.params.sample_rate_hz());
-        let note_frames = std::iter::from_fn(|| host.next_event()).filter_map(|event| match event {
-            NoteEvent::NoteOn { timing, velocity, .. } if velocity > 0.0 => Some(timing as usize),
-            _ => None,
-        });
-        self.instance.process(buffer.as_slice(), &sidechain[..keys.len().min(2)], timeline, note_frames);
+        let (sidechain, mut start) = (&sidechain[..keys.len().min(2)], 0);
+        while let Some(event) = host.next_event() {
+            if let NoteEvent::NoteOn { timing, key, velocity, .. } = event
+                && let Some(note) = key.number().and_then(|key| Note::new(key.into(), velocity))
+            {
+                let end = (timing as usize).clamp(start, frames);
+                self.instance.process_part(buffer.as_slice(), sidechain, timeline, start..end);
+                self.instance.note_on(note);
+                start = end;
+            }
+        }
+        self.instance.process_part(buffer.as_slice(), sidechain, timeline, start..frames);
         ProcessStatus::Tail(self.instance.params.tail_frames())
     }
 }

@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 
 use super::song::Position;
+use crate::Note;
 
 /// The host's numbers for the URIs that matter. A host without any sends no events.
 #[derive(Default)]
@@ -50,9 +51,8 @@ impl Vocabulary {
         Some(Position { speed, beats_per_minute, beat_unit, beats_per_bar, bar, bar_beat, beat, frame })
     }
 
-    pub fn is_note(&self, atom: Atom<'_>) -> bool {
-        // A velocity of zero ends a note.
-        atom.kind == self.midi && matches!(atom.body, [0x90..=0x9f, _, 1..=0x7f])
+    pub fn note(&self, atom: Atom<'_>) -> Option<Note> {
+        Note::from_midi(atom.body).filter(|_| atom.kind == self.midi)
     }
 }
 
@@ -121,12 +121,13 @@ mod tests {
             song.advance(48_000);
             (
                 song.timeline(),
-                Vec::from_iter(events(sequence).filter(|(_, atom)| vocabulary.is_note(*atom)).map(|(frame, _)| frame)),
+                Vec::from_iter(events(sequence).filter_map(|(frame, atom)| Some((frame, vocabulary.note(atom)?)))),
             )
         };
         // Two bars, an eighth and a second are 16 eighths.
         let (timeline, notes) = read(&sequence);
-        assert_eq!((timeline.tempo_bpm, timeline.position_beats, notes), (90.0, Some(8.0), vec![77]));
+        assert_eq!((timeline.tempo_bpm, timeline.position_beats), (90.0, Some(8.0)));
+        assert_eq!(notes, [(77, Note { key: 36, velocity: 90.0 / 127.0 })]);
 
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {

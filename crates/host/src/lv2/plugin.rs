@@ -76,19 +76,21 @@ impl<T: Product> Plugin<T> {
                 .events
                 .as_ref()
                 .map_or(&[][..], |atom| std::slice::from_raw_parts(self.events.add(1).cast(), atom.size as usize));
-            let (mut start, mut starts_note) = (0, false);
+            let mut start = 0;
             for (frame, atom) in events(sequence) {
                 let frame = frame.min(length.saturating_sub(1));
                 if frame > start {
-                    self.play(start..frame, std::mem::take(&mut starts_note));
+                    self.play(start..frame);
                     start = frame;
                 }
-                starts_note |= self.vocabulary.is_note(atom);
+                if let Some(note) = self.vocabulary.note(atom) {
+                    self.instance.note_on(note);
+                }
                 if let Some(position) = self.vocabulary.position(atom) {
                     self.song.update(position);
                 }
             }
-            self.play(start..length, starts_note);
+            self.play(start..length);
             if let Some(latency) = self.latency.as_mut() {
                 *latency = self.instance.params.latency_frames() as f32;
             }
@@ -99,7 +101,7 @@ impl<T: Product> Plugin<T> {
     ///
     /// # Safety
     /// As for [`Self::run`].
-    unsafe fn play(&mut self, frames: Range<usize>, starts_note: bool) {
+    unsafe fn play(&mut self, frames: Range<usize>) {
         for start in (frames.start..frames.end.max(frames.start + 1)).step_by(SLICE_FRAMES) {
             let length = SLICE_FRAMES.min(frames.end - start);
             let mut copies = self.copies.each_mut().map(|copy| &mut copy[..length]);
@@ -116,12 +118,7 @@ impl<T: Product> Plugin<T> {
             // Ardour gives the position of the plugin's output, which trails that of its input by the latency.
             let lead_frames = if self.host_is_ardour { self.instance.params.latency_frames() } else { 0 };
             let timeline = self.song.timeline().after(f64::from(lead_frames) / self.sample_rate_hz);
-            self.instance.process(
-                &mut main,
-                &sidechain,
-                timeline,
-                (starts_note && start == frames.start).then_some(0).into_iter(),
-            );
+            self.instance.process(&mut main, &sidechain, timeline);
             self.song.advance(length);
             for (output, samples) in self.outputs.iter().zip(main).filter(|(output, _)| !output.is_null()) {
                 // SAFETY: the caller's promise.

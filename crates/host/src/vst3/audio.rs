@@ -52,14 +52,7 @@ impl<T: Product> Audio<T> {
 
     /// # Safety
     /// `data` is what the host passed to `process`, and has these frames.
-    pub unsafe fn play(
-        &mut self,
-        data: &ProcessData,
-        frames: Range<usize>,
-        has_sidechain: bool,
-        song: Timeline,
-        starts_note: bool,
-    ) {
+    pub unsafe fn play(&mut self, data: &ProcessData, frames: Range<usize>, has_sidechain: bool, song: Timeline) {
         let reads_sidechain = self.needs_sidechain() && has_sidechain;
         let [mut main, mut key] =
             self.copies.each_mut().map(|bus| bus.each_mut().map(|copy| &mut copy[..frames.len()]));
@@ -73,7 +66,7 @@ impl<T: Product> Audio<T> {
             let sidechain = reads_sidechain.then(|| Channels::of(data.inputs, data.numInputs, SIDECHAIN_BUS)).flatten();
             sidechain.inspect(|sidechain| sidechain.read(frames.start, &mut key[..self.width]));
             let key = &key.map(|channel| &*channel)[..sidechain.map_or(0, |_| self.width)];
-            self.instance.process(main, key, song, starts_note.then_some(0).into_iter());
+            self.instance.process(main, key, song);
             if let Some(output) = Channels::of(data.outputs, data.numOutputs, 0) {
                 output.write(frames.start, main);
                 (*data.outputs).silenceFlags = 0;

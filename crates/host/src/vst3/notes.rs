@@ -5,11 +5,13 @@ use vst3::Steinberg::Vst::Event_::EventTypes_::kNoteOnEvent;
 use vst3::Steinberg::Vst::{Event, IEventList, IEventListTrait};
 use vst3::Steinberg::kResultOk;
 
-/// The frames at which notes start, in the order of the list.
+use crate::Note;
+
+/// Each note that starts, with its frame, in the order of the list.
 ///
 /// # Safety
 /// `events` is null, or valid for as long as the result is used.
-pub unsafe fn note_frames(events: *mut IEventList) -> impl Iterator<Item = i32> {
+pub unsafe fn notes(events: *mut IEventList) -> impl Iterator<Item = (i32, Note)> {
     // SAFETY: the caller's promise.
     let events = unsafe { ComRef::from_raw(events) };
     // SAFETY: the same. An event is plain data, whose type says which part of its union holds.
@@ -17,7 +19,9 @@ pub unsafe fn note_frames(events: *mut IEventList) -> impl Iterator<Item = i32> 
         (0..events.getEventCount()).filter_map(move |index| {
             let mut event: Event = std::mem::zeroed();
             let is_note = events.getEvent(index, &mut event) == kResultOk && event.r#type == kNoteOnEvent as u16;
-            (is_note && event.__field0.noteOn.velocity > 0.0).then_some(event.sampleOffset)
+            // Hosts pass on MIDI 1's way of ending a note, which is a velocity of zero.
+            let struck = is_note.then_some(event.__field0.noteOn).filter(|struck| struck.velocity > 0.0)?;
+            Some((event.sampleOffset, Note::new(struck.pitch, struck.velocity)?))
         })
     })
 }

@@ -12,7 +12,7 @@ use vst3::Steinberg::*;
 use super::audio::{Audio, SLICE_FRAMES};
 use super::automation::Automation;
 use super::component::Component;
-use super::notes::note_frames;
+use super::notes::notes;
 use super::values::{answer, verdict};
 use crate::Product;
 use crate::instance::without_allocating;
@@ -47,16 +47,21 @@ impl<T: Product> Component<T> {
                 Automation::read(changes, &audio.instance, audio.frames_played, &self.recently_automated);
             let mut apply_through =
                 |frame, audio: &mut Audio<T>| automation.as_mut()?.apply_through(frame, &mut audio.instance);
-            let (mut notes, mut start) = (note_frames(data.inputEvents).peekable(), 0);
+            let (mut notes, mut start) = (notes(data.inputEvents).peekable(), 0);
             while audio.width > 0 && start < length {
-                let starts_note = std::iter::from_fn(|| notes.next_if(|frame| *frame <= start)).count() > 0;
-                let events = apply_through(start, audio).into_iter().chain(notes.peek().copied());
+                let next_move = apply_through(start, audio);
+                // A note that lies past the end starts with the last frame.
+                let due = |(frame, _): &(i32, _)| (*frame).min(length - 1);
+                while let Some((_, note)) = notes.next_if(|note| due(note) <= start) {
+                    audio.instance.note_on(note);
+                }
+                let events = next_move.into_iter().chain(notes.peek().map(due));
                 let end = events.fold(length.min(start.saturating_add(SLICE_FRAMES as i32)), i32::min);
                 // Ardour gives the position of the plugin's output, which trails that of its input by the latency.
                 let lead_frames =
                     f64::from(start) + f64::from(if is_ardour { self.params.latency_frames() } else { 0 });
                 let timeline = timeline.after(lead_frames / sample_rate_hz);
-                audio.play(data, start as usize..end as usize, has_sidechain, timeline, starts_note);
+                audio.play(data, start as usize..end as usize, has_sidechain, timeline);
                 start = end;
             }
             // A block without frames carries values too, and a point can lie past the end.

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 use fundament_dsp::params::{MAX_PARAMS, ParamId};
+use fundament_host::Note;
 use serde::{Deserialize, Serialize};
 
 const UNBOUND: u32 = 0;
@@ -33,7 +34,7 @@ impl fmt::Display for Knob {
 
 #[derive(Clone, Copy)]
 pub enum Message {
-    NoteOn,
+    NoteOn(Note),
     /// A knob, and its new position from 0 to 1.
     ControlChange(Knob, f32),
 }
@@ -41,15 +42,13 @@ pub enum Message {
 impl Message {
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         match *bytes {
-            // A velocity of zero ends a note.
-            [0x90..=0x9f, _, 1..=0x7f] => Some(Self::NoteOn),
             // Controllers from 120 up are commands, such as "all notes off".
             [status @ 0xb0..=0xbf, controller @ 0..120, value @ 0..=0x7f] => {
                 // A knob's centre detent sends 64, which has to be the middle of the travel.
                 let position = if value <= 64 { f32::from(value) / 128.0 } else { f32::from(value - 1) / 126.0 };
                 Some(Self::ControlChange(Knob { channel: (status & 0xf) + 1, controller }, position))
             }
-            _ => None,
+            _ => Note::from_midi(bytes).map(Self::NoteOn),
         }
     }
 }

@@ -122,7 +122,7 @@ impl<T: Product> Path<T> {
         }
     }
 
-    fn process(&mut self, piece: &mut Piece, frames: Range<usize>, timeline: Timeline, starts_note: bool) {
+    fn process(&mut self, piece: &mut Piece, frames: Range<usize>, timeline: Timeline) {
         let timeline = timeline.after(frames.start as f64 / f64::from(self.format.0));
         let [left, right, key_left, key_right] = piece.each_mut().map(|channel| &mut channel[frames.clone()]);
         let (width, sidechain) = (self.format.1.channels(), [&*key_left, &*key_right]);
@@ -130,7 +130,7 @@ impl<T: Product> Path<T> {
             left.iter_mut().zip(&*right).for_each(|(left, right)| *left = (*left + right) / 2.0);
         }
         let mut main = [left, right];
-        self.instance.process(&mut main[..width], &sidechain[..width], timeline, starts_note.then_some(0).into_iter());
+        self.instance.process(&mut main[..width], &sidechain[..width], timeline);
         if let (1, [left, right]) = (width, main) {
             right.copy_from_slice(left);
         }
@@ -165,20 +165,20 @@ impl<T: Product> Play for Path<T> {
         let timeline = self.timeline(transport, file_frame);
         self.free_beats += self.beats_in(frames as u64, timeline.tempo_bpm);
 
-        let (mut start, mut starts_note) = (0, false);
+        let mut start = 0;
         for (frame, message) in midi {
             let frame = frame.clamp(start, frames - 1);
             if frame > start {
-                self.process(piece, start..frame, timeline, std::mem::take(&mut starts_note));
+                self.process(piece, start..frame, timeline);
                 start = frame;
             }
             match message {
-                Message::NoteOn => starts_note = true,
+                Message::NoteOn(note) => self.instance.note_on(note),
                 Message::ControlChange(knob, position) => {
                     self.midi_map.target(knob).into_iter().for_each(|id| self.instance.automate(id, position));
                 }
             }
         }
-        self.process(piece, start..frames, timeline, starts_note);
+        self.process(piece, start..frames, timeline);
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::params::ParamId;
 use fundament_dsp::{Engine, Id, Layout, Settings};
-use fundament_host::{Block, Editor, Identity, Params};
+use fundament_host::{Block, Editor, Identity, Note, Params};
 use fundament_render::Enhancement;
 
 use super::*;
@@ -47,6 +47,11 @@ impl Product for Bass {
         engine.set(settings);
     }
 
+    fn note_on(&mut self, engine: &mut Engine, note: Note) {
+        assert_eq!(note, Note { key: 36, velocity: 100.0 / 127.0 }, "the tests play no other");
+        engine.note_on();
+    }
+
     fn reset(engine: &mut Engine) {
         engine.reset();
     }
@@ -65,9 +70,6 @@ impl Product for Bass {
 
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
         engine.set_timeline(block.timeline);
-        if block.starts_note {
-            engine.note_on();
-        }
         engine.process(block.channels, block.sidechain);
     }
 }
