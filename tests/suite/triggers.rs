@@ -15,7 +15,7 @@ fn notes_duck_on_their_frames_also_in_a_block_that_automation_cuts_up() {
     let (mut engine, mut expected) = (Engine::new(48_000.0, Layout::Stereo, &settings).unwrap(), input.clone());
     for frame in 0..input[0].len() {
         if NOTES.contains(&frame) {
-            engine.note_on();
+            engine.note_on(36, 1.0);
         }
         engine.process(&mut expected.iter_mut().map(|channel| &mut channel[frame..=frame]).collect::<Vec<_>>(), &[]);
     }

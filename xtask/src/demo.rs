@@ -1,11 +1,10 @@
-//! A kick with an 808, and a sampled bass line, before and after.
+//! A kick with an 808, a shaped kick, and a sampled bass line, before and after.
 
 use std::process::Command;
 use std::{env, fs};
 
 use anyhow::Result;
 
-use crate::build::{Build, Profile};
 use crate::bundle::System;
 use crate::packages::{self, FLUIDSYNTH, FOR_BASS_LINES};
 use crate::python;
@@ -21,10 +20,12 @@ const VERSIONS: [(&str, &[&str]); 3] = [
     ("after-on-small-speaker", &["--set=listen=speaker"]),
 ];
 
+const SHAPED_KICK: [&str; 3] = ["--preset=kick-tight", "--set=kick_punch=4", "--tune=F"];
+
 pub fn run() -> Result<()> {
     // Optimising the engine would take minutes, and save only seconds on these few renders.
-    let unoptimised =
-        ["signal", "dsp"].map(|name| format!("--config=profile.dev.package.fundament-{name}.opt-level=0"));
+    let unoptimised = ["signal", "tracker", "kick", "dsp"]
+        .map(|name| format!("--config=profile.dev.package.fundament-{name}.opt-level=0"));
     shell::cargo().args(["build", "--locked", "--package", "fundament-cli"]).args(unoptimised).run()?;
     let program = shell::target().join("debug").join(System::THIS.program("fundament"));
     let folder = shell::target().join("demo");
@@ -44,6 +45,8 @@ pub fn run() -> Result<()> {
         Ok(())
     };
     render("")?;
+    fs::write(folder.join("kick-before.wav"), fundament_demo::long_kick_wav())?;
+    fundament(&["render", "kick-before.wav", "kick-after.wav", "--force"]).args(SHAPED_KICK).run()?;
     println!("\nA kick and an 808 through Fundament at its defaults:\n");
     fundament(&["analyze", "before.wav", "--plot", "analysis.png", "--force"]).run()?;
 
@@ -53,8 +56,11 @@ pub fn run() -> Result<()> {
     );
     println!("  before-on-small-speaker.wav, after-on-small-speaker.wav  the same comparison on any speaker");
     println!("  analysis.png                                             what was added");
+    println!(
+        "  kick-before.wav, kick-after.wav                          a long kick made tight and punchy, and tuned to F"
+    );
 
-    println!("\nThose are ready to hear. Next come a sampled bass line and the plugins, which take some minutes.\n");
+    println!("\nThose are ready to hear. Next comes a sampled bass line.\n");
     if can_play_a_bass() {
         python::figures("figures.demo")?.arg("play").arg(&folder).run()?;
         render("bass-")?;
@@ -64,8 +70,7 @@ pub fn run() -> Result<()> {
     } else {
         println!("\n{HOW_TO_GET_A_BASS}");
     }
-    let built = Build::native(Profile::Release).run()?;
-    println!("\nThe plugins are in {}; `cargo xtask install` installs them.", built.bundles.display());
+    println!("\n`cargo xtask install` builds the plugins and installs them.");
     Ok(())
 }
 

@@ -46,7 +46,7 @@ const FX: Subject = Subject {
     preset_name: "Flanged top",
     preset: "effect = flanger\nkeep_lows = 150\nflanger_feedback = 40\n",
 };
-const TABS: [&str; 6] = ["harmonics", "tone", "sub", "low-end", "duck", "level"];
+const TABS: [&str; 8] = ["harmonics", "tone", "sub", "low-end", "kick", "duck", "carve", "level"];
 const DEFAULT_SIZE: [f32; 2] = [1140.0, 740.0];
 const SMALLEST: [f32; 2] = [960.0, 640.0];
 const LARGE: [f32; 2] = [1600.0, 1000.0];
@@ -251,7 +251,7 @@ impl Window<'_> {
     }
 
     fn shoot_tab(&self, size: [f32; 2], tab: usize, path: &Path) -> Result<()> {
-        let panel_height = (0.205 * (size[1] - 74.0)).clamp(126.0, 146.0);
+        let panel_height = (0.23 * (size[1] - 74.0)).clamp(146.0, 170.0);
         let row_height = (panel_height - 12.0) / TABS.len() as f32;
         self.click([60.0, size[1] - 22.0 - panel_height + row_height * (tab as f32 + 0.5)])?;
         self.shoot(MOMENT, path)

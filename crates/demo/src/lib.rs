@@ -28,14 +28,24 @@ const LINE: [(u32, u32, u8); 10] = [
 
 /// The loop as a WAV file.
 pub fn wav() -> Vec<u8> {
+    wav_of(mix)
+}
+
+/// A kick that rings for too long, on every beat, as a WAV file.
+pub fn long_kick_wav() -> Vec<u8> {
+    let beat_s = 4.0 * STEP_S;
+    wav_of(|time_s| kick(time_s % beat_s, 0.16) * ((beat_s - time_s % beat_s) / 0.02).min(1.0))
+}
+
+fn wav_of(sound: impl Fn(f64) -> f64) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    write_loop(&mut file).expect("memory takes any file");
+    write_loop(&mut file, sound).expect("memory takes any file");
     file.into_inner()
 }
 
-fn write_loop(file: &mut Cursor<Vec<u8>>) -> hound::Result<()> {
+fn write_loop(file: &mut Cursor<Vec<u8>>, sound: impl Fn(f64) -> f64) -> hound::Result<()> {
     let frames = (f64::from(STEPS) * STEP_S * f64::from(SAMPLE_RATE_HZ)) as u32;
-    let samples: Vec<f64> = (0..frames).map(|frame| mix(f64::from(frame) / f64::from(SAMPLE_RATE_HZ))).collect();
+    let samples: Vec<f64> = (0..frames).map(|frame| sound(f64::from(frame) / f64::from(SAMPLE_RATE_HZ))).collect();
     let gain = PEAK / samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
 
     let format = hound::WavSpec {
@@ -54,7 +64,7 @@ fn write_loop(file: &mut Cursor<Vec<u8>>) -> hound::Result<()> {
 fn mix(time_s: f64) -> f64 {
     let hit = |(step, steps, note): (u32, u32, u8)| {
         let (age_s, length_s) = (time_s - f64::from(step) * STEP_S, f64::from(steps) * STEP_S);
-        if (0.0..length_s).contains(&age_s) { kick(age_s) + bass(age_s, length_s, note) } else { 0.0 }
+        if (0.0..length_s).contains(&age_s) { kick(age_s, 0.04) + bass(age_s, length_s, note) } else { 0.0 }
     };
     LINE.into_iter().map(hit).sum()
 }
@@ -64,8 +74,8 @@ fn falling_sine(age_s: f64, from_hz: f64, to_hz: f64, fall_s: f64) -> f64 {
     (TAU * (to_hz * age_s + (from_hz - to_hz) * fall_s * (1.0 - (-age_s / fall_s).exp()))).sin()
 }
 
-fn kick(age_s: f64) -> f64 {
-    falling_sine(age_s, 180.0, 52.0, 0.018) * (-age_s / 0.04).exp()
+fn kick(age_s: f64, decay_s: f64) -> f64 {
+    falling_sine(age_s, 180.0, 52.0, 0.018) * (-age_s / decay_s).exp()
 }
 
 /// It swells as the kick fades, and closes before the next hit.

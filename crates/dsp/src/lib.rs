@@ -31,7 +31,6 @@ pub mod fx;
 pub mod generators;
 pub mod learn;
 pub mod note;
-mod onset;
 pub mod params;
 pub mod preset;
 pub mod response;
@@ -39,9 +38,10 @@ mod stream;
 mod timed;
 mod timeline;
 
-use fundament_signal::{boxcar, glide, history, lanes, resample, sliding_max, window};
+use fundament_signal::{boxcar, glide, history, lanes, onset, resample, sliding_max, window};
 
 pub use engine::{Engine, Layout};
+pub use fundament_kick as kick;
 pub use fundament_signal::{filter, units};
 pub use params::{Id, Settings};
 pub use timeline::{Bar, Timeline};

@@ -24,6 +24,39 @@ impl Note {
 
     /// Reads a name such as `E1`, `f#2`, `Bb0` or `C♯-1`.
     pub fn parse(name: &str) -> Option<Self> {
+        let NoteName { step, octave } = NoteName::parse(name)?;
+        Some(Self { number: 12 * (octave? + 1) + step, cents: 0.0 })
+    }
+
+    /// Its number, cents included.
+    pub fn semitones(self) -> f32 {
+        self.number as f32 + self.cents / 100.0
+    }
+
+    /// The pitch, cents included.
+    pub fn hz(self) -> f32 {
+        A4_HZ * ((self.semitones() - A4_NUMBER) / 12.0).exp2()
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", NAMES[self.number.rem_euclid(12) as usize], self.number.div_euclid(12) - 1)
+    }
+}
+
+/// A note as people name it, with or without its octave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NoteName {
+    /// How many semitones it lies above C.
+    pub step: i32,
+    /// Its octave, unless any will do.
+    pub octave: Option<i32>,
+}
+
+impl NoteName {
+    /// Reads a name such as `F`, `g#`, `Bb` or `E1`.
+    pub fn parse(name: &str) -> Option<Self> {
         let (letter, rest) = name.trim().split_at_checked(1)?;
         let natural = NAMES.iter().position(|name| name.eq_ignore_ascii_case(letter))? as i32;
         let (shift, octave) = match (rest.strip_prefix(['#', '♯']), rest.strip_prefix(['b', 'B', '♭'])) {
@@ -31,18 +64,22 @@ impl Note {
             (_, Some(octave)) => (-1, octave),
             _ => (0, rest),
         };
-        let octave = i32::from(octave.trim().parse::<i8>().ok()?);
-        Some(Self { number: 12 * (octave + 1) + natural + shift, cents: 0.0 })
+        let octave = if octave.is_empty() { None } else { Some(octave.trim().parse::<i8>().ok()?.into()) };
+        Some(Self { step: natural + shift, octave })
     }
 
-    /// The pitch, cents included.
-    pub fn hz(self) -> f32 {
-        A4_HZ * ((self.number as f32 + self.cents / 100.0 - A4_NUMBER) / 12.0).exp2()
+    /// The note of this name that lies nearest to another.
+    pub fn nearest_to(self, other: Note) -> Note {
+        let nearest_octave = ((other.semitones() - self.step as f32) / 12.0).round() as i32 - 1;
+        Note { number: 12 * (self.octave.unwrap_or(nearest_octave) + 1) + self.step, cents: 0.0 }
     }
 }
 
-impl fmt::Display for Note {
+impl fmt::Display for NoteName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", NAMES[self.number.rem_euclid(12) as usize], self.number.div_euclid(12) - 1)
+        match self.octave {
+            Some(octave) => Note { number: 12 * (octave + 1) + self.step, cents: 0.0 }.fmt(f),
+            None => f.write_str(NAMES[self.step.rem_euclid(12) as usize]),
+        }
     }
 }

@@ -37,8 +37,18 @@ impl<T: Copy + Default, const TAPS: usize> Timed<T, TAPS> {
 
     /// Drops every event, and moves the taps.
     pub fn reset(&mut self, delay_frames: [usize; TAPS]) {
-        self.delay_frames = delay_frames.map(|frames| frames as u64);
+        self.set_delays(delay_frames);
         (self.entered, self.taken, self.waiting, self.frame, self.next_entry_frame) = (0, [0; TAPS], None, 0, 0);
+    }
+
+    /// Moves the taps. An event that a tap has thereby passed reaches it at once.
+    pub fn set_delays(&mut self, delay_frames: [usize; TAPS]) {
+        self.delay_frames = delay_frames.map(|frames| frames as u64);
+    }
+
+    /// The event that has yet to enter, and that a newer one would replace.
+    pub fn waiting(&self) -> Option<T> {
+        self.waiting
     }
 
     /// Takes an event that belongs to the next frame.

@@ -1,6 +1,7 @@
 //! What the processor is fed: the input with its side-chain, once or round and round.
 
 use anyhow::{Context, Result, ensure};
+use fundament_dsp::learn::Hear;
 use fundament_files::{Block, Reader};
 
 use crate::input::Input;
@@ -129,4 +130,23 @@ impl Feed for Cycle<'_> {
         }
         Ok(())
     }
+}
+
+/// Plays the front two channels and the side-chain from start to end, and returns what the user should know.
+pub(crate) fn hear_front(input: &Input, sidechain: Option<&Input>, hear: Hear<'_>) -> Result<Vec<String>> {
+    let (reader, _) = input.read()?;
+    let channels = reader.format().channels;
+    let (mut once, mut block) = (Once::new(input, reader, sidechain)?, Block::default());
+    loop {
+        once.read(&mut block, DEFAULT_BLOCK_FRAMES)?;
+        let single = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
+        let all: Vec<Vec<f32>> = block.channels.iter().map(single).collect();
+        let all: Vec<&[f32]> = all.iter().map(Vec::as_slice).collect();
+        hear(&all[..channels.min(2)], &all[channels..]);
+        if block.frames() < DEFAULT_BLOCK_FRAMES {
+            break;
+        }
+    }
+    let left_out = format!("{}: of its {channels} channels, only the front two were heard", input.name);
+    Ok(once.warnings().into_iter().chain((channels > 2).then_some(left_out)).collect())
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fundament_dsp::learn::{Audience, Hear, Learner, Lesson, Pass};
+use fundament_dsp::learn::{Audience, Learner, Lesson, Pass};
 use fundament_dsp::params::Mode;
 use fundament_dsp::{Id, Settings};
 use fundament_files::Block;
 
-use crate::feed::{Feed, Once};
+use crate::feed::hear_front;
 use crate::input::Input;
 use crate::processor::DEFAULT_BLOCK_FRAMES;
 
@@ -47,7 +47,12 @@ impl Learning {
         let mut remarks = Vec::new();
         let total_frames = if self.watcher.is_some() { count_frames(input)? } else { 0 };
         let lesson = learner.learn(|pass, hear| {
-            remarks = self.play(input, sidechain, Progress { pass, frames: 0, total_frames }, hear)?;
+            let mut frames = 0;
+            remarks = hear_front(input, sidechain, &mut |channels, sidechain| {
+                hear(channels, sidechain);
+                frames += channels[0].len() as u64;
+                self.tell(Some(Progress { pass, frames, total_frames }));
+            })?;
             anyhow::Ok(())
         });
         self.tell(None);
@@ -57,33 +62,6 @@ impl Learning {
     /// These settings with the changes made.
     pub(crate) fn changed(&self, settings: Settings) -> Settings {
         self.changes.iter().fold(settings, |settings, (id, value)| settings.with(*id, *value))
-    }
-
-    /// Plays the front two channels and the side-chain from start to end, and returns what the user should know.
-    fn play(
-        &self,
-        input: &Input,
-        sidechain: Option<&Input>,
-        mut progress: Progress,
-        hear: Hear<'_>,
-    ) -> Result<Vec<String>> {
-        let (reader, _) = input.read()?;
-        let channels = reader.format().channels;
-        let (mut once, mut block) = (Once::new(input, reader, sidechain)?, Block::default());
-        loop {
-            once.read(&mut block, DEFAULT_BLOCK_FRAMES)?;
-            let single = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
-            let all: Vec<Vec<f32>> = block.channels.iter().map(single).collect();
-            let all: Vec<&[f32]> = all.iter().map(Vec::as_slice).collect();
-            hear(&all[..channels.min(2)], &all[channels..]);
-            progress.frames += block.frames() as u64;
-            self.tell(Some(progress));
-            if block.frames() < DEFAULT_BLOCK_FRAMES {
-                break;
-            }
-        }
-        let left_out = format!("{}: of its {channels} channels, only the front two were heard", input.name);
-        Ok(once.warnings().into_iter().chain((channels > 2).then_some(left_out)).collect())
     }
 
     fn tell(&self, progress: Option<Progress>) {

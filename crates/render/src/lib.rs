@@ -19,10 +19,11 @@ mod processor;
 mod spool;
 mod stream;
 mod target;
+mod tuning;
 
 pub use draft::{DRAFT_PREFIX, remove_drafts};
 pub use effect::ChosenEffect;
-pub use enhancer::{Enhancement, layout};
+pub use enhancer::{Enhancement, MidiNote, layout};
 pub use file_set::{FileId, FileSet, destination};
 pub use input::{Input, TEMPOS_BPM, ensure_one_standard_input, is_standard};
 pub use job::Job;

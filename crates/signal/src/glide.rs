@@ -42,6 +42,11 @@ impl Glide {
         }
     }
 
+    /// Changes the time constant of each pole.
+    pub fn set_time(&mut self, pole_time_s: f32, step_rate_hz: f32) {
+        self.step = one_pole_step(pole_time_s, step_rate_hz).into();
+    }
+
     /// Starts towards a new target.
     #[inline]
     pub fn aim(&mut self, target: f32) {

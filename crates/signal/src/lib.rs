@@ -5,6 +5,7 @@ pub mod filter;
 pub mod glide;
 pub mod history;
 pub mod lanes;
+pub mod onset;
 pub mod resample;
 pub mod sliding_max;
 pub mod units;

@@ -51,6 +51,13 @@ pub fn smooth_step(from: f32, to: f32, value: f32) -> f32 {
     fraction * fraction * (3.0 - 2.0 * fraction)
 }
 
+/// An S-curve from 0 to 1 whose bend is smooth too, for a quick fade of a low note.
+#[inline(always)]
+pub fn smoother_step(value: f32) -> f32 {
+    let fraction = value.clamp(0.0, 1.0);
+    fraction.powi(3) * (10.0 + fraction * (6.0 * fraction - 15.0))
+}
+
 /// A level that is far below hearing: −240 dBFS.
 pub const INAUDIBLE: f32 = 1e-12;
 

@@ -1,6 +1,6 @@
 //! What the tracker tells the stages that follow it.
 
-use fundament_signal::lanes::LANES;
+use fundament_signal::lanes::*;
 
 use crate::partials::PARTIALS;
 
@@ -8,7 +8,7 @@ use crate::partials::PARTIALS;
 pub const MIN_HZ: f32 = 18.0;
 
 /// A phase as a cosine.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Phase {
     /// At a tick's first sample.
     pub cycles: f64,
@@ -17,11 +17,42 @@ pub struct Phase {
 }
 
 impl Phase {
+    /// A point on the unit circle for each sample of the tick.
+    #[inline(always)]
+    pub fn phasors<S: Simd>(&self, simd: S) -> ComplexLanes<S> {
+        ComplexLanes::phasors(counting(simd, 0.0).mul_add(self.step_cycles as f32, self.cycles as f32))
+    }
+
     /// Moves on by a tick.
     #[inline(always)]
     pub fn advance(&mut self) {
         let cycles = self.cycles + LANES as f64 * self.step_cycles;
         self.cycles = cycles - cycles.floor();
+    }
+}
+
+/// What has been done to a sound since the tracker heard it, and so has to be done to whatever is made from it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shaping {
+    /// Its gain.
+    pub gain: f32,
+    /// Its new pitch against the old.
+    pub ratio: f32,
+    /// What that has added to its phase.
+    pub turn: Phase,
+}
+
+impl Default for Shaping {
+    fn default() -> Self {
+        Self { gain: 1.0, ratio: 1.0, turn: Phase::default() }
+    }
+}
+
+impl Shaping {
+    /// Turns a tick of an analytic signal.
+    #[inline(always)]
+    pub fn turned<S: Simd>(&self, signal: ComplexLanes<S>) -> ComplexLanes<S> {
+        if self.turn == Phase::default() { signal } else { signal * self.turn.phasors(signal.re.simd) }
     }
 }
 

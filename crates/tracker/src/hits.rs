@@ -7,7 +7,7 @@ use fundament_signal::resample;
 use fundament_signal::units::frames;
 
 /// A hit has this long to rise before it counts as its own background.
-pub const RISE_S: f32 = 0.01;
+const RISE_S: f32 = 0.01;
 /// A hit stands this far, 4.6 dB, over the stretch before it, which holds a period of the lowest note.
 const HIT_RATIO: f32 = 1.7;
 const BACKGROUND_S: f32 = 0.04;

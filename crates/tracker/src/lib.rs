@@ -25,7 +25,6 @@ mod track;
 mod tracker;
 mod tuner;
 
-pub use heard::{Heard, MIN_HZ, Phase};
-pub use hits::RISE_S;
+pub use heard::{Heard, MIN_HZ, Phase, Shaping};
 pub use reader::Reader;
 pub use tracker::{Piece, Tick, Tracker};

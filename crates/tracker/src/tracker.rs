@@ -7,7 +7,7 @@ use fundament_signal::lanes::*;
 use fundament_signal::resample::{self, Decimator, Interpolator, REACH};
 
 use crate::features::{HOP, RATE_HZ};
-use crate::heard::{Heard, MIN_HZ};
+use crate::heard::{Heard, MIN_HZ, Phase, Shaping};
 use crate::hits::Hits;
 use crate::network::{Horizon, Network};
 use crate::oscillator::Oscillator;
@@ -35,6 +35,18 @@ pub struct Tick {
     pub hit: Option<usize>,
     /// What is played.
     pub note: Heard,
+    /// What has been done to it since it was heard.
+    pub shaping: Shaping,
+}
+
+impl Tick {
+    /// The note at the pitch and the phase that it has been given.
+    #[inline(always)]
+    pub fn retuned_note(&self) -> Heard {
+        let (Heard { hz, tied, .. }, Shaping { ratio, turn, .. }) = (self.note, self.shaping);
+        let tied = Phase { cycles: tied.cycles + turn.cycles, step_cycles: f64::from(ratio) * tied.step_cycles };
+        Heard { hz: ratio * hz, tied, ..self.note }
+    }
 }
 
 /// A stretch of a block that lies within one tick.
@@ -156,6 +168,13 @@ impl Tracker {
         });
     }
 
+    /// Gives each tick of the last block the shaping of the frame that completed it.
+    pub fn mark_ticks(&mut self, shaping: impl Fn(usize) -> Shaping) {
+        let tick_frames = LANES * self.ratio;
+        let last_frames = (tick_frames - 1 - self.start_in_tick..).step_by(tick_frames);
+        self.ticks.iter_mut().zip(last_frames).for_each(|(tick, frame)| tick.shaping = shaping(frame));
+    }
+
     /// The last block, cut where its ticks end.
     #[inline(always)]
     pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
@@ -235,7 +254,14 @@ impl Tracker {
         }
         self.source.extend(source.as_slice());
         let played = load(source.simd, self.source.span(LANES, self.played_age)).to_array();
-        Tick { source: source.to_array(), played, coming_hit, hit, note: self.oscillator.advance() }
+        Tick {
+            source: source.to_array(),
+            played,
+            coming_hit,
+            hit,
+            note: self.oscillator.advance(),
+            shaping: Shaping::default(),
+        }
     }
 
     /// Takes the reading's next step, during the tick that plays from this frame on.

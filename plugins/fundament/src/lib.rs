@@ -74,13 +74,14 @@ impl Product for Fundament {
     }
 
     fn uses_sidechain(params: &Params<Id>) -> bool {
-        params.value(Id::Duck) > 0.0 && DuckTrigger::ALL[params.value(Id::DuckTrigger) as usize].hears_sidechain()
+        params.value(Id::Duck).max(params.value(Id::DuckUpper)) > 0.0
+            && DuckTrigger::ALL[params.value(Id::DuckTrigger) as usize].hears_sidechain()
     }
 
-    fn note_on(&mut self, engine: &mut Engine, _note: Note) {
+    fn note_on(&mut self, engine: &mut Engine, note: Note) {
         // Aiming can reset the engine, which would forget the note if it came second.
         self.aim(engine);
-        engine.note_on();
+        engine.note_on(note.key, note.velocity);
     }
 
     fn reset(engine: &mut Engine) {

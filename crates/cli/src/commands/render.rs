@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 use fundament_dsp::learn::Audience;
+use fundament_dsp::note::NoteName;
 use fundament_dsp::params::{Choice, DuckTrigger};
 use fundament_dsp::{Id, Settings};
-use fundament_render::{Enhancement, Input, Learning, Treatment};
+use fundament_render::{Enhancement, Input, Learning, MidiNote, Treatment};
 
 use super::files::FileArgs;
 use crate::audience::audience_parser;
@@ -24,6 +25,7 @@ Examples:
   fundament render bass.wav pumping.wav --preset pump --tempo 128
   fundament render \"My Pack\" --out-dir Enhanced --normalize -1
   fundament render \"My Pack\" --out-dir Enhanced --learn phone
+  fundament render Kicks --out-dir \"Kicks in G\" --tune G --set harmonics=off
   fundament render loops --out-dir Enhanced/loops --loop
   ffmpeg -i song.m4a -f wav - | fundament render - song.flac";
 
@@ -39,10 +41,13 @@ pub struct Args {
     /// Let Learn choose the settings for each file, for this speaker; --set applies after it
     #[arg(long, value_name = "SPEAKER", ignore_case = true, conflicts_with = "preset", value_parser = audience_parser())]
     learn: Option<Audience>,
+    /// Tune each file's kick to the nearest such note, as F or G#, or to one in a given octave, as F1
+    #[arg(long, value_name = "NOTE", value_parser = parse_note)]
+    tune: Option<NoteName>,
     /// A file whose hits do the ducking, at the input's sample rate
     #[arg(long, value_name = "FILE")]
     sidechain: Option<PathBuf>,
-    /// The tempo that ducks with duck_trigger=tempo; the file starts on a bar [default: the file's own]
+    /// The tempo that ducks with duck_trigger=tempo, and that duck_sync goes by; the file starts on a bar [default: the file's own]
     #[arg(long, value_name = "BPM", value_parser = parse_tempo)]
     tempo: Option<f64>,
     /// A MIDI file whose notes duck with duck_trigger=midi; if it has no tempo, it plays at --tempo or else at 120
@@ -56,23 +61,26 @@ impl Args {
     pub fn run(&self) -> Result<()> {
         let settings = self.sound.values::<Id>()?;
         let sidechain = self.sidechain.as_deref().map(Input::open).transpose()?;
-        let notes = self.midi.as_deref().map(|path| midi::note_starts_s(path, self.tempo.unwrap_or(DEFAULT_TEMPO_BPM)));
-        let note_starts_s = notes.transpose()?.unwrap_or_default();
+        let notes = self.midi.as_deref().map(|path| midi::read_notes(path, self.tempo.unwrap_or(DEFAULT_TEMPO_BPM)));
+        let notes = notes.transpose()?.unwrap_or_default();
+        let is_wanted =
+            |note: &MidiNote| !settings.is_on(Id::DuckNote) || f32::from(note.key) == settings[Id::DuckNote];
+        if !notes.is_empty() && !notes.iter().any(is_wanted) {
+            console::tell(&format!("the MIDI file has no note {}, which `duck_note` asks for", settings[Id::DuckNote]));
+        }
         // Many files have a bar of their own.
         let (changes, watcher) = (self.sound.changes()?, if self.files.are_many() { None } else { learning_bar() });
+        let sets_tune = changes.iter().any(|(id, _)| *id == Id::KickTune);
+        ensure!(self.tune.is_none() || !sets_tune, "--tune sets `kick_tune` for each file, so leave one of them out");
         let learning = self.learn.map(|audience| Learning { audience, changes, watcher });
-        let enhancement = Enhancement { settings, tempo_bpm: self.tempo, note_starts_s, learning };
+        let enhancement = Enhancement { settings, tempo_bpm: self.tempo, notes, learning, tuning: self.tune };
         let also_read = Vec::from_iter(self.midi.as_deref().into_iter().chain(self.sound.preset_file()));
-        let ducks_by_tempo =
-            settings[Id::Duck] > 0.0 && settings.choice::<DuckTrigger>(Id::DuckTrigger) == DuckTrigger::Tempo;
-        if ducks_by_tempo && self.tempo.is_none() {
+        let by_tempo = settings.choice::<DuckTrigger>(Id::DuckTrigger) == DuckTrigger::Tempo;
+        if settings.ducks() && (by_tempo || settings.is_on(Id::DuckSync)) && self.tempo.is_none() {
+            let otherwise = if by_tempo { "nothing was ducked" } else { "`duck_sync` goes by 120 BPM" };
             let treatment =
                 &|tempo_bpm| Box::new(Enhancement { tempo_bpm, ..enhancement.clone() }) as Box<dyn Treatment>;
-            self.files.run(
-                &AtOwnTempo { treatment, otherwise: "nothing was ducked" },
-                sidechain.as_ref(),
-                &also_read,
-            )?;
+            self.files.run(&AtOwnTempo { treatment, otherwise }, sidechain.as_ref(), &also_read)?;
         } else {
             self.files.run(&enhancement, sidechain.as_ref(), &also_read)?;
         }
@@ -84,7 +92,7 @@ impl Args {
     }
 
     fn tell_of_idle_triggers(&self, settings: &Settings) {
-        let (chosen, ducks) = (settings.choice::<DuckTrigger>(Id::DuckTrigger), settings[Id::Duck] > 0.0);
+        let (chosen, ducks) = (settings.choice::<DuckTrigger>(Id::DuckTrigger), settings.ducks());
         let sources = [
             ("--sidechain", "the side-chain", DuckTrigger::Sidechain, self.sidechain.is_some()),
             ("--midi", "the MIDI file", DuckTrigger::Midi, self.midi.is_some()),
@@ -92,7 +100,7 @@ impl Args {
         ];
         for (flag, name, trigger, is_given) in sources {
             let is_chosen = trigger == chosen || (trigger.hears_sidechain() && chosen.hears_sidechain());
-            let times_midi = trigger == DuckTrigger::Tempo && self.midi.is_some();
+            let times_more = trigger == DuckTrigger::Tempo && (self.midi.is_some() || settings.is_on(Id::DuckSync));
             let is_told_for_each_file = trigger == DuckTrigger::Tempo;
             let [chosen, trigger] = [chosen, trigger].map(Choice::word);
             console::tell(&match (is_given, is_chosen, ducks) {
@@ -100,11 +108,15 @@ impl Args {
                     format!("nothing was ducked, because there is no {flag}")
                 }
                 (true, true, false) => format!("{name} did nothing, because `duck` is 0; try --set duck=6"),
-                (true, false, _) if !times_midi => {
+                (true, false, _) if !times_more => {
                     format!("{name} did nothing, because `duck_trigger` is {chosen}; try --set duck_trigger={trigger}")
                 }
                 _ => continue,
             });
         }
     }
+}
+
+fn parse_note(text: &str) -> Result<NoteName> {
+    NoteName::parse(text).context("it takes a note such as F, G# or Bb, with an octave if you like, as in F1")
 }

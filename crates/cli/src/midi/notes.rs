@@ -1,11 +1,12 @@
-//! When the notes of a Standard MIDI File start.
+//! The notes of a Standard MIDI File.
 
 use anyhow::{Result, anyhow, ensure};
+use fundament_render::MidiNote;
 use midly::{EventIter, Format, Header, MetaMessage, MidiMessage, Timing, TrackEventKind};
 
 pub struct Notes {
     /// In order, from every track and channel.
-    pub starts_s: Vec<f64>,
+    pub played: Vec<MidiNote>,
     /// Whether every track reaches its end.
     pub is_whole: bool,
 }
@@ -21,7 +22,7 @@ pub fn parse(bytes: &[u8], tempo_bpm: f64) -> Result<Notes> {
     let tracks: Vec<_> = tracks.flatten().map(|track| events_of(track.unread())).collect();
     let ends = |track: &Vec<_>| matches!(track.last(), Some((_, TrackEventKind::Meta(MetaMessage::EndOfTrack))));
     let is_whole = tracks.len() >= stated_tracks && tracks.iter().all(ends);
-    Ok(Notes { starts_s: timed_notes(header, &tracks, tempo_bpm)?, is_whole })
+    Ok(Notes { played: timed_notes(header, &tracks, tempo_bpm)?, is_whole })
 }
 
 /// Reads past two things that the standard forbids and files have: a running status that outlasts a meta or
@@ -56,7 +57,7 @@ fn after_cable_message(track: &[u8]) -> Option<(u64, &[u8])> {
     Some((wait.iter().fold(0, |ticks, digit| ticks << 7 | u64::from(digit & 0x7f)), message.get(message_bytes..)?))
 }
 
-fn timed_notes(header: Header, tracks: &[Vec<Event<'_>>], tempo_bpm: f64) -> Result<Vec<f64>> {
+fn timed_notes(header: Header, tracks: &[Vec<Event<'_>>], tempo_bpm: f64) -> Result<Vec<MidiNote>> {
     let mut events: Vec<Event<'_>> = Vec::new();
     for track in tracks {
         let start = events.last().filter(|_| header.format == Format::Sequential).map_or(0, |(tick, _)| *tick);
@@ -71,15 +72,17 @@ fn timed_notes(header: Header, tracks: &[Vec<Event<'_>>], tempo_bpm: f64) -> Res
         }
     };
     ensure!(tick_s(1.0).is_finite(), "its header gives a tick no length");
-    let (mut beat_s, mut time_s, mut last_tick, mut starts_s) = (60.0 / tempo_bpm, 0.0, 0, Vec::new());
+    let (mut beat_s, mut time_s, mut last_tick, mut notes) = (60.0 / tempo_bpm, 0.0, 0, Vec::new());
     for (tick, kind) in events {
         (time_s, last_tick) = (time_s + (tick - last_tick) as f64 * tick_s(beat_s), tick);
         match kind {
             TrackEventKind::Meta(MetaMessage::Tempo(beat_us)) => beat_s = f64::from(beat_us.as_int()) / 1e6,
             // A velocity of zero ends a note.
-            TrackEventKind::Midi { message: MidiMessage::NoteOn { vel, .. }, .. } if vel > 0 => starts_s.push(time_s),
+            TrackEventKind::Midi { message: MidiMessage::NoteOn { key, vel }, .. } if vel > 0 => {
+                notes.push(MidiNote { start_s: time_s, key: key.as_int(), velocity: f32::from(vel.as_int()) / 127.0 });
+            }
             _ => {}
         }
     }
-    Ok(starts_s)
+    Ok(notes)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use anyhow::Result;
-use fundament_dsp::analysis::{LevelMeter, Levels, NoteFinder, Span, Weight};
+use fundament_dsp::analysis::{Kick, KickFinder, LevelMeter, Levels, NoteFinder, Span, Weight};
 use fundament_dsp::note::Note;
 use fundament_dsp::{Id, Settings};
 use fundament_files::{Block, Format, Kind, Speaker};
@@ -16,10 +16,20 @@ pub struct Report {
     pub format: Format,
     pub frames: u64,
     pub note: Option<Note>,
+    pub kick: Option<KickFigures>,
     pub speaker_hz: f32,
     pub input: Levels,
     /// The engine's own output, before a render would turn it down.
     pub output: Levels,
+}
+
+/// The input's usual kick. It is kept without its samples, since a report is kept for each of many files.
+#[derive(Clone, Copy)]
+pub struct KickFigures {
+    pub note: Option<Note>,
+    pub length_ms: f32,
+    /// Whether the next drum comes before it has faded.
+    pub is_cut: bool,
 }
 
 /// Sees each block in one or two channels, before and after the engine.
@@ -34,6 +44,7 @@ impl Report {
         let weights: Vec<_> = metadata.speakers(format.channels).into_iter().map(weight).collect();
         let meter = || LevelMeter::weighted(rate_hz, &weights, speaker_hz, Span::Whole);
         let (mut input_meter, mut output_meter, mut finder) = (meter()?, meter()?, NoteFinder::new(rate_hz)?);
+        let mut kick_finder = KickFinder::new(rate_hz)?;
 
         let narrowed = |block: &Block| -> Vec<Vec<f32>> {
             let narrow = |channel: &Vec<f64>| channel.iter().map(|sample| *sample as f32).collect();
@@ -54,13 +65,16 @@ impl Report {
             let [before, after] =
                 [&before, &after].map(|block| block.iter().map(|channel| &**channel).collect::<Vec<_>>());
             finder.add(&before);
+            kick_finder.add(&before);
             watch(&format, &before, &after);
             Ok(())
         })?;
 
         let (name, frames, note) = (input.name.clone(), played.frames, finder.main_hz().and_then(Note::nearest));
         let (input, output) = (input_meter.levels(), output_meter.levels());
-        Ok((Self { name, kind, is_lossy, format, frames, note, speaker_hz, input, output }, played.remarks))
+        let figures = |Kick { note, length_s, is_cut, .. }| KickFigures { note, length_ms: 1e3 * length_s, is_cut };
+        let kick = kick_finder.finish().map(figures);
+        Ok((Self { name, kind, is_lossy, format, frames, note, kick, speaker_hz, input, output }, played.remarks))
     }
 
     /// Its name without its folders.

@@ -10,3 +10,4 @@ mod render;
 mod safety;
 mod support;
 mod triggers;
+mod tune;

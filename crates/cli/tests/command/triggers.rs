@@ -51,6 +51,20 @@ fn a_midi_files_notes_duck_at_its_own_tempo_or_else_at_the_one_given() {
 }
 
 #[test]
+fn a_midi_files_keys_and_velocities_choose_what_ducks() {
+    let studio = Studio::new();
+    studio.put("kit.mid", midi_file([0, 96], &[TWO_NOTES]));
+    let by_midi = "--set duck_trigger=midi --midi kit.mid";
+    assert_eq!(ducks_s(&studio, &format!("{by_midi} --set duck_note=38")), [1.0]);
+    ducks_s(&studio, &format!("{by_midi} --set duck_velocity=100"));
+    let gains = studio.read("out.wav").channels.remove(0);
+    for (frame, velocity) in [(24_500, 100.0), (48_500, 1.0)] {
+        assert!((20.0 * gains[frame].log10() + 12.0 * velocity / 127.0).abs() < 0.01, "{velocity}");
+    }
+    assert!(studio.run(&format!("render in.wav none.wav {by_midi} --set duck_note=35")).stderr.contains("no note 35"));
+}
+
+#[test]
 fn a_bad_midi_file_and_a_trigger_without_its_source_are_named() {
     let (studio, file) = (Studio::new(), midi_file([0, 96], &[TWO_NOTES]));
     studio.write("in.wav", Float32, &[sine(55.0, 0.5, 0.1)]);

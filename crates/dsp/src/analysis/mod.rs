@@ -3,11 +3,13 @@
 //! They allocate, so they are not for the audio thread.
 
 mod follower;
+mod kicks;
 mod levels;
 mod overlap;
 mod pitch;
 
 pub(crate) use follower::Follower;
+pub use kicks::{Kick, KickFinder};
 pub use levels::{LevelMeter, Levels, Span, Weight};
 pub use overlap::Overlap;
 pub use pitch::{Moment, NoteFinder};

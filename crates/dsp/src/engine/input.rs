@@ -1,5 +1,7 @@
 //! What comes in: made safe, remembered for the look-ahead, and mixed to the source that the generators hear.
 
+use fundament_kick::Shaper;
+
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
 use crate::history::History;
@@ -7,21 +9,32 @@ use crate::params::{Id, Mode, Settings, Source};
 use crate::stream::Layout;
 use crate::units::{flushed, sanitized, sound_or_silence};
 
+/// The right channel's fraction of the source.
+pub(super) fn right_fraction(settings: &Settings) -> f32 {
+    match settings.choice(Id::Source) {
+        Source::Left => 0.0,
+        Source::Mid => 0.5,
+        Source::Right => 1.0,
+    }
+}
+
 pub(super) struct Input {
     pub channels: Box<[History]>,
     pub source: History,
     /// The mean of the side-chain's channels.
     pub sidechain: History,
-    /// The right channel's fraction of the source.
     right_fraction: Glide,
 }
 
 impl Input {
     pub fn new(layout: Layout, sample_rate_hz: f32) -> Self {
         let longest_frames = Timing::new(Mode::Poly, sample_rate_hz).latency_frames();
-        let history = History::for_spans(longest_frames.next_multiple_of(CHUNK_FRAMES) + CHUNK_FRAMES, CHUNK_FRAMES);
+        let history =
+            |frames: usize| History::for_spans(frames.next_multiple_of(CHUNK_FRAMES) + CHUNK_FRAMES, CHUNK_FRAMES);
+        let (channel, history) =
+            (history(longest_frames + Shaper::past_frames(sample_rate_hz)), history(longest_frames));
         Self {
-            channels: vec![history.clone(); layout.channels()].into(),
+            channels: vec![channel; layout.channels()].into(),
             source: history.clone(),
             sidechain: history,
             right_fraction: Glide::slow(0.5, sample_rate_hz),
@@ -29,11 +42,7 @@ impl Input {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        self.right_fraction.aim(match settings.choice(Id::Source) {
-            Source::Left => 0.0,
-            Source::Mid => 0.5,
-            Source::Right => 1.0,
-        });
+        self.right_fraction.aim(right_fraction(settings));
     }
 
     pub fn reset(&mut self) {

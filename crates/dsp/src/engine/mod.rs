@@ -1,9 +1,9 @@
 //! The whole signal path, from input to output.
 //!
 //! ```text
-//! input ─┬─ delay ─ phase ─ original ─┐
-//!        └─ tracker ─┬ harmonics ─────┼─ leveller ─ duck ─ budget ─ output ─ bypass
-//!                    └ sub ───────────┘
+//! input ─┬─ delay ─ kick ─ phase ─ original ─┐
+//!        └─ tracker ─┬ harmonics ────────────┼─ leveller ─ duck ─ budget ─ output ─ bypass
+//!                    └ sub ──────────────────┘
 //! ```
 
 mod balance;
@@ -12,6 +12,7 @@ mod delay;
 mod duck;
 mod harmonics;
 mod input;
+mod kick;
 mod leveller;
 mod mode_change;
 mod original;
@@ -24,6 +25,8 @@ mod tail;
 mod timing;
 mod watch;
 
+pub use duck::CarveLoudness;
+pub use kick::shaped_kick;
 pub use watch::Taps;
 
 pub use crate::stream::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
@@ -34,6 +37,7 @@ use self::budget::Budget;
 use self::duck::{Ducked, Ducker};
 use self::harmonics::{Harmonics, HitPart};
 use self::input::Input;
+use self::kick::Kick;
 use self::leveller::Leveller;
 use self::mode_change::ModeChange;
 use self::original::Original;
@@ -71,13 +75,14 @@ pub struct Engine {
     timing: Timing,
     /// False until the first frame, before which settings take effect at once.
     has_started: bool,
-    /// Whether the last frame came with a side-chain, and whether a MIDI note starts with the next.
+    /// Whether the last frame came with a side-chain, and how hard a MIDI note ducks with the next.
     had_sidechain: bool,
-    has_note: bool,
+    note_height: Option<f32>,
     /// Whether settings that are on their way have a sub, for which the tracker has to be ready.
     expects_sub: bool,
     input: Input,
     tracker: Tracker,
+    kick: Kick,
     phase: Phase,
     original: Original,
     harmonics: Harmonics,
@@ -90,6 +95,7 @@ pub struct Engine {
     mode_change: ModeChange,
     sleep: Sleep,
     added: Box<[[f32; CHUNK_FRAMES]; 2]>,
+    shaped_source: Box<[f32; CHUNK_FRAMES]>,
     added_taps: AddedTaps,
     hit_part: HitPart,
 }
@@ -107,22 +113,24 @@ impl Engine {
             timing,
             has_started: false,
             had_sidechain: false,
-            has_note: false,
+            note_height: None,
             expects_sub: false,
             input: Input::new(layout, sample_rate_hz),
             tracker: Tracker::new(sample_rate_hz, CHUNK_FRAMES, longest.lead_frames),
+            kick: Kick::new(timing),
             phase: Phase::new(sample_rate_hz),
             original: Original::new(sample_rate_hz),
             harmonics: Harmonics::new(timing),
             sub: Sub::new(timing),
             leveller: Leveller::new(sample_rate_hz),
-            ducker: Ducker::new(sample_rate_hz),
+            ducker: Ducker::new(timing),
             budget: Budget::new(sample_rate_hz),
             output: Output::new(sample_rate_hz),
             bypass: Glide::new(0.0, sample_rate_hz),
             mode_change: ModeChange::new(sample_rate_hz),
             sleep: Sleep::new(sample_rate_hz),
             added: Box::new([[0.0; CHUNK_FRAMES]; 2]),
+            shaped_source: Box::new([0.0; _]),
             added_taps: AddedTaps::new(sample_rate_hz),
             hit_part: HitPart::new(sample_rate_hz),
         };
@@ -155,14 +163,18 @@ impl Engine {
         self.ducker.follow_song(timeline);
     }
 
-    /// Tells of a MIDI note that starts with the next frame of the input.
-    pub fn note_on(&mut self) {
-        self.has_note = true;
+    /// Tells of a MIDI note that starts with the next frame of the input. Its velocity runs from 0 to 1.
+    pub fn note_on(&mut self, key: u8, velocity: f32) {
+        if !self.settings.is_on(Id::DuckNote) || self.settings[Id::DuckNote] == f32::from(key) {
+            let softness = if velocity.is_nan() { 0.0 } else { 1.0 - velocity.clamp(0.0, 1.0) };
+            let height = 1.0 - self.settings[Id::DuckVelocity] / 100.0 * softness;
+            self.note_height = Some(self.note_height.map_or(height, |other| other.max(height)));
+        }
     }
 
     /// Returns to the state of a new engine with the latest settings.
     pub fn reset(&mut self) {
-        (self.has_started, self.had_sidechain, self.has_note) = (false, false, false);
+        (self.has_started, self.had_sidechain, self.note_height) = (false, false, None);
         self.ducker.forget();
         self.mode_change.reset();
         self.enter_mode();
@@ -202,12 +214,14 @@ impl Engine {
             Station::Input => {
                 self.input.set(settings);
                 self.ducker.set_trigger(settings);
+                self.kick.prepare(settings);
                 self.phase.prepare(settings);
                 self.harmonics.prepare(settings);
                 self.leveller.prepare(settings);
                 self.expects_sub = settings.has_sub();
             }
             Station::Generators => {
+                self.kick.set(settings);
                 self.phase.set(settings);
                 self.original.set(settings);
                 self.harmonics.set(settings);
@@ -248,6 +262,7 @@ impl Engine {
             self.bypass.settle();
         }
         self.tracker.reset(self.timing.lead_frames);
+        self.kick.reset(self.timing);
         self.phase.reset(self.timing);
         self.original.reset();
         self.harmonics.reset(self.timing);
@@ -269,7 +284,7 @@ impl Engine {
                 self.aim(station, &settings);
             }
         }
-        let frames_to_strike = self.ducker.take_strikes(std::mem::take(&mut self.has_note));
+        let frames_to_strike = self.ducker.take_strikes(self.note_height.take());
         frames_to_strike.min(self.automation.frames_to_next()).min(self.mode_change.frames_to_next_step())
     }
 
@@ -295,6 +310,7 @@ impl Engine {
             if self.mode_change.advance(end - start) {
                 self.enter_mode();
                 self.harmonics.ease_in();
+                self.kick.join_in_mid_sound();
             }
             start = end;
         }
@@ -310,6 +326,9 @@ impl Engine {
         }
         let (awake_frames, slept_frames) = self.sleep.start_work();
         self.budget.pass_silence(slept_frames);
+        if slept_frames > 0 {
+            self.kick.restart();
+        }
         let length = channels[0].len().min(awake_frames);
         channels.iter_mut().for_each(|channel| *channel = &mut std::mem::take(channel)[..length]);
         dispatch!(self.simd, simd => self.process_chunk(simd, channels, sidechain, watch));
@@ -319,7 +338,7 @@ impl Engine {
     /// Only the ducker's triggers go on, since a hit can come just before the bass does.
     fn sleep_through(&mut self, length: usize, sidechain: &[&[f32]], watch: &mut Watch<'_>) {
         self.input.push_sidechain(sidechain, &mut self.added[0][..length]);
-        let ducked = self.ducker.pass_silence(self.input.sidechain.span(length, 0));
+        let ducked = self.ducker.pass_silence(&self.input.sidechain, length);
         if let Some(watch) = watch {
             let silence = &[0.0; CHUNK_FRAMES][..length];
             watch(self.taps([silence; 2], [silence; 3], [silence; 2], ducked, 1.0));
@@ -347,18 +366,28 @@ impl Engine {
             self.tracker.hear(self.input.source.span(length, self.tracker.source_age_frames(lead_frames)));
         }
         channels.iter_mut().zip(input_at(lead_frames)).for_each(|(channel, input)| channel.copy_from_slice(input));
+        let mut source = self.input.source.span(length, lead_frames);
+        if !self.kick.is_out() {
+            let shaped_source = &mut self.shaped_source[..length];
+            shaped_source.copy_from_slice(source);
+            self.kick.process(&self.input.channels, channels, shaped_source);
+            source = shaped_source;
+            if is_listening {
+                self.kick.mark(&mut self.tracker);
+            }
+        }
         self.phase.process(&self.input.channels, &self.tracker, channels);
         self.original.process(simd, channels);
         self.harmonics.process(
             simd,
-            &self.input.source,
+            [self.input.source.span(length, 0), source],
             &self.tracker,
             harmonics,
             watch.is_some().then_some(&mut self.hit_part),
         );
-        self.sub.process(simd, &self.input.source, &self.tracker, sub);
+        self.sub.process(simd, source, &self.tracker, sub);
         self.leveller.process(simd, &self.tracker, channels, [harmonics, sub]);
-        let ducked = self.ducker.process(simd, self.input.sidechain.span(length, 0), channels, [harmonics, sub]);
+        let ducked = self.ducker.process(simd, &self.input.sidechain, channels, [harmonics, sub]);
         self.budget.process(channels, [harmonics, sub], input_at(lead_frames), input_at(0));
         if watch.is_some() {
             self.added_taps.push([harmonics, sub]);
@@ -393,7 +422,8 @@ impl Engine {
             sidechain: self.input.sidechain.span(sub.len(), latency_frames),
             output,
             duck_gain: ducked.lowest_gain,
-            duck_hit_frame: ducked.hit_frame.map(|frame| frame + latency_frames - self.timing.lead_frames),
+            duck_hit_frame: ducked.hit_frame.map(|frame| frame + (latency_frames - self.timing.lead_frames) as isize),
+            tempo_bpm: self.ducker.tempo_bpm(),
             leveller_gain: self.leveller.gain(),
             limiter_gain,
         }

@@ -2,8 +2,9 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
-use crate::params::{Generator, Id, Listen, Mode, Settings};
+use crate::params::{Generator, Id, Listen, Settings};
 use crate::response::band::edges_hz;
+use crate::response::duck::band_hz;
 use crate::response::tone::TONE_FILTERS;
 
 /// This many time constants are 100 dB.
@@ -13,6 +14,8 @@ const FOURTH_ORDER_Q: f32 = 1.31;
 const SIXTH_ORDER_Q: f32 = 1.94;
 /// The locked generator shuts, and the windows of the sub and of `phase` empty, this soon after the input.
 const WINDOW_S: f32 = 0.1;
+/// The kick shaper reads a period back, and its split can lie as low as 100 Hz.
+const KICK_RING_S: f32 = 0.15;
 /// The slowest pole of a published generator's envelope.
 const ENVELOPE_RING_S: f32 = 0.5;
 
@@ -40,10 +43,14 @@ pub(super) fn tail_s(settings: &Settings) -> f32 {
     } else {
         0.0
     };
-    let shelf_s = ring_s(settings[Id::Bass] != 0.0 || settings[Id::Leveller] > 0.0, settings[Id::Cutoff], 1.0)
-        + ring_s(settings[Id::Duck] > 0.0, settings.duck_top_hz(), 1.0);
-    let has_all_pass = settings.choice::<Mode>(Id::Mode) == Mode::Live
-        || settings.choice::<Generator>(Id::Generator) != Generator::Locked;
+    let shelf_s = ring_s(settings[Id::Bass] != 0.0, settings[Id::Cutoff], 1.0).max(ring_s(
+        settings[Id::Leveller] > 0.0,
+        settings.leveller_top_hz(),
+        1.0,
+    )) + ring_s(settings.ducks(), settings.duck_top_hz(), 1.0)
+        + ring_s(settings.ducks() && settings[Id::DuckCarve] > 0.0, band_hz(0.5), 1.0);
+    let has_all_pass =
+        settings.shifts_phase_causally() || settings.choice::<Generator>(Id::Generator) != Generator::Locked;
     let phase_s = match settings[Id::Phase] {
         0.0 => 0.0,
         _ if has_all_pass => ALL_PASS_RING_S,
@@ -51,6 +58,7 @@ pub(super) fn tail_s(settings: &Settings) -> f32 {
     };
     let original_s = shelf_s + phase_s + ring_s(settings.is_on(Id::MonoBelow), settings[Id::MonoBelow], FOURTH_ORDER_Q);
     harmonics_s.max(sub_s).max(original_s)
+        + if settings.shapes_kick() { KICK_RING_S } else { 0.0 }
         + ring_s(settings.is_on(Id::Res), settings[Id::ResFreq], settings[Id::ResQ])
         + ring_s(settings.choice::<Listen>(Id::Listen) == Listen::Speaker, settings[Id::Speaker], FOURTH_ORDER_Q)
 }

@@ -23,8 +23,10 @@ pub struct Taps<'a> {
     /// The lowest gain of the ducker over these frames; 1 when it is idle.
     pub duck_gain: f32,
     /// If a hit has struck the ducker, how many frames after the first of these it is in the output. That can lie
-    /// beyond them.
-    pub duck_hit_frame: Option<usize>,
+    /// beyond them, or before them.
+    pub duck_hit_frame: Option<isize>,
+    /// The tempo that the ducker goes by.
+    pub tempo_bpm: f64,
     /// The gain that the leveller gives the note; 1 when it is idle.
     pub leveller_gain: f32,
     /// The lowest gain of the limiter over these frames; 1 when it is idle.

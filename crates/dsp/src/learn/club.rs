@@ -21,6 +21,16 @@ const KICK_RANGE_DB: f32 = 12.0;
 /// With its middle note under this, B1, a line's lower octave is mostly rumble.
 const LOWEST_FOR_AN_OCTAVE_HZ: f32 = 61.0;
 pub(super) const MIN_GAIN_DB: f32 = 0.7;
+/// A kick that runs into the next is faded by this fraction of the time between them.
+const TIGHT_FRACTION: f32 = 0.8;
+
+/// Shortens a kick that is still loud when the next one comes, since a large system turns that into a drone.
+pub(super) fn tighten(survey: &Survey, settings: &mut Settings) {
+    let gap_ms = survey.kick.as_ref().filter(|kick| kick.is_cut).map(|kick| 1e3 * kick.length_s);
+    if let Some(gap_ms) = gap_ms {
+        settings.set(Id::KickLength, 5.0 * (TIGHT_FRACTION * gap_ms / 5.0).round());
+    }
+}
 
 /// The settings that gain most in the deep lows. Nothing, if none would help.
 pub(super) fn fit(audio: &Block, sample_rate_hz: f32, survey: &Survey, base: &Settings) -> Option<Settings> {

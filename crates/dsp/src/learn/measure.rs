@@ -15,7 +15,7 @@ pub(super) const DEEP_HZ: f32 = 75.0;
 pub(super) const QUIETEST_LUFS: f32 = -70.0;
 /// The engine is played in blocks of at most this length.
 const BLOCK_FRAMES: usize = 4096;
-const CHECKED_RATE: &str = "Learn has checked the sample rate";
+pub(super) const CHECKED_RATE: &str = "Learn has checked the sample rate";
 
 /// Sums the energy that passes a filter.
 pub(super) struct BandEnergy {

@@ -18,8 +18,8 @@
 
 mod block;
 mod club;
+mod duck;
 mod excerpts;
-mod kick;
 mod material;
 mod measure;
 mod notes;
@@ -28,6 +28,7 @@ mod recording;
 mod sentence;
 mod small_speaker;
 mod survey;
+mod upper;
 
 pub use material::Material;
 pub use recording::Recording;
@@ -52,6 +53,8 @@ const KICK_CUTOFF_HZ: f32 = 150.0;
 /// The floor lies this far under the lowest note, and within this range.
 const FLOOR_RATIO: f32 = 0.6;
 const FLOORS_HZ: [f32; 2] = [20.0, 30.0];
+/// The leveller reaches this far above the highest note, which takes in the partials that carry a played note's level.
+const LEVELLED_RATIO: f32 = 4.0;
 /// No peak is taken above this, unless it was there already.
 const HIGHEST_PEAK_DBFS: f32 = -1.0;
 /// What Learn has no view on stays as the user set it.
@@ -107,8 +110,12 @@ impl Lesson {
 }
 
 fn beside(learnt: &Settings, present: &Settings) -> Settings {
-    let is_about_the_kick = |id: Id| id.param().group == Id::Duck.param().group || id == Id::Phase;
-    let stays = |id: &&Id| USERS_OWN.contains(id) || (is_about_the_kick(**id) && learnt[Id::Duck] == 0.0);
+    let is_in_group = |id: Id, of: Id| id.param().group == of.param().group;
+    let stays = |id: &&Id| match **id {
+        id if is_in_group(id, Id::Duck) || id == Id::Phase => learnt[Id::Duck] == 0.0,
+        id if is_in_group(id, Id::KickLength) || id == Id::LevellerFreq => learnt[id] == id.param().default,
+        id => USERS_OWN.contains(&id),
+    };
     Id::ALL.iter().filter(stays).fold(*learnt, |settings, id| settings.with(*id, present[*id]))
 }
 
@@ -185,8 +192,12 @@ impl Learner {
         let refusal = sentence::refusal(self.audience, lacks_room);
 
         let mut settings = fitted.unwrap_or(self.plain().with(Id::PeakBudget, budget_db));
-        let kick_s = kick::make_room(excerpts, self.sample_rate_hz, &mut settings);
-        if fitted.is_none() && kick_s.is_none() {
+        if self.audience == Audience::Club {
+            club::tighten(survey, &mut settings);
+        }
+        let room = duck::make_room(excerpts, self.sample_rate_hz, self.audience.speaker_hz(), &mut settings);
+        let tightened = settings.is_on(Id::KickLength).then(|| sentence::tightened(&settings));
+        if fitted.is_none() && room.is_none() && tightened.is_none() {
             return Ok((self.plain(), refusal + "."));
         }
         let mut outcome = self.check(play, &settings)?;
@@ -210,8 +221,13 @@ impl Learner {
             return Ok((self.plain(), refusal + "."));
         }
 
-        let added = fitted.map_or(refusal, |_| sentence::added(&settings, self.audience, &outcome));
-        let ducking = kick_s.map(|kick_s| format!("; {}", sentence::ducking(&settings, kick_s))).unwrap_or_default();
+        let added = match (fitted.map(|_| sentence::added(&settings, self.audience, &outcome)), tightened) {
+            (Some(added), Some(tightened)) => format!("{tightened}, {added}"),
+            (None, Some(tightened)) => format!("and {tightened}"),
+            (added, None) => added.unwrap_or(refusal),
+        };
+        let ducking =
+            room.map(|room| format!("; {}", sentence::ducking(&settings, self.audience, room))).unwrap_or_default();
         Ok((settings, format!("{added}{ducking}. {}", sentence::peak(&outcome))))
     }
 
@@ -247,7 +263,7 @@ fn budget_within(room_db: f32) -> f32 {
     (10.0 * room_db).floor().max(0.0) / 10.0
 }
 
-/// The cutoff and the floor that take in what was played.
+/// The cutoff, the floor and the leveller's top that take in what was played.
 fn band(survey: &Survey) -> Settings {
     let ([low_hz, _, high_hz], [least_hz, most_hz]) = match (survey.material, survey.notes_hz) {
         (Material::BassLine, Some(notes_hz)) => (notes_hz, SOLO_CUTOFFS_HZ),
@@ -255,5 +271,8 @@ fn band(survey: &Survey) -> Settings {
         _ => return Settings::default().with(Id::Cutoff, KICK_CUTOFF_HZ),
     };
     let settings = Settings::default().with(Id::Cutoff, (CUTOFF_RATIO * high_hz).clamp(least_hz, most_hz).round());
-    settings.with(Id::Floor, (FLOOR_RATIO * low_hz).clamp(FLOORS_HZ[0], FLOORS_HZ[1]).round())
+    let settings = settings.with(Id::Floor, (FLOOR_RATIO * low_hz).clamp(FLOORS_HZ[0], FLOORS_HZ[1]).round());
+    // In a mix, the leveller would take other instruments along.
+    let top_hz = if survey.material == Material::BassLine { LEVELLED_RATIO * high_hz } else { 0.0 };
+    settings.with(Id::LevellerFreq, 10.0 * (top_hz / 10.0).ceil())
 }

@@ -1,9 +1,11 @@
 //! What Learn says. Every figure is measured on all of the sound, with the finished settings.
 
 use super::Audience;
+use super::duck::Room;
 use super::material::Material;
 use super::measure::{Measured, QUIETEST_LUFS};
 use super::survey::Survey;
+use crate::analysis::Kick;
 use crate::note::Note;
 use crate::params::{Choice, Id, Settings, Source};
 
@@ -36,11 +38,21 @@ pub(super) fn heard(survey: &Survey) -> String {
         (Material::Silence, _) => "only silence",
         (Material::NoBass, _) => "no bass",
         (Material::Speech, _) => "speech",
-        (Material::Kick, _) => "a kick",
+        (Material::Kick, _) => &kick(survey.kick.as_ref()),
         (Material::Drums, _) => "drums",
         (Material::Mix, _) => "a mix",
     };
     format!("{sound}{}", if survey.source == Source::Mid { "" } else { " whose channels cancel in the lows" })
+}
+
+fn kick(kick: Option<&Kick>) -> String {
+    let Some(kick) = kick else { return "a kick".to_owned() };
+    let note = kick.note.map(|note| format!(" on {note}")).unwrap_or_default();
+    format!("a kick{note} that lasts {}{:.0} ms", if kick.is_cut { "over " } else { "" }, 1e3 * kick.length_s)
+}
+
+pub(super) fn tightened(settings: &Settings) -> String {
+    format!("shortened it to {} ms, so that it has faded before the next", settings[Id::KickLength])
 }
 
 /// Why nothing is added to a sound that has a bass.
@@ -73,13 +85,19 @@ pub(super) fn added(settings: &Settings, audience: Audience, outcome: &Outcome) 
     format!("added harmonics{cut}, and made it {bound}{size_db:.1} dB {louder} on a {}", audience.word())
 }
 
-/// For hits of this length.
-pub(super) fn ducking(settings: &Settings, length_s: f32) -> String {
+pub(super) fn ducking(settings: &Settings, audience: Audience, Room { length_s, stands_out }: Room) -> String {
     let shift = match settings[Id::Phase] {
         0.0 => String::new(),
         phase_deg => format!(", and is shifted by {phase_deg}° to add to them"),
     };
-    format!("it ducks under the side-chain's hits of {:.0} ms{shift}", 1e3 * length_s)
+    let (upper_db, place) = (settings[Id::DuckUpper], audience.word());
+    let upper = match stands_out {
+        None => String::new(),
+        Some(true) if upper_db == 0.0 => format!(". The kick already stands above it on a {place}"),
+        Some(true) => format!(". Its upper part ducks by {upper_db} dB, so that the kick stands above it on a {place}"),
+        Some(false) => format!(". Its upper part ducks by {upper_db} dB, but the kick is still under it on a {place}"),
+    };
+    format!("it ducks under the side-chain's hits of {:.0} ms{shift}{upper}", 1e3 * length_s)
 }
 
 pub(super) fn peak(outcome: &Outcome) -> String {

@@ -6,9 +6,9 @@ use fundament_tracker::Heard;
 
 use super::block::{Block, SILENCE};
 use super::material::{Material, Traits};
-use super::measure::{BandEnergy, DEEP_HZ, percentile, power_db};
+use super::measure::{BandEnergy, CHECKED_RATE, DEEP_HZ, percentile, power_db};
 use super::notes::Notes;
-use crate::analysis::Follower;
+use crate::analysis::{Follower, Kick, KickFinder};
 use crate::filter::Cascade;
 use crate::params::Source;
 use crate::response::sections::{high_pass_4, low_pass_4};
@@ -39,6 +39,8 @@ pub(super) struct Survey {
     /// The fraction of the power that lies under [`DEEP_HZ`].
     pub deep_db: f32,
     pub peak_dbfs: f32,
+    /// The usual kick, if the sound is nothing but kicks.
+    pub kick: Option<Kick>,
 }
 
 /// Makes a [`Survey`] of one source.
@@ -56,6 +58,7 @@ pub(super) struct Surveyor {
     channel_lows: [BandEnergy; 2],
     low_pass: Cascade<2>,
     follower: Follower,
+    kicks: KickFinder,
     /// The source that does not yet fill a step.
     pending: Vec<f32>,
     /// The power of the lows in each step, from the start of the next moment's reach on.
@@ -111,6 +114,7 @@ impl Surveyor {
             bands: [low_pass_4(DEEP_HZ), high_pass_4(MIDS_HZ), high_pass_4(HIGHS_HZ)].map(band),
             channel_lows: [low_pass_4(LOWS_HZ); 2].map(band),
             low_pass: Cascade::new(low_pass_4(LOWS_HZ), sample_rate_hz.into()),
+            kicks: KickFinder::new(sample_rate_hz).expect(CHECKED_RATE),
             pending: Vec::new(),
             powers: vec![0.0; reach_steps].into(),
             reach_steps,
@@ -154,6 +158,7 @@ impl Surveyor {
             return;
         }
         let (heard, _) = self.follower.hear(&self.pending);
+        self.kicks.add(&[&self.pending]);
         self.low_pass.process_block(&mut self.pending);
         self.powers
             .push_back(self.pending.drain(..).map(|low| low * low).sum::<f32>() / self.follower.step_frames as f32);
@@ -195,7 +200,8 @@ impl Surveyor {
         let [left_db, right_db] = self.channel_lows.each_ref().map(BandEnergy::energy_db);
         let (stronger, stronger_db) =
             if right_db > left_db { (Source::Right, right_db) } else { (Source::Left, left_db) };
-        let survey = Survey { material, source: self.source, notes_hz, level_db, deep_db, peak_dbfs };
+        let kick = self.kicks.finish().filter(|_| material == Material::Kick);
+        let survey = Survey { material, source: self.source, notes_hz, level_db, deep_db, peak_dbfs, kick };
         (survey, (stronger_db > lows_db + CANCELLING_DB).then_some(stronger))
     }
 }

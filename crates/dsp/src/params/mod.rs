@@ -13,6 +13,8 @@ pub use text::{ParamError, excerpt, nearest_name};
 pub use values::{MAX_PARAMS, ParamId, Values};
 pub(crate) use values::{choice, table};
 
+use fundament_kick::Shape;
+
 use crate::units::{db_to_gain, level_to_gain};
 
 /// A value for each of Fundament's parameters.
@@ -24,9 +26,33 @@ impl Settings {
         [Id::Sub, Id::Sub2, Id::SubUnison].into_iter().any(|id| self.is_on(id))
     }
 
+    /// What is asked of each kick.
+    pub fn kick_shape(&self) -> Shape {
+        let [punch_db, click_db, tune_semitones, sweep_semitones] =
+            [Id::KickPunch, Id::KickClick, Id::KickTune, Id::KickSweep].map(|id| self[id]);
+        let length_s = self.is_on(Id::KickLength).then(|| self[Id::KickLength] / 1e3);
+        Shape { punch_db, click_db, length_s, tune_semitones, sweep_semitones }
+    }
+
+    /// Whether the kick shaper is in.
+    pub fn shapes_kick(&self) -> bool {
+        self.kick_shape() != Shape::default()
+    }
+
+    /// Whether `phase` has to do without look-ahead.
+    pub(crate) fn shifts_phase_causally(&self) -> bool {
+        self.choice::<Mode>(Id::Mode) == Mode::Live || self.shapes_kick()
+    }
+
+    /// Whether a hit turns anything down.
+    pub fn ducks(&self) -> bool {
+        self[Id::Duck] > 0.0
+            || (self[Id::DuckUpper] > 0.0 && self.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows)
+    }
+
     /// Whether the side-chain can duck.
     pub fn ducks_by_sidechain(&self) -> bool {
-        self[Id::Duck] > 0.0 && self.choice::<DuckTrigger>(Id::DuckTrigger).hears_sidechain()
+        self.ducks() && self.choice::<DuckTrigger>(Id::DuckTrigger).hears_sidechain()
     }
 
     /// The shape in force: with no side-chain to follow, it is that of a hit.
@@ -38,6 +64,11 @@ impl Settings {
     /// The top of the lows that are ducked.
     pub fn duck_top_hz(&self) -> f32 {
         self[if self.is_on(Id::DuckFreq) { Id::DuckFreq } else { Id::Cutoff }]
+    }
+
+    /// The top of what the leveller measures and levels.
+    pub fn leveller_top_hz(&self) -> f32 {
+        self[if self.is_on(Id::LevellerFreq) { Id::LevellerFreq } else { Id::Cutoff }]
     }
 
     /// The gains of what is added to notes, and to hits.

@@ -28,6 +28,8 @@ pub enum Unit {
     Degrees,
     /// Musical interval.
     Semitones,
+    /// A MIDI note's number. It is whole, and its `off` is written `any`.
+    MidiNote,
     /// A filter coefficient: a plain number, kept to six places because a low filter lives in the last of them.
     Coefficient,
 }
@@ -36,7 +38,7 @@ impl Unit {
     /// The symbol that follows a number.
     pub const fn symbol(self) -> &'static str {
         match self {
-            Self::None | Self::Coefficient => "",
+            Self::None | Self::MidiNote | Self::Coefficient => "",
             Self::Hertz => "Hz",
             Self::Decibels => "dB",
             Self::DecibelsFullScale => "dBFS",
@@ -118,23 +120,27 @@ impl Param {
         Self::new(unit, Range::Number { min: SILENT_DB, max, taper: Taper::Linear, off: Some(SILENT_DB) }, default)
     }
 
+    /// A number that starts at `off`, which is held as this value beyond its range.
+    pub(crate) const fn off_at(self, off: f32) -> Self {
+        let Range::Number { min, max, taper, .. } = self.range else { return self };
+        Self { range: Range::Number { min, max, taper, off: Some(off) }, default: off, ..self }
+    }
+
     /// A frequency that starts at `off`, held as 0 Hz.
     pub(crate) const fn optional_hz(min: f32, max: f32) -> Self {
-        Self::new(Unit::Hertz, Range::Number { min, max, taper: Taper::Log, off: Some(0.0) }, 0.0)
+        Self::log(min, max, 0.0, Unit::Hertz).off_at(0.0)
     }
 
     /// A level against full scale that starts at `off`, held as a level that everything passes.
     pub(crate) const fn optional_threshold(min_dbfs: f32, max_dbfs: f32) -> Self {
         const NO_THRESHOLD_DBFS: f32 = -120.0;
-        let range = Range::Number { min: min_dbfs, max: max_dbfs, taper: Taper::Linear, off: Some(NO_THRESHOLD_DBFS) };
-        Self::new(Unit::DecibelsFullScale, range, NO_THRESHOLD_DBFS)
+        Self::linear(min_dbfs, max_dbfs, 0.0, Unit::DecibelsFullScale).off_at(NO_THRESHOLD_DBFS)
     }
 
     /// A limit from 0 dB up to `off`, held as a limit that nothing reaches.
     pub(crate) const fn optional_limit(max_db: f32) -> Self {
         const NO_LIMIT_DB: f32 = 120.0;
-        let range = Range::Number { min: 0.0, max: max_db, taper: Taper::Linear, off: Some(NO_LIMIT_DB) };
-        Self::new(Unit::Decibels, range, NO_LIMIT_DB)
+        Self::linear(0.0, max_db, 0.0, Unit::Decibels).off_at(NO_LIMIT_DB)
     }
 
     pub(crate) const fn choice<C: Choice>(default_index: usize) -> Self {
@@ -162,6 +168,7 @@ impl Param {
             Range::Choice(words) => value.round().clamp(0.0, (words.len() - 1) as f32),
             Range::Number { min, off: Some(off), .. } if off <= min && value < (off + min) / 2.0 => off,
             Range::Number { max, off: Some(off), .. } if off > max && value > (off + max) / 2.0 => off,
+            Range::Number { min, max, .. } if self.unit == Unit::MidiNote => value.clamp(min, max).round() + 0.0,
             Range::Number { min, max, taper, .. } => {
                 let value = f64::from(value.clamp(min, max));
                 let magnitude = if taper == Taper::Log { value } else { f64::from(max - min) };

@@ -3,7 +3,7 @@
 use std::f32::consts::FRAC_1_SQRT_2;
 
 use super::Param;
-use super::Unit::{self, Decibels, DecibelsFullScale, Hertz, Milliseconds, Percent};
+use super::Unit::{self, Decibels, DecibelsFullScale, Hertz, Milliseconds, Percent, Semitones};
 use super::values::{choice, table};
 use crate::units::SILENT_DB as OFF;
 
@@ -153,6 +153,8 @@ choice! {
 const TRIM: Param = Param::level(12.0, 0.0, Decibels);
 /// Butterworth's Q, to the four places that people type.
 const FLAT_Q: f32 = (FRAC_1_SQRT_2 * 1e4).round() / 1e4;
+/// `off` is held as a length just beyond the range, where a host's slider shows it.
+const NO_LENGTH_MS: f32 = 1650.0;
 const TONE_Q: Param = Param::log(0.5, 5.0, FLAT_Q, Unit::None);
 
 table! {
@@ -277,7 +279,7 @@ table! {
             DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
                 "What triggers the duck. Ardour sends the side-chain and MIDI late, except in live mode.";
             DuckRate "duck_rate" "Duck Rate" Param::choice::<DuckRate>(DuckRate::Quarter as usize),
-                "How often the tempo ducks, counted from the start of each bar.";
+                "How often the tempo ducks, counted from the start of each bar. The duck's sync is a share of it.";
             DuckShape "duck_shape" "Duck Shape" Param::choice::<DuckShape>(DuckShape::Hit as usize),
                 "The same shape at every hit, or one as deep and as long as the side-chain's own lows.";
             DuckHold "duck_hold" "Duck Hold" Param::linear(0.0, 1000.0, 0.0, Milliseconds),
@@ -302,6 +304,40 @@ table! {
         "Input" {
             Threshold "threshold" "Threshold" Param::optional_threshold(-80.0, -12.0),
                 "Quieter sounds, such as hum and bleed, get no harmonics and are not lifted by the leveller.";
+        }
+        "Kick" {
+            KickPunch "kick_punch" "Kick Punch" Param::linear(-12.0, 12.0, 0.0, Decibels),
+                "The level of each kick's first 15 ms against its body. It has gone by 60 ms.";
+            KickClick "kick_click" "Kick Click" Param::linear(-12.0, 12.0, 0.0, Decibels),
+                "The same as the punch, but only above 1 kHz.";
+            KickLength "kick_length" "Kick Length" Param::log(30.0, 1500.0, 0.0, Milliseconds).off_at(NO_LENGTH_MS),
+                "The lows have faded by 30 dB this long after each kick. A shorter kick is left alone.";
+            KickTune "kick_tune" "Kick Tune" Param::linear(-12.0, 12.0, 0.0, Semitones),
+                "Moves the pitch of each kick's body, and keeps its envelope, its length and its click.";
+            KickSweep "kick_sweep" "Kick Sweep" Param::linear(-12.0, 24.0, 0.0, Semitones),
+                "Extra pitch at each hit, which falls away in about 40 ms.";
+        }
+        "Duck" {
+            DuckUpper "duck_upper" "Duck Upper" Param::linear(0.0, 24.0, 0.0, Decibels),
+                "While the lows are ducked, how far the rest is, harmonics included. A phone plays nothing else.";
+            DuckAttack "duck_attack" "Duck Attack" Param::log(1.0, 30.0, 8.0, Milliseconds),
+                "How long the bass takes to fall. That ends at the hit, if the mode looks so far ahead.";
+            DuckOffset "duck_offset" "Duck Offset" Param::linear(-20.0, 100.0, 0.0, Milliseconds),
+                "Moves the whole duck; positive is later.";
+            DuckCurve "duck_curve" "Duck Curve" Param::linear(-100.0, 100.0, 0.0, Percent),
+                "The recovery: positive stays down and then rises quickly, and negative does the opposite.";
+            DuckSync "duck_sync" "Duck Sync" Param::linear(5.0, 100.0, 0.0, Percent).off_at(0.0),
+                "Hold and release together last this share of the duck's rate, at any tempo.";
+            DuckCarve "duck_carve" "Duck Carve" Param::linear(0.0, 100.0, 0.0, Percent),
+                "At 100, only the frequencies at which the side-chain is loud are ducked.";
+            DuckNote "duck_note" "Duck Note" Param::linear(0.0, 127.0, 0.0, Unit::MidiNote).off_at(-1.0),
+                "The one MIDI note that ducks, so that a whole drum track can be sent. A kick is usually 36.";
+            DuckVelocity "duck_velocity" "Duck Velocity" Param::linear(0.0, 100.0, 0.0, Percent),
+                "How much a soft MIDI note lessens the depth.";
+        }
+        "Original" {
+            LevellerFreq "leveller_freq" "Leveller Frequency" Param::optional_hz(60.0, 2000.0),
+                "The top of what the leveller measures and levels; off is the cutoff.";
         }
     }
 }

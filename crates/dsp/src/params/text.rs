@@ -55,7 +55,7 @@ impl Param {
         let value = self.clamp(value);
         let (min, max, taper) = match self.range {
             Range::Choice(words) => return words[value as usize].to_owned(),
-            _ if self.is_off(value) => return "off".to_owned(),
+            _ if self.is_off(value) => return self.off_word().to_owned(),
             Range::Number { min, max, taper, .. } => (min, max, taper),
         };
         // Three figures, judged after rounding so that 99.97 reads 100 and not 100.0.
@@ -82,7 +82,8 @@ impl Param {
             Range::Choice([others @ .., last]) => format!("{} or {last}", others.join(", ")),
             Range::Choice([]) => String::new(),
             Range::Number { min, max, off, .. } => {
-                self.with_unit(&format!("{}{min} to {max}", if off.is_some() { "off, or " } else { "" }))
+                let off = off.map(|_| format!("{}, or ", self.off_word())).unwrap_or_default();
+                self.with_unit(&format!("{off}{min} to {max}"))
             }
         }
     }
@@ -106,14 +107,20 @@ impl Param {
         }
     }
 
+    /// The word for the value beyond its range.
+    pub fn off_word(&self) -> &'static str {
+        if self.unit == Unit::MidiNote { "any" } else { "off" }
+    }
+
     fn with_unit(&self, number: &str) -> String {
-        let space = if matches!(self.unit, Unit::None | Unit::Coefficient | Unit::Degrees) { "" } else { " " };
+        let space = if self.unit.symbol().is_empty() || self.unit == Unit::Degrees { "" } else { " " };
         format!("{number}{space}{}", self.unit.symbol())
     }
 
     fn admits(&self, value: f32) -> bool {
         match self.range {
             Range::Choice(_) => true,
+            _ if self.unit == Unit::MidiNote && value.fract() != 0.0 => false,
             // A level can lie anywhere on the way down to silence; a detent is one exact value.
             Range::Number { min, max, off, .. } => {
                 (min..=max).contains(&value) || off == Some(value) || (off == Some(min) && value < min)
@@ -135,7 +142,7 @@ impl Param {
         let (number, scale) = split_unit(&text, self.unit);
         // Silence is `off` only where that lies at the bottom.
         let is_silence = matches!(number, "-inf" | "-infinity" | "-∞") && self.is_off(f32::NEG_INFINITY);
-        if matches!(number, "off" | "false" | "no") || is_silence {
+        if matches!(number, "off" | "false" | "no") || number == self.off_word() || is_silence {
             return off.into_iter().collect();
         }
         let as_thousands = has_thousands_comma(number).then(|| number.replace(',', ""));
@@ -160,7 +167,7 @@ fn choice_index(words: &[&str], text: &str) -> Option<usize> {
 /// The number, and the factor that its suffix stands for.
 fn split_unit(text: &str, unit: Unit) -> (&str, f64) {
     let suffixes: &[(&str, f64)] = match unit {
-        Unit::None | Unit::Coefficient => &[],
+        Unit::None | Unit::MidiNote | Unit::Coefficient => &[],
         Unit::Hertz => &[("khz", 1e3), ("hz", 1.0), ("k", 1e3)],
         Unit::Decibels | Unit::DecibelsFullScale => &[("dbfs", 1.0), ("db", 1.0)],
         Unit::DecibelsPerDecibel => &[("db/db", 1.0)],

@@ -8,13 +8,12 @@ pub(crate) mod sections;
 pub(crate) mod tone;
 
 pub use band::floor_hz;
-pub use duck::{duck_hold_s, duck_share};
+pub use duck::{CARVE_BANDS, DuckCourse, duck_gain};
 pub use sections::speaker;
 
 use self::sections::{bass_shelf, high_pass_4, res, shelf_root, sub};
 use crate::filter::{Section, cascade_response};
 use crate::params::{Id, Settings};
-use crate::units::db_to_gain;
 
 /// One of the engine's frequency responses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +35,7 @@ pub enum Curve {
     Sub,
     /// The resonant high-pass, on the result.
     Res,
-    /// The shelf that ducks the original's lows, at its deepest.
+    /// The duck on the original, at its deepest.
     Duck,
 }
 
@@ -54,7 +53,7 @@ impl Curve {
             Self::Sub => through(&sub([settings[Id::SubFloor], settings[Id::SubLp]])),
             Self::Res if settings.is_on(Id::Res) => through(&res([settings[Id::ResFreq], settings[Id::ResQ]])),
             Self::MonoBelow | Self::Res => 1.0,
-            Self::Duck => through(&bass_shelf(duck::shelf_hz(settings), db_to_gain(-settings[Id::Duck] / 4.0))),
+            Self::Duck => duck_gain(settings, 1.0, &[1.0; _], hz, sample_rate_hz),
         }
     }
 }

@@ -318,3 +318,37 @@ fn a_recorded_snare_has_no_bass_and_a_recorded_kick_is_one() {
         assert_eq!(recording.learn(Audience::Laptop, None).material, material, "{name}");
     }
 }
+
+#[test]
+fn it_names_a_kicks_note_and_length_and_for_a_club_tightens_one_that_runs_into_the_next() {
+    // It falls by 30 dB in 691 ms.
+    let long = |age: f64| 0.5 * (-age / 0.2).exp() * sin(49.0, age + 0.03 * (1.0 - (-age / 0.008).exp()));
+    let alone = learn(&[&signal(0.65, |time| long(time) * (-(time - 0.3).max(0.0) / 0.02).exp())], &[], Audience::Club);
+    let sentence = &alone.preset.description;
+    assert!(sentence.starts_with("Heard a kick on G1 that lasts") && !alone.preset.values.shapes_kick(), "{sentence}");
+    // By 300 ms it has fallen by 13 dB, and the rest takes 36 ms.
+    assert_near(figure_before(sentence, " ms"), 336.0, 10.0, sentence);
+
+    let beats = signal(3.2, |time| 0.5 * kick(time % 0.16));
+    let values = learn(&[&beats], &[], Audience::Club).preset.values;
+    assert_near(values[Id::KickLength].into(), 0.8 * 160.0, 5.0, values);
+    assert!(!learn(&[&beats], &[], Audience::Laptop).preset.values.shapes_kick());
+}
+
+#[test]
+fn with_a_side_chain_the_kick_stands_above_the_bass_on_the_small_speaker() {
+    let tick = |age: f64| 0.05 * (-age / 0.01).exp() * sin(1500.0, age);
+    let (bass, kicks) = (line(&[49.0; 5]), signal(2.0, |time| 0.5 * kick(time % 0.5) + tick(time % 0.5)));
+    let lesson = learn(&[&bass], &kicks, Audience::Phone);
+    let start = |samples: &[f32]| rms(&filtered(speaker(500.0), RATE, samples)[at(1.0)..at(1.05)]);
+    let over_db = |values: &Settings| db(start(&rendered(values, &bass, &kicks)) / start(&kicks));
+    assert!(over_db(&lesson.preset.values.with(Id::DuckUpper, 0.0)) > 0.0 && over_db(&lesson.preset.values) < -2.5);
+    assert!(lesson.preset.description.contains("so that the kick stands above it on a phone"));
+}
+
+#[test]
+fn the_leveller_is_set_to_reach_above_the_highest_note() {
+    let [low, high] = [73.4, 196.0].map(|top_hz| learn(&[&line(&[41.2, top_hz])], &[], Audience::Phone).preset.values);
+    assert_near((high[Id::LevellerFreq] / low[Id::LevellerFreq]).into(), 196.0 / 73.4, 0.1, high);
+    assert!(low[Id::LevellerFreq] > 2.0 * 73.4);
+}

@@ -12,6 +12,41 @@ const DEBIAN_FOLDER: &str = "/usr/share/sonic-pi/samples";
 /// The rate of all of them.
 pub const RECORDED_RATE: f64 = 44_100.0;
 
+/// The electronic kicks and the acoustic ones.
+pub const KICKS: [&str; 16] = [
+    "bd_808",
+    "bd_ada",
+    "bd_boom",
+    "bd_fat",
+    "bd_gas",
+    "bd_haus",
+    "bd_klub",
+    "bd_mehackit",
+    "bd_pure",
+    "bd_sone",
+    "bd_tek",
+    "bd_zome",
+    "bd_zum",
+    "drum_bass_hard",
+    "drum_heavy_kick",
+    "elec_hollow_kick",
+];
+/// Hits that are no kicks, though some have a thump.
+pub const SNARES_AND_HATS: [&str; 12] = [
+    "drum_cymbal_closed",
+    "drum_cymbal_open",
+    "drum_snare_hard",
+    "drum_snare_soft",
+    "elec_lo_snare",
+    "elec_snare",
+    "perc_snap",
+    "perc_snap2",
+    "sn_dolf",
+    "sn_dub",
+    "sn_generic",
+    "sn_zome",
+];
+
 /// The left and the right channel of a recording such as `bd_808`, at a peak of 0.5.
 pub fn stereo(name: &str) -> [Vec<f32>; 2] {
     let folder = PathBuf::from(std::env::var_os("FUNDAMENT_RECORDINGS").unwrap_or(DEBIAN_FOLDER.into()));

@@ -52,6 +52,13 @@ const DUCKING: &[&str] = &["duck=12", "duck=12 duck_target=added harmonics=0 sub
 
 const SHAPED_DUCKING: &[&str] = &["duck=12 duck_trigger=kick duck_hold=100", "duck=12 duck_shape=follow duck_freq=300"];
 
+const CARVED_DUCKING: &[&str] = &[
+    "duck=12 duck_upper=6 duck_attack=20 duck_offset=30 duck_curve=60 duck_sync=70",
+    "duck=18 duck_target=all duck_carve=80 duck_hold=150",
+];
+
+const SHAPED_KICKS: &[&str] = &["kick_punch=6 kick_click=-4 kick_length=150", "kick_tune=-3 kick_sweep=9 sub=-6"];
+
 const OUTPUTS: &[&str] =
     &["res=on res_freq=60 res_q=4", "output=12 limiter=on", "harmonics=6 match=on", "mono_below=200", "dry=-12"];
 
@@ -107,6 +114,9 @@ pub fn of_fundament() -> Vec<Case> {
             &["harmonics=0 amount_notes=160 amount_hits=40", "harmonics=0 threshold=-20"],
             "",
         ),
+        combine(&["808", "long-kick"], EVERY_MODE, SHAPED_KICKS, ""),
+        combine(&["sine-62", "saw"], DEFAULT_MODE, CARVED_DUCKING, ""),
+        combine(&["pluck", "saw"], DEFAULT_MODE, &["leveller=9 leveller_freq=600"], ""),
     ]
     .concat()
 }

@@ -27,6 +27,12 @@ where
         self.poles = [value; 2];
     }
 
+    /// The present mean.
+    #[inline(always)]
+    pub fn value(&self) -> T {
+        self.poles[1]
+    }
+
     /// Takes one value and returns the new mean.
     #[inline(always)]
     pub fn advance(&mut self, value: T) -> T {

@@ -49,7 +49,7 @@ impl Product for Bass {
 
     fn note_on(&mut self, engine: &mut Engine, note: Note) {
         assert_eq!(note, Note { key: 36, velocity: 100.0 / 127.0 }, "the tests play no other");
-        engine.note_on();
+        engine.note_on(note.key, note.velocity);
     }
 
     fn reset(engine: &mut Engine) {

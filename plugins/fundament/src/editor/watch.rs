@@ -9,8 +9,8 @@ use super::audition::{self, Audition, Requests};
 
 /// Input left and right, output left and right, harmonics and the hit voice's part of them, sub and side-chain.
 pub(super) const SIGNAL_CHANNELS: usize = 8;
-/// After those come three gains and the ducker's hits.
-pub(super) const CHANNELS: usize = SIGNAL_CHANNELS + 4;
+/// After those come three gains, the ducker's hits and the tempo.
+pub(super) const CHANNELS: usize = SIGNAL_CHANNELS + 5;
 
 /// The input of one frame of the feed, and what the engine did to it. In silence all is zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,14 +21,24 @@ pub(super) struct Frame {
     pub duck_db: f32,
     pub limiter_db: f32,
     pub leveller_db: f32,
-    /// Whether a hit that triggered the ducker is heard.
-    pub is_hit: bool,
+    /// How many frames ago a hit was heard, if the ducker tells of one with this frame.
+    pub hit_age_frames: Option<usize>,
+    pub tempo_bpm: f32,
 }
 
 impl Frame {
     pub fn of(channels: &[f32; CHANNELS]) -> Self {
-        let [left, right, .., sidechain, duck_db, limiter_db, leveller_db, hit] = *channels;
-        Self { left, right, sidechain, duck_db, limiter_db, leveller_db, is_hit: hit > 0.0 }
+        let [left, right, .., sidechain, duck_db, limiter_db, leveller_db, hit, tempo_bpm] = *channels;
+        Self {
+            left,
+            right,
+            sidechain,
+            duck_db,
+            limiter_db,
+            leveller_db,
+            hit_age_frames: (hit as usize).checked_sub(1),
+            tempo_bpm,
+        }
     }
 }
 
@@ -41,7 +51,7 @@ pub fn watch() -> (Watcher, Feed) {
 /// The audio thread's end.
 pub struct Watcher {
     sender: Sender<CHANNELS>,
-    frames_to_hit: Option<usize>,
+    frames_to_hit: Option<isize>,
     audition: Audition,
 }
 
@@ -59,9 +69,10 @@ impl Watcher {
         let gains = [taps.duck_gain, taps.limiter_gain, taps.leveller_gain];
         let [duck_db, limiter_db, leveller_db] = gains.map(|gain| gain_to_db(gain.max(1e-3)));
         let hit_frame = self.frames_to_hit.or(taps.duck_hit_frame);
-        self.frames_to_hit = hit_frame.and_then(|frame| frame.checked_sub(in_left.len()));
+        self.frames_to_hit = hit_frame.map(|frame| frame - in_left.len() as isize).filter(|frame| *frame >= 0);
         self.sender.send_with(&signals, |frame| {
-            let controls = [duck_db, limiter_db, leveller_db, f32::from(hit_frame == Some(frame))];
+            let hit = hit_frame.filter(|hit| (*hit).max(0) == frame as isize).map_or(0, |hit| 1 - hit.min(0));
+            let controls = [duck_db, limiter_db, leveller_db, hit as f32, taps.tempo_bpm as f32];
             std::array::from_fn(|index| {
                 signals.get(index).map_or_else(|| controls[index - signals.len()], |signal| signal[frame])
             })

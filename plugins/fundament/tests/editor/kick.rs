@@ -1,35 +1,39 @@
-//! The kick against the bass.
+//! The Kick tab.
 
 use fundament_dsp::Id;
+use fundament_dsp::params::ParamId;
 use fundament_ui::egui::vec2;
 
-use crate::{Desk, assert_near, kick, sine};
+use crate::{Desk, assert_near, kick};
 
-#[test]
-fn the_ducks_shape_is_dragged_in_the_picture() {
+/// It has heard kicks on A1 that fall by 30 dB in 173 ms.
+fn with_kicks() -> Desk {
     let mut desk = Desk::new();
-    desk.click("Duck tab");
-    // The picture covers 630 ms and 29 dB.
-    let per_unit = desk.rect("Duck picture").size() / vec2(630.0, 29.0);
-    desk.drag("Depth and hold handle", per_unit * vec2(130.0, 12.0));
-    assert_near(desk.value(Id::DuckHold), 150.0, 1.0);
-    assert_near(desk.value(Id::Duck), 12.0, 0.1);
-    assert_eq!(desk.gestures(), [Id::DuckHold, Id::Duck]);
-    desk.drag("Release handle", per_unit * vec2(100.0, 0.0));
-    assert_near(desk.value(Id::DuckRelease), 220.0, 1.0);
+    desk.click("Kick tab");
+    desk.play(1.2, kick);
+    desk
 }
 
 #[test]
-fn a_bass_that_cancels_the_kick_is_shown_and_lined_up() {
-    // It starts anew with each kick, a third of a cycle late.
-    let bass = |time_s: f64| sine(55.0, -12.0)(time_s % 0.5 - 1.0 / 165.0);
-    let mut desk = Desk::new();
-    desk.automate(Id::Harmonics, -60.0);
-    desk.click("Duck tab");
-    desk.play_all(2.5, |time_s| [bass(time_s), bass(time_s), kick(time_s)]);
-    assert!(desk.says("Kick and bass: Cancel"));
-    desk.clicks("Line up", 2);
-    assert_near(desk.value(Id::Phase), 120.0, 15.0);
-    desk.play_all(2.5, |time_s| [bass(time_s), bass(time_s), kick(time_s)]);
-    assert!(desk.says("Kick and bass: Add"));
+fn the_last_kick_is_named_and_tuned_to_a_note_while_nothing_plays() {
+    let mut desk = with_kicks();
+    assert!(desk.says("Kick before: A1") && desk.says("Kick after: A1"));
+    desk.click("Tune to");
+    desk.click("Tune to G");
+    assert_near(desk.value(Id::KickTune), -2.0, 0.1);
+    desk.wait(0.1);
+    assert!(desk.says("Kick before: A1") && desk.says("Kick after: G1"));
+}
+
+#[test]
+fn punch_and_length_are_dragged_on_the_waveform() {
+    let mut desk = with_kicks();
+    // The picture spans 350 ms. The waveform has 55 % of its height, which is 48 dB of punch.
+    let per_unit = desk.rect("Kick picture").size() * vec2(1.0 / 350.0, 0.55 / 48.0);
+    desk.drag("Punch handle", per_unit * vec2(0.0, -6.0));
+    assert_near(desk.value(Id::KickPunch), 6.0, 0.1);
+    desk.drag("Length handle", per_unit * vec2(-250.0, 0.0));
+    assert_near(desk.value(Id::KickLength), 100.0, 1.0);
+    desk.drag("Length handle", per_unit * vec2(260.0, 0.0));
+    assert_eq!(desk.value(Id::KickLength), Id::KickLength.param().default);
 }

@@ -3,6 +3,7 @@
 mod compare;
 mod controls;
 mod displays;
+mod duck;
 mod feed;
 mod figures;
 mod handles;
@@ -22,7 +23,8 @@ use fundament_ui::egui::{Event, Key, Vec2};
 use fundament_ui::testing::{Call, Queryable, Rig};
 use fundament_ui::{Host, View};
 
-const TABS: [&str; 6] = ["Harmonics tab", "Tone tab", "Sub tab", "Low end tab", "Duck tab", "Level tab"];
+const TABS: [&str; 8] =
+    ["Harmonics tab", "Tone tab", "Sub tab", "Low end tab", "Kick tab", "Duck tab", "Carve tab", "Level tab"];
 
 /// An editor with an engine behind it.
 struct Desk {

@@ -52,7 +52,7 @@ impl RecentPeak {
 
 pub(super) struct Ceiling {
     allowed_gain: Glide,
-    /// The highest gain that `bass` and `dry` give any frequency.
+    /// The highest gain that `bass`, `dry` and the kick's attack give any frequency.
     boost: Glide,
     input: RecentPeak,
     /// The original's peak, as far as a boost accounts for it.
@@ -68,7 +68,8 @@ impl Ceiling {
     /// Takes settings that have a budget.
     pub fn set(&mut self, settings: &Settings) {
         self.allowed_gain.aim(db_to_gain(settings[Id::PeakBudget]));
-        self.boost.aim(level_to_gain(settings[Id::Bass]).max(1.0) * level_to_gain(settings[Id::Dry]));
+        let lifts_db: f32 = [Id::Bass, Id::KickPunch, Id::KickClick].map(|id| settings[id].max(0.0)).iter().sum();
+        self.boost.aim(db_to_gain(lifts_db) * level_to_gain(settings[Id::Dry]));
     }
 
     pub fn reset(&mut self) {

@@ -42,9 +42,19 @@ impl Grid {
         }
     }
 
-    /// Also forgets the lines so far.
     pub fn set_notice(&mut self, notice_frames: usize) {
-        (self.notice_frames, self.next_beats, self.newest_age_frames) = (notice_frames, None, f64::INFINITY);
+        // The newest line has to stay the same line.
+        self.newest_age_frames += notice_frames as f64 - self.notice_frames as f64;
+        self.notice_frames = notice_frames;
+    }
+
+    /// Forgets the lines so far.
+    pub fn reset(&mut self) {
+        (self.next_beats, self.newest_age_frames) = (None, f64::INFINITY);
+    }
+
+    pub fn tempo_bpm(&self) -> f64 {
+        self.clock.tempo_bpm
     }
 
     pub fn follow(&mut self, timeline: Timeline) {

@@ -1,49 +1,42 @@
 //! Turns the side-chain into a cue for each frame, as it comes in. The look-ahead lets a late finding be dated back.
 
+use fundament_kick::{Finder, Kind};
+
 use super::hits::{BACKGROUND_S, HitDetector};
 use super::lows::Lows;
-use crate::engine::timing::CHUNK_FRAMES;
-use crate::history::History;
+use super::schedule::{Cue, Schedule};
+use crate::onset::RecentPeak;
 use crate::params::{DuckShape, DuckTrigger, Id, Settings};
 use crate::units::frames;
 
-/// A kick began with the last hit, if that lies within this time of its lows.
-const KICK_ATTACK_S: f32 = 0.05;
-/// Otherwise it began as long ago as the lows take to pass their filter and rise.
+/// A kick is not waited for longer than this, by when more of it would tell no more.
+const PATIENCE_S: f32 = 0.035;
+/// A kick microphone's bleed stays under the first fraction of recent kicks, −15 dB. The shape `follow` ducks less under
+/// a soft hit anyway, so it takes those over the second.
+const BLEED_FRACTIONS: [f32; 2] = [0.18, 0.1];
+/// The lows take this long to pass their filter and rise, and are followed for at least the second time after a hit.
 const LOWS_DELAY_S: f32 = 0.01;
+const LOWS_RISE_S: f32 = 0.05;
 /// After this much silence all is forgotten, and the silence costs nothing.
 const FORGETTING_S: f32 = 10.0;
-
-/// What one frame asks of the duck.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cue {
-    pub starts_hit: bool,
-    /// In 16 bits, which halves the memory that the look-ahead takes.
-    fraction_steps: u16,
-}
-
-impl Cue {
-    /// The least fraction of the duck.
-    pub fn fraction(self) -> f32 {
-        f32::from(self.fraction_steps) / f32::from(u16::MAX)
-    }
-
-    fn with_fraction(self, fraction: f32) -> Self {
-        Self { fraction_steps: (fraction * f32::from(u16::MAX)) as u16, ..self }
-    }
-}
 
 pub(super) struct Sidechain {
     sample_rate_hz: f32,
     trigger: DuckTrigger,
     shape: DuckShape,
     hits: HitDetector,
+    kicks: Finder,
+    recent_kicks: RecentPeak,
+    /// The number of the last kick that ducked.
+    kick_number: u64,
     lows: Lows,
-    cues: History<Cue>,
-    /// How long a cue waits before it is acted on.
-    delay_frames: usize,
+    schedule: Schedule,
+    /// How long a cue waits before it is acted on, and how much of that a kick is listened to.
+    wait_frames: usize,
+    patience_frames: usize,
+    /// How long a hit's newest peak holds the duck down.
+    hold_frames: usize,
     was_in_hit: bool,
-    frames_since_hit: usize,
     /// While the lows are being followed, the frames since the hit that began it.
     followed_frames: Option<usize>,
     deaf_frames: usize,
@@ -52,17 +45,21 @@ pub(super) struct Sidechain {
 }
 
 impl Sidechain {
-    pub fn new(max_delay_frames: usize, sample_rate_hz: f32) -> Self {
+    pub fn new(max_wait_frames: usize, sample_rate_hz: f32) -> Self {
         Self {
             sample_rate_hz,
             trigger: DuckTrigger::Sidechain,
             shape: DuckShape::Hit,
             hits: HitDetector::new(sample_rate_hz),
-            lows: Lows::new(sample_rate_hz),
-            cues: History::for_spans(max_delay_frames + CHUNK_FRAMES, CHUNK_FRAMES),
-            delay_frames: 0,
+            kicks: Finder::new(sample_rate_hz),
+            recent_kicks: RecentPeak::new(sample_rate_hz),
+            kick_number: 0,
+            lows: Lows::new(frames(PATIENCE_S, sample_rate_hz), sample_rate_hz),
+            schedule: Schedule::new(max_wait_frames),
+            wait_frames: 0,
+            patience_frames: 0,
+            hold_frames: 0,
             was_in_hit: false,
-            frames_since_hit: usize::MAX,
             followed_frames: None,
             deaf_frames: 0,
             awake_frames: 0,
@@ -70,29 +67,36 @@ impl Sidechain {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let had_lows = self.needs_lows();
+        let (had_kicks, followed) = (self.needs_kicks(), self.shape == DuckShape::Follow);
         (self.trigger, self.shape) = (settings.choice(Id::DuckTrigger), settings.duck_shape());
-        if self.needs_lows() && !had_lows && self.awake_frames > 0 {
-            self.lows.reset();
+        if self.needs_kicks() && !had_kicks && self.awake_frames > 0 {
+            self.forget_kicks();
             self.join_in_mid_sound();
+        }
+        if self.shape == DuckShape::Follow && !followed && self.awake_frames > 0 {
+            self.lows.reset();
         }
         self.followed_frames = self.followed_frames.filter(|_| self.shape == DuckShape::Follow);
     }
 
-    /// The lows cost more than all the rest of the ducker, so they are only heard for the settings that use them.
-    fn needs_lows(&self) -> bool {
+    /// Finding kicks costs more than all the rest of the ducker, so it is only done for the settings that use them.
+    fn needs_kicks(&self) -> bool {
         self.trigger == DuckTrigger::Kick || self.shape == DuckShape::Follow
     }
 
     /// Forgets the past.
     pub fn reset(&mut self) {
-        self.cues.reset();
+        self.schedule.reset();
         (self.deaf_frames, self.awake_frames) = (0, 0);
         self.forget();
     }
 
-    pub fn set_delay(&mut self, delay_frames: usize) {
-        self.delay_frames = delay_frames;
+    /// Sets how long after a hit its attack starts, and for how long the shortest duck is then held.
+    pub fn set_times(&mut self, wait_frames: usize, hold_frames: usize) {
+        let most_frames = if self.trigger == DuckTrigger::Kick { frames(PATIENCE_S, self.sample_rate_hz) } else { 0 };
+        (self.wait_frames, self.patience_frames, self.hold_frames) =
+            (wait_frames, wait_frames.min(most_frames), hold_frames);
+        self.kicks.set_patience(self.patience_frames);
     }
 
     /// Takes no hit from a sound that may have been going on before it was first heard.
@@ -103,33 +107,36 @@ impl Sidechain {
     fn forget(&mut self) {
         self.hits.reset();
         self.lows.reset();
-        (self.was_in_hit, self.frames_since_hit, self.followed_frames) = (false, usize::MAX, None);
+        self.forget_kicks();
+        (self.was_in_hit, self.followed_frames) = (false, None);
+    }
+
+    fn forget_kicks(&mut self) {
+        self.kicks.reset();
+        self.recent_kicks.reset();
+        self.kick_number = 0;
     }
 
     /// Whether the ducker goes by it.
     pub fn is_trigger(&self) -> bool {
-        matches!(self.trigger, DuckTrigger::Sidechain | DuckTrigger::Kick)
+        self.trigger.hears_sidechain()
     }
 
     pub fn is_at_rest(&self) -> bool {
         self.awake_frames == 0
     }
 
-    /// The cues that are due for the frames that it has just heard. At rest they are all blank.
-    pub fn due_cues(&self, frames: usize) -> &[Cue] {
-        self.cues.span(frames, self.delay_frames)
-    }
-
-    /// Hears the newest frames, and returns the one that ends its rest.
-    pub fn hear(&mut self, samples: &[f32]) -> Option<usize> {
+    /// Hears the newest frames, writes the cues that are due with them over blank ones, and returns the frame that ends
+    /// its rest.
+    pub fn hear(&mut self, samples: &[f32], cues: &mut [Cue]) -> Option<usize> {
         if self.is_at_rest() && samples.iter().fold(true, |is_silent, sample| is_silent & (*sample == 0.0)) {
             self.deaf_frames = self.deaf_frames.saturating_sub(samples.len());
             return None;
         }
-        let [attack_frames, lows_frames, forgetting_frames] =
-            [KICK_ATTACK_S, LOWS_DELAY_S, FORGETTING_S].map(|time_s| frames(time_s, self.sample_rate_hz));
+        let [rise_frames, lows_frames, forgetting_frames] =
+            [LOWS_RISE_S, LOWS_DELAY_S, FORGETTING_S].map(|time_s| frames(time_s, self.sample_rate_hz));
         let mut waking_frame = None;
-        for (frame, &sample) in samples.iter().enumerate() {
+        for (frame, (&sample, cue)) in samples.iter().zip(cues).enumerate() {
             if sample != 0.0 && self.is_at_rest() {
                 waking_frame = Some(frame);
             }
@@ -137,42 +144,63 @@ impl Sidechain {
                 self.forget();
             }
             self.awake_frames = if sample == 0.0 { self.awake_frames.saturating_sub(1) } else { forgetting_frames };
-            self.cue(sample, attack_frames, lows_frames);
+            let has_struck = self.find_hit(sample);
+            if self.shape == DuckShape::Follow {
+                self.follow(sample, has_struck, rise_frames, lows_frames);
+            }
+            *cue = self.schedule.take();
         }
         waking_frame
     }
 
+    /// Whether there is a hit to follow. A kick that swells under a long tail is one, whatever the trigger.
     #[inline]
-    fn cue(&mut self, sample: f32, attack_frames: usize, lows_frames: usize) {
+    fn find_hit(&mut self, sample: f32) -> bool {
         let is_deaf = self.deaf_frames > 0;
         self.deaf_frames -= usize::from(is_deaf);
-        let is_in_hit = self.hits.is_in_hit(sample, is_deaf);
-        let is_hit = is_in_hit && !self.was_in_hit;
-        (self.was_in_hit, self.frames_since_hit) =
-            (is_in_hit, if is_hit { 0 } else { self.frames_since_hit.saturating_add(1) });
-        let attack_age = Some(self.frames_since_hit).filter(|age| *age < attack_frames);
-        let is_kick = self.needs_lows() && self.lows.finds_kick(sample, attack_age, is_deaf);
+        let peak_age = self.hits.peak_age_frames(sample, is_deaf);
+        let is_hit = peak_age.is_some() && !std::mem::replace(&mut self.was_in_hit, true);
+        self.was_in_hit = peak_age.is_some();
+        let kick_age = if self.needs_kicks() { self.kick_age_frames(sample, is_deaf) } else { None };
+        if self.trigger == DuckTrigger::Sidechain {
+            let cue = self.schedule.after(self.wait_frames);
+            cue.starts_hit |= is_hit;
+            cue.raise_to((self.shape == DuckShape::Hit && peak_age.is_some_and(|age| age < self.hold_frames)).into());
+        } else if let Some(age) = kick_age.filter(|_| self.trigger == DuckTrigger::Kick) {
+            self.schedule.after(self.wait_frames.saturating_sub(age)).starts_hit = true;
+        }
+        kick_age.is_some() || (is_hit && self.trigger == DuckTrigger::Sidechain)
+    }
 
-        let holds = is_in_hit && (self.trigger, self.shape) == (DuckTrigger::Sidechain, DuckShape::Hit);
-        self.cues.push(Cue::default().with_fraction(holds.into()));
-        let hit_age = match self.trigger {
-            DuckTrigger::Sidechain if is_hit => Some(0),
-            DuckTrigger::Kick if is_kick => attack_age.or(Some(lows_frames)),
-            _ => None,
+    /// The age of a kick that has just become sure, and is more than bleed.
+    #[inline]
+    fn kick_age_frames(&mut self, sample: f32, is_deaf: bool) -> Option<usize> {
+        self.kicks.hear(sample);
+        let hit = self.kicks.last_by(self.kicks.frame() - self.patience_frames as i64);
+        let least = BLEED_FRACTIONS[usize::from(self.shape == DuckShape::Follow)] * self.recent_kicks.level();
+        let is_kick = hit.kind == Kind::Kick && !hit.is_judged && hit.level > least;
+        self.recent_kicks.advance(if is_kick { hit.level } else { 0.0 });
+        let age_frames = (self.kicks.frame() - hit.frame) as usize;
+        if is_deaf {
+            self.kick_number = self.kicks.last_by(self.kicks.frame()).number;
+        }
+        (is_kick && hit.number > self.kick_number).then(|| {
+            self.kick_number = hit.number;
+            age_frames
+        })
+    }
+
+    #[inline]
+    fn follow(&mut self, sample: f32, has_struck: bool, rise_frames: usize, lows_frames: usize) {
+        self.lows.hear(sample);
+        let Some(followed_frames) = self.followed_frames.filter(|_| !has_struck).or(has_struck.then_some(0)) else {
+            return;
         };
-        if let Some(age) = hit_age {
-            self.cues.revise(age.min(self.delay_frames), |cue| Cue { starts_hit: true, ..cue });
-        }
-
-        // A kick that swells under a long tail is no hit, but it has to be followed.
-        if self.shape == DuckShape::Follow && (hit_age.is_some() || is_kick) {
-            self.followed_frames = Some(0);
-        }
-        if let Some(followed_frames) = self.followed_frames {
-            let fraction = self.lows.followed_fraction(self.hits.recent.level());
-            self.cues.revise(lows_frames.min(self.delay_frames), |cue| cue.with_fraction(fraction));
-            self.followed_frames =
-                (fraction > 0.0 || followed_frames < attack_frames).then_some(followed_frames.saturating_add(1));
-        }
+        // The lows are read as late as a kick is known, so that none of its start is missed.
+        let age_frames = self.patience_frames.saturating_sub(lows_frames);
+        let fraction = self.lows.followed_fraction(age_frames, self.hits.recent.level());
+        self.schedule.after(self.wait_frames.saturating_sub(age_frames + lows_frames)).raise_to(fraction);
+        self.followed_frames =
+            (fraction > 0.0 || followed_frames < rise_frames).then_some(followed_frames.saturating_add(1));
     }
 }

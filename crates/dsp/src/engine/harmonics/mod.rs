@@ -18,9 +18,8 @@ use super::phase::AllPass;
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::filter::{Section, Stage};
 use crate::glide::Glide;
-use crate::history::History;
 use crate::lanes::{Simd, add};
-use crate::params::{Choice, Generator, Id, Settings};
+use crate::params::{Generator, Id, Settings};
 use crate::response::sections::low_pass_4;
 use crate::response::tone::{TONE_FILTERS, ToneControls};
 use crate::units::frames;
@@ -65,13 +64,12 @@ pub(super) struct Harmonics {
 impl Harmonics {
     pub fn new(timing: Timing) -> Self {
         let rate_hz = timing.sample_rate_hz;
-        let published =
-            |&generator| (Presence::new(rate_hz), AllPass::new(rate_hz), Published::new(generator, rate_hz));
+        let published = |published| (Presence::new(rate_hz), AllPass::new(rate_hz), published);
         Self {
             timing,
             level: Glide::new(0.0, rate_hz),
             locked: (Presence::new(rate_hz), locked::new(rate_hz)),
-            published: Generator::ALL[1..].iter().map(published).collect(),
+            published: Published::all(rate_hz).map(published).collect(),
             outer_filters: Stage::new(outer_filters, rate_hz),
             tone: TONE_FILTERS.each_ref().map(|filter| Stage::new(filter.design, rate_hz)),
             filtered: Glide::new(0.0, rate_hz),
@@ -105,14 +103,14 @@ impl Harmonics {
         self.wake_locked(chosen == Some(Generator::Locked), settings);
         self.locked.0.gain.aim((chosen == Some(Generator::Locked)).into());
         self.locked.1.set(settings);
-        for ((presence, all_pass, published), &generator) in self.published.iter_mut().zip(&Generator::ALL[1..]) {
+        for (presence, all_pass, published) in &mut self.published {
             all_pass.set(settings);
             published.set(settings);
-            if presence.wake(chosen == Some(generator), 0) {
+            if presence.wake(published.is_chosen(settings), 0) {
                 all_pass.reset();
                 published.reset(self.timing);
             }
-            presence.gain.aim((chosen == Some(generator)).into());
+            presence.gain.aim(published.is_chosen(settings).into());
         }
 
         self.outer_filters.set(true, [(LOW_PASS_RATIO * settings[Id::Speaker]).max(MIN_LOW_PASS_HZ).log2()]);
@@ -164,12 +162,12 @@ impl Harmonics {
         self.tone.iter_mut().for_each(Stage::reset);
     }
 
-    /// Writes the harmonics for the newest frames of `source`.
+    /// Writes the harmonics for the newest frames of the source, which it takes as it comes in and as it is played.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        source: &History,
+        source: [&[f32]; 2],
         tracker: &Tracker,
         output: &mut [f32],
         watched: Option<&mut HitPart>,
@@ -198,12 +196,11 @@ impl Harmonics {
         self.level.scale(&mut [output]);
     }
 
-    fn add_published(&mut self, source: &History, tracker: &Tracker, output: &mut [f32]) {
+    fn add_published(&mut self, [coming, played]: [&[f32]; 2], tracker: &Tracker, output: &mut [f32]) {
         let [sum, one] = &mut [[0.0; CHUNK_FRAMES]; 2];
         let (sum, one) = (&mut sum[..output.len()], &mut one[..output.len()]);
         for (presence, all_pass, published) in self.published.iter_mut().filter(|(presence, ..)| !presence.is_out()) {
-            let source = source.span(output.len(), published.source_age_frames(self.timing));
-            presence.run(source, one, |samples| {
+            presence.run(if published.looks_ahead { coming } else { played }, one, |samples| {
                 let frames = 0..samples.len();
                 all_pass.process(&mut [samples], frames);
                 published.process(samples);

@@ -6,7 +6,7 @@ use crate::engine::timing::Timing;
 use crate::filter::{Analytic, Cascade, Section, Svf};
 use crate::generators::{FullWaveIntegrator, IntegrateDump, Multiplier, Shape, Shaper};
 use crate::glide::{Glide, Glides};
-use crate::params::{Generator, Id, Mode, Settings};
+use crate::params::{Choice, Generator, Id, Mode, Settings};
 use crate::response::band::{bergen, butterworth, centre_hz, edges_hz};
 use crate::units::{db_to_gain, flushed, level_to_gain};
 
@@ -25,6 +25,8 @@ enum Block {
 /// One published generator.
 pub(super) struct Published {
     generator: Generator,
+    /// Whether it hears the source as it comes in, and not as it is played.
+    pub looks_ahead: bool,
     sample_rate_hz: f64,
     /// The floor and the cutoff, in octaves above 1 Hz.
     edges: Glides<2>,
@@ -40,8 +42,22 @@ pub(super) struct Published {
 }
 
 impl Published {
-    pub fn new(generator: Generator, sample_rate_hz: f32) -> Self {
-        let longest_lead = Timing::new(Mode::Poly, sample_rate_hz).lead_frames;
+    /// Each generator. The one that has a use for the look-ahead is there again without it, for a shaped kick.
+    pub fn all(sample_rate_hz: f32) -> impl Iterator<Item = Self> {
+        let kinds = Generator::ALL[1..].iter().map(|generator| (*generator, false));
+        let kinds = kinds.chain([(Generator::IntegrateDump, true)]);
+        kinds.map(move |(generator, looks_ahead)| Self::new(generator, looks_ahead, sample_rate_hz))
+    }
+
+    /// Whether these settings play this one.
+    pub fn is_chosen(&self, settings: &Settings) -> bool {
+        let looks_ahead = self.generator == Generator::IntegrateDump && !settings.shapes_kick();
+        settings.is_on(Id::Harmonics)
+            && (settings.choice(Id::Generator), looks_ahead) == (self.generator, self.looks_ahead)
+    }
+
+    fn new(generator: Generator, looks_ahead: bool, sample_rate_hz: f32) -> Self {
+        let longest_lead = if looks_ahead { Timing::new(Mode::Poly, sample_rate_hz).lead_frames } else { 0 };
         let block = match generator {
             Generator::IntegrateDump => Block::IntegrateDump(IntegrateDump::new(longest_lead, sample_rate_hz)),
             Generator::FullWaveIntegrator => Block::FullWaveIntegrator {
@@ -60,6 +76,7 @@ impl Published {
         };
         Self {
             generator,
+            looks_ahead,
             sample_rate_hz: sample_rate_hz.into(),
             edges: Glides::slow(sample_rate_hz),
             dynamics: Glide::new(1.0, sample_rate_hz),
@@ -95,7 +112,7 @@ impl Published {
         match &mut self.block {
             Block::IntegrateDump(block) => {
                 block.reset();
-                block.set_look_ahead(timing.lead_frames);
+                block.set_look_ahead(if self.looks_ahead { timing.lead_frames } else { 0 });
             }
             Block::FullWaveIntegrator { block, high_pass } => {
                 block.reset();
@@ -107,11 +124,6 @@ impl Published {
                 (*block, self.series) = (Shaper::new(shape(self.generator, drive)), series.at(drive));
             }
         }
-    }
-
-    /// How old the source has to be. Only one generator has a use for the look-ahead.
-    pub fn source_age_frames(&self, timing: Timing) -> usize {
-        if self.generator == Generator::IntegrateDump { 0 } else { timing.lead_frames }
     }
 
     /// Replaces the source by its harmonics, at the power of the bass that makes them.

@@ -12,9 +12,9 @@ use crate::resample;
 use crate::units::{db_to_gain, gain_to_db, smooth_step};
 use fundament_tracker::{Heard, Tracker};
 
-/// The shelf lies this far above the cutoff, so that the lows get the whole gain.
+/// The shelf lies this far above the top of the lows, so that the lows get the whole gain.
 const SHELF_RATIO: f32 = 2.0;
-/// The lift fades out between these pitches, against the cutoff: such a note's lows are faint because it has none.
+/// The lift fades out between these pitches, against that top: such a note's lows are faint because it has none.
 const HIGH_NOTE_RATIO: [f32; 2] = [1.1, 1.5];
 /// And between these levels under `reference`, where a note is only hum or bleed.
 const FAINT_DB: [f32; 2] = [24.0, 32.0];
@@ -29,7 +29,7 @@ pub(super) struct Leveller {
     max_db: f32,
     reference_db: f32,
     threshold_db: f32,
-    cutoff_hz: f32,
+    top_hz: f32,
     notes: Notes,
     aim_db: f32,
     gain_db: Glide,
@@ -46,7 +46,7 @@ impl Leveller {
             max_db: 0.0,
             reference_db: 0.0,
             threshold_db: 0.0,
-            cutoff_hz: 1.0,
+            top_hz: 1.0,
             notes: Notes::default(),
             aim_db: 0.0,
             gain_db: Glide::with_time(0.0, POLE_TIME_S, sample_rate_hz),
@@ -63,10 +63,10 @@ impl Leveller {
 
     pub fn set(&mut self, settings: &Settings) {
         self.dynamics.aim(settings[Id::Dynamics]);
-        self.shelf.set(SHELF_RATIO * settings[Id::Cutoff]);
+        self.shelf.set(SHELF_RATIO * settings.leveller_top_hz());
         self.wake_for(settings);
-        [self.max_db, self.reference_db, self.cutoff_hz] =
-            [Id::Leveller, Id::Reference, Id::Cutoff].map(|id| settings[id]);
+        (self.max_db, self.reference_db) = (settings[Id::Leveller], settings[Id::Reference]);
+        self.top_hz = settings.leveller_top_hz();
         self.threshold_db = gain_to_db(settings.threshold());
     }
 
@@ -134,8 +134,8 @@ impl Leveller {
     }
 
     fn hear(&mut self, heard: &Heard) {
-        // The lows are the note's partials under a fourth-order low-pass at the cutoff.
-        let weight = |order: u8| (1.0 + (f32::from(order) * heard.hz / self.cutoff_hz).powi(8)).recip();
+        // The lows are the note's partials under a fourth-order low-pass at their top.
+        let weight = |order: u8| (1.0 + (f32::from(order) * heard.hz / self.top_hz).powi(8)).recip();
         let power = (1..).zip(heard.powers).map(|(order, power)| weight(order) * power).sum();
         let note = self.notes.next(heard, power, self.tick_s);
         self.aim_db = note.map_or(0.0, |note| self.wanted_db(note, heard.hz)).clamp(-self.max_db, self.max_db);
@@ -146,7 +146,7 @@ impl Leveller {
         let short_db = self.reference_db - note.level_db;
         let lift = note.standing
             * f32::from(note.level_db > self.threshold_db)
-            * smooth_step(HIGH_NOTE_RATIO[1], HIGH_NOTE_RATIO[0], hz / self.cutoff_hz)
+            * smooth_step(HIGH_NOTE_RATIO[1], HIGH_NOTE_RATIO[0], hz / self.top_hz)
             * smooth_step(FAINT_DB[1], FAINT_DB[0], short_db);
         let wanted_db = short_db.min(lift * short_db.clamp(0.0, self.max_db));
         if note.is_trusted { wanted_db } else { wanted_db.min(self.aim_db) }

@@ -16,7 +16,6 @@ use self::strip::Strip;
 use super::balance::Balance;
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
-use crate::history::History;
 use crate::lanes::*;
 use crate::params::{Id, Settings, SubGenerator};
 use crate::resample::{self, Interpolator};
@@ -39,6 +38,8 @@ pub(super) struct Sub {
     squares: Squares,
     balance: Balance,
     follows_note: bool,
+    /// The kick shaper's gain in the last tick.
+    shaping_gain: f32,
 }
 
 impl Sub {
@@ -56,6 +57,7 @@ impl Sub {
             squares: Squares::new(timing),
             balance: Balance::new(timing.sample_rate_hz),
             follows_note: true,
+            shaping_gain: 1.0,
         }
     }
 
@@ -82,7 +84,7 @@ impl Sub {
     }
 
     fn restart(&mut self) {
-        self.passed_hit_ticks = 0;
+        (self.passed_hit_ticks, self.shaping_gain) = (0, 1.0);
         self.strip.reset();
         self.sines.reset();
         self.interpolator.reset();
@@ -90,9 +92,9 @@ impl Sub {
         self.balance.reset();
     }
 
-    /// Writes the sub for the frames that the tracker has just heard.
+    /// Writes the sub for the frames that the tracker has just heard, in which this is the source that is played.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, source: &History, tracker: &Tracker, output: &mut [f32]) {
+    pub fn process<S: Simd>(&mut self, simd: S, source: &[f32], tracker: &Tracker, output: &mut [f32]) {
         if self.is_out() {
             return output.fill(0.0);
         }
@@ -112,7 +114,10 @@ impl Sub {
             &mut self.interpolator,
             output,
             #[inline(always)]
-            |_| load(simd, sums.next().unwrap_or(&[0.0; LANES])),
+            |tick| {
+                let gains = ramp(simd, std::mem::replace(&mut self.shaping_gain, tick.shaping.gain), tick.shaping.gain);
+                load(simd, sums.next().unwrap_or(&[0.0; LANES])) * gains
+            },
         );
         self.squares.add_to(output, source, tracker);
         // A sub that follows the note is all the note's, even under a kick. Its release belongs to what it followed.
@@ -142,7 +147,7 @@ impl Sub {
         let hit = self.restarting_hit(tick);
         // A tick with a hit already holds the new note, which must not sound ahead of it.
         if hit.is_none() {
-            self.sines.follow(simd, &tick.note, &self.strip.gate, &self.strip.controls);
+            self.sines.follow(simd, &tick.retuned_note(), &self.strip.gate, &self.strip.controls);
         }
         let ([octaves, unison], cues) = (outputs, &mut [Cue::Closed; LANES]);
         self.strip.gate.process(notes, hit, cues);

@@ -10,14 +10,12 @@ use super::strip::Strip;
 use crate::engine::timing::{CHUNK_FRAMES, Timing};
 use crate::generators::{Divider, Envelope};
 use crate::glide::Glide;
-use crate::history::History;
 use crate::lanes::add;
 use crate::params::Settings;
 use crate::units::flushed;
 use fundament_tracker::Tracker;
 
 pub(super) struct Squares {
-    lead_frames: usize,
     presence: Glide,
     strip: Strip,
     divider: Divider,
@@ -29,7 +27,6 @@ pub(super) struct Squares {
 impl Squares {
     pub fn new(timing: Timing) -> Self {
         Self {
-            lead_frames: timing.lead_frames,
             presence: Glide::new(0.0, timing.sample_rate_hz),
             strip: Strip::new(timing.mode, timing.sample_rate_hz),
             divider: Divider::default(),
@@ -49,7 +46,7 @@ impl Squares {
     }
 
     pub fn reset(&mut self, timing: Timing) {
-        (self.lead_frames, self.strip.mode) = (timing.lead_frames, timing.mode);
+        self.strip.mode = timing.mode;
         self.presence.settle();
         self.restart();
     }
@@ -61,12 +58,12 @@ impl Squares {
     }
 
     /// Adds the squares for the frames that the tracker has just heard, as far as the divider is chosen.
-    pub fn add_to(&mut self, output: &mut [f32], source: &History, tracker: &Tracker) {
+    pub fn add_to(&mut self, output: &mut [f32], source: &[f32], tracker: &Tracker) {
         if self.presence.rests_at(0.0) {
             return;
         }
         let (samples, cues) = (&mut [0.0; CHUNK_FRAMES][..output.len()], &mut [Cue::Closed; CHUNK_FRAMES]);
-        samples.copy_from_slice(source.span(output.len(), self.lead_frames));
+        samples.copy_from_slice(source);
         self.strip.note_filter.process(&mut [samples]);
         for piece in tracker.pieces() {
             let hit = self.hit_frames[0].and_then(|frame| frame.checked_sub(piece.start_in_tick));

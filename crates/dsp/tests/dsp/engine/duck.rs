@@ -2,7 +2,7 @@
 
 use fundament_dsp::Layout;
 use fundament_dsp::filter::{BUTTERWORTH_Q, Section};
-use fundament_dsp::response::{Curve, duck_share};
+use fundament_dsp::response::{Curve, DuckCourse};
 
 use super::*;
 use crate::signal::*;
@@ -84,7 +84,12 @@ fn a_hit_stays_down_for_its_hold_and_has_the_shape_that_is_drawn() {
         assert_near(depth_db(hold_ms / 1e3 - 0.002), 20.0, 0.01, &text);
         assert_near(depth_db(hold_ms / 1e3 + 0.1), 2.0, 0.2, &text);
         for time_s in (0..700).map(|ms| f64::from(ms) / 1e3) {
-            assert_near(depth_db(time_s), 20.0 * f64::from(duck_share(&settings(&text), time_s as f32)), 0.6, time_s);
+            assert_near(
+                depth_db(time_s),
+                20.0 * f64::from(DuckCourse::of(&settings(&text), 120.0).share(time_s as f32)),
+                0.6,
+                time_s,
+            );
         }
     }
 }

@@ -112,3 +112,12 @@ fn loud_hum_and_the_tail_of_a_note_are_not_lifted_like_notes() {
         }
     }
 }
+
+#[test]
+fn notes_up_to_leveller_freq_are_levelled_whatever_the_cutoff() {
+    for level in [0.05, 0.3] {
+        let level_db = |more: &str| db(amplitude(&settled(&format!("{LEVELLED} {more}"), 220.0, level), 220.0));
+        assert_near(level_db("leveller_freq=600"), -18.0, 0.2, level);
+        assert_near(level_db(""), db(level), 0.1, level);
+    }
+}

@@ -2,7 +2,9 @@
 
 mod budget;
 mod duck;
+mod duck_shape;
 mod filters;
+mod kick;
 mod leveller;
 mod locked;
 mod notes;

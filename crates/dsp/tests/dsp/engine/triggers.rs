@@ -1,9 +1,11 @@
 //! What starts a duck: kicks alone, MIDI notes, and the song's grid.
 
-use fundament_dsp::{Bar, Layout, Timeline};
+use fundament_dsp::preset::HasPresets;
+use fundament_dsp::{Bar, Id, Layout, Timeline};
 
 use super::duck::{gains, kicks, lowest_db};
 use super::*;
+use crate::recordings::{KICKS, RECORDED_RATE, SNARES_AND_HATS, mono};
 use crate::signal::*;
 use crate::subject::settings;
 
@@ -62,11 +64,43 @@ fn kick_takes_each_of_a_fast_roll_at_any_level() {
     }
 }
 
+/// How often these settings duck for recordings that are played 0.6 s apart, each at its own gain.
+fn count_ducks(mut values: fundament_dsp::Settings, hits: &[(Vec<f32>, f32)]) -> usize {
+    let played = |(samples, gain): &(Vec<f32>, f32)| -> Vec<f32> {
+        let frames = (0.6 * RECORDED_RATE) as usize;
+        let sample = |frame: usize| samples.get(frame).unwrap_or(&0.0) * ((frames - frame) as f32 / 4000.0).min(1.0);
+        (0..frames).map(|frame| gain * sample(frame)).collect()
+    };
+    let (sidechain, mut count): (Vec<f32>, _) = (hits.iter().flat_map(played).collect(), 0);
+    values.set(Id::Harmonics, -60.0);
+    let mut engine = Engine::start(RECORDED_RATE, Layout::Mono, &values);
+    engine.process_watched(&mut [&mut vec![0.0; sidechain.len()]], &[&sidechain], &mut |taps| {
+        count += usize::from(taps.duck_hit_frame.is_some());
+    });
+    count
+}
+
+#[test]
+fn kick_fires_once_for_each_recorded_kick_and_for_no_snare_snap_or_hat() {
+    let by_kicks = settings("duck=6 duck_trigger=kick");
+    for (names, expected) in [(&KICKS[..], 1), (&SNARES_AND_HATS, 0)] {
+        names.iter().for_each(|name| assert_eq!(count_ducks(by_kicks, &[(mono(name), 1.0)]), expected, "{name}"));
+    }
+}
+
+#[test]
+fn bass_under_a_kick_ducks_for_soft_kicks_and_not_for_a_kick_microphones_bleed() {
+    let preset = Id::FACTORY.iter().find(|preset| preset.name == "bass-under-kick").unwrap();
+    let [kick, snare, tom] = ["drum_bass_hard", "drum_snare_hard", "drum_tom_lo_hard"].map(mono);
+    let hits = [(kick.clone(), 1.0), (snare, 0.4), (kick.clone(), 0.3), (tom, 0.13), (kick, 0.8)];
+    assert_eq!(count_ducks(preset.load().unwrap().values, &hits), 3);
+}
+
 #[test]
 fn a_note_ducks_on_its_frame_and_only_with_the_midi_trigger() {
     let play = |engine: &mut Engine, frame: usize| {
         if [at(0.2), at(0.26), at(0.5)].contains(&frame) {
-            engine.note_on();
+            engine.note_on(36, 1.0);
         }
     };
     for (mode, late_s) in MODES.into_iter().zip([0.008, 0.0, 0.0]) {

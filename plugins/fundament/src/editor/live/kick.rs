@@ -1,83 +1,58 @@
-//! The kick against the bass, around the ducker's last hit.
+//! The last kick in the input, before and after the shaper.
 
-use std::collections::VecDeque;
+use fundament_dsp::analysis::Kick;
+use fundament_dsp::engine::shaped_kick;
+use fundament_dsp::kick::{Catcher, Caught, Figures, Shape};
+use fundament_dsp::params::Mode;
+use fundament_dsp::{Id, Settings};
 
-use fundament_dsp::analysis::Overlap;
-use fundament_ui::signal::Recorder;
+/// A kick under this, −54 dBFS, is not shown.
+const QUIETEST_KICK: f32 = 0.002;
 
-use super::gain_log::GainLog;
-
-/// A few hits in a row are judged together, since the bass meets each at another phase.
-const JUDGED_S: f32 = 1.3;
-/// No more hits than this are waited for at once.
-const MAX_WAITING: usize = 32;
-
-/// One hit, from [`Self::LEAD_IN_S`] before it.
-pub struct KickCapture {
-    /// The side-chain and the output, at [`Self::rate_hz`].
-    pub traces: [Vec<f32>; 2],
-    pub rate_hz: f32,
-    /// How far the ducker turned down, in steps of [`GainLog::STEP_S`].
-    pub duck_db: Vec<f32>,
-    /// How they summed, and the `phase` that they did so at. While that moves there is no telling.
-    pub overlap: Option<Overlap>,
-    pub phase_deg: f32,
+/// One kick, and what was measured of it.
+pub struct Measured {
+    pub caught: Caught,
+    pub figures: Figures,
+    pub kick: Kick,
 }
 
-impl KickCapture {
-    /// Shows the duck closing ahead of the hit.
-    pub const LEAD_IN_S: f32 = 0.03;
-    /// One beat at 100 BPM.
-    pub const LENGTH_S: f32 = 0.6;
+impl Measured {
+    fn of(caught: Caught) -> Self {
+        let figures = caught.figures();
+        Self { kick: Kick::of(caught.clone(), &figures), caught, figures }
+    }
 }
 
-#[derive(Default)]
-pub struct Kicks {
-    /// The ages, in recorded samples, of the hits that are still ringing. The oldest is first.
-    waiting: VecDeque<usize>,
-    last: Option<KickCapture>,
-    phase_deg: f32,
-    /// For how many recorded samples `phase` has had that value.
-    steady_samples: usize,
+pub struct LastKick {
+    catcher: Catcher,
+    before: Option<Measured>,
+    /// The editor shapes it by itself, so that the picture follows a control while the song stands.
+    after: Option<((Shape, Mode), Measured)>,
 }
 
-impl Kicks {
-    pub fn last(&self) -> Option<&KickCapture> {
-        self.last.as_ref()
+impl LastKick {
+    pub fn new(rate_hz: f32) -> Self {
+        Self { catcher: Catcher::new(rate_hz), before: None, after: None }
     }
 
-    /// Looks at the `count` newest samples of the side-chain and the output, with the hits among them, newest first.
-    pub fn hear(
-        &mut self,
-        recorders: [&Recorder; 2],
-        count: usize,
-        hit_ages: &[usize],
-        gain_log: &GainLog,
-        phase_deg: f32,
-    ) {
-        self.steady_samples = if phase_deg == self.phase_deg { self.steady_samples.saturating_add(count) } else { 0 };
-        self.phase_deg = phase_deg;
-        self.waiting.iter_mut().for_each(|age| *age += count);
-        self.waiting.extend(hit_ages.iter().rev());
-        self.waiting.truncate(MAX_WAITING);
-        let rate_hz = recorders[0].rate_hz();
-        let complete = self.waiting.iter().take_while(|age| **age as f32 >= KickCapture::LENGTH_S * rate_hz).count();
-        let Some(age) = self.waiting.drain(..complete).next_back() else { return };
+    pub fn hear(&mut self, samples: &[f32]) {
+        let kicks = samples.iter().filter_map(|sample| self.catcher.hear(*sample));
+        if let Some(caught) = kicks.filter(|kick| fundament_display::peak(kick.samples()) > QUIETEST_KICK).last() {
+            (self.before, self.after) = (Some(Measured::of(caught)), None);
+        }
+    }
 
-        let (since_s, length_s) =
-            (age as f32 / rate_hz + KickCapture::LEAD_IN_S, KickCapture::LEAD_IN_S + KickCapture::LENGTH_S);
-        let trace = |recorder: &Recorder| {
-            recorder.latest(since_s).iter().take((length_s * rate_hz) as usize).copied().collect()
-        };
-        let steps =
-            gain_log.steps.iter().skip(gain_log.steps.len().saturating_sub((since_s / GainLog::STEP_S) as usize));
-        let [kick, bass] = recorders.map(|recorder| recorder.latest(JUDGED_S));
-        self.last = Some(KickCapture {
-            traces: recorders.map(trace),
-            rate_hz,
-            duck_db: steps.take((length_s / GainLog::STEP_S) as usize).map(|step| step.duck_db).collect(),
-            overlap: if self.steady_samples >= kick.len() { Overlap::of(kick, bass, rate_hz) } else { None },
-            phase_deg,
-        });
+    /// Shapes it anew if it or the settings have changed.
+    pub fn follow(&mut self, settings: &Settings) {
+        let shaping = (settings.kick_shape(), settings.choice(Id::Mode));
+        if self.after.as_ref().is_none_or(|(shaped_by, _)| *shaped_by != shaping) {
+            self.after =
+                self.before.as_ref().map(|before| (shaping, Measured::of(shaped_kick(&before.caught, settings))));
+        }
+    }
+
+    /// The kick before and after, once it has been [followed](Self::follow).
+    pub fn both(&self) -> Option<[&Measured; 2]> {
+        Some([self.before.as_ref()?, &self.after.as_ref()?.1])
     }
 }

@@ -1,5 +1,6 @@
 //! Everything that is measured for the displays. It runs on the editor's thread.
 
+mod ducked;
 mod figures;
 mod gain_log;
 mod hit;
@@ -13,17 +14,19 @@ mod stretch;
 pub use line::Line;
 pub(super) use line::{LINE_S, STEP_S, has_drum};
 pub use scope::{Follow, Picture};
-pub(super) use {figures::speaker_gain_lu, gain_log::GainLog, gain_log::Step, kick::KickCapture};
+pub(super) use {ducked::DuckCapture, figures::speaker_gain_lu, gain_log::GainLog, gain_log::Step, kick::Measured};
 
-use fundament_dsp::engine::UnsupportedRate;
+use fundament_dsp::engine::{CarveLoudness, UnsupportedRate};
+use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 use fundament_dsp::params::Listen;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::signal::{Analyser, Recorder, Spectrum};
 
 use super::axes::AXES;
 use super::watch::{CHANNELS, Frame, SIGNAL_CHANNELS};
+use ducked::Ducks;
 use figures::Figures;
-use kick::Kicks;
+use kick::LastKick;
 use meters::Correlation;
 pub(super) use meters::Meters;
 use note::HeldNote;
@@ -62,7 +65,10 @@ pub struct Live {
     pub(super) scope: Scope,
     pub(super) meters: Meters,
     pub(super) gain_log: GainLog,
-    kicks: Kicks,
+    ducks: Ducks,
+    pub(super) kick: LastKick,
+    pub(super) carve: CarveLoudness,
+    pub(super) tempo_bpm: f64,
     pub(super) figures: Figures,
 }
 
@@ -79,7 +85,10 @@ impl Live {
             scope: Scope::new(recorder.rate_hz()),
             meters: Meters::default(),
             gain_log: GainLog::new(sample_rate_hz),
-            kicks: Kicks::default(),
+            ducks: Ducks::default(),
+            kick: LastKick::new(recorder.rate_hz()),
+            carve: CarveLoudness::new(sample_rate_hz),
+            tempo_bpm: DEFAULT_TEMPO_BPM,
             input_correlation: Correlation::default(),
             figures,
             recorders: std::array::from_fn(|_| recorder.clone()),
@@ -118,9 +127,16 @@ impl Live {
         let rate_ratio = input.rate_hz() / self.sample_rate_hz;
         let hit_ages = self.note.hit_ages_frames().iter().map(|age| (*age as f32 * rate_ratio) as usize);
         self.scope.hear([input, output], recorded, &hit_ages.collect::<Vec<_>>(), self.note.hz(), has_sub, follow);
-        let duck_hits = frames.iter().rev().enumerate().filter(|(_, frame)| Frame::of(frame).is_hit);
-        let duck_hit_ages: Vec<_> = duck_hits.map(|(age, _)| (age as f32 * rate_ratio) as usize).collect();
-        self.kicks.hear([sidechain_recorder, output], recorded, &duck_hit_ages, &self.gain_log, settings[Id::Phase]);
+        let duck_hits =
+            frames.iter().rev().zip(0..).filter_map(|(frame, age)| Some(age + Frame::of(frame).hit_age_frames?));
+        let duck_hit_ages: Vec<_> = duck_hits.map(|age| (age as f32 * rate_ratio) as usize).collect();
+        self.ducks.hear([sidechain_recorder, output], recorded, &duck_hit_ages, &self.gain_log, settings[Id::Phase]);
+        self.kick.hear(input.newest(recorded));
+        if settings[Id::DuckCarve] > 0.0 {
+            self.carve.hear(sidechain);
+        }
+        let tempo_bpm = frames.last().map(|frame| Frame::of(frame).tempo_bpm).filter(|tempo_bpm| *tempo_bpm > 0.0);
+        self.tempo_bpm = tempo_bpm.map_or(self.tempo_bpm, f64::from);
         for (spectrum, recorder) in self.spectra.iter_mut().zip(&self.recorders) {
             self.analyser.update(spectrum, recorder, elapsed_s);
         }
@@ -155,8 +171,8 @@ impl Live {
     }
 
     /// The last hit of the ducker, with the side-chain and the output around it.
-    pub(super) fn last_kick(&self) -> Option<&KickCapture> {
-        self.kicks.last()
+    pub(super) fn last_duck(&self) -> Option<&DuckCapture> {
+        self.ducks.last()
     }
 
     /// Whether a full-range speaker would play something very unlike the input.

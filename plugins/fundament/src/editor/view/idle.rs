@@ -10,8 +10,8 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
     let harmonics = unless(settings.is_on(Id::Harmonics), "Harmonics is off");
     let sub = unless(settings.has_sub(), "Sub, Sub 2 and Unison are off");
     let octaves = unless(settings.is_on(Id::Sub) || settings.is_on(Id::Sub2), "Sub and Sub 2 are off");
-    let ducks_lows = moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows;
-    let ducks = unless(moved(Id::Duck), "the duck's Depth is 0 dB");
+    let ducks_lows = settings.ducks() && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows;
+    let ducks = unless(settings.ducks(), "the duck's Depth is 0 dB");
     let trigger: DuckTrigger = settings.choice(Id::DuckTrigger);
     let shapes_lows = [Id::Bass, Id::SubUnison, Id::Phase, Id::Leveller].into_iter().any(moved);
 
@@ -19,7 +19,8 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         Id::Bypass | Id::Mode => None,
         _ if settings.is_on(Id::Bypass) => Some("Bypass is on"),
         Id::Source if moved(Id::Leveller) || moved(Id::Phase) => None,
-        Id::PeakBudget if [Id::Bass, Id::Phase, Id::MonoBelow, Id::Duck, Id::Leveller].into_iter().any(moved) => None,
+        Id::PeakBudget if [Id::Bass, Id::Phase, Id::MonoBelow, Id::Leveller].into_iter().any(moved) => None,
+        Id::PeakBudget if settings.ducks() || settings.shapes_kick() => None,
         Id::Threshold => harmonics.filter(|_| !moved(Id::Leveller)),
         Id::Source | Id::PeakBudget | Id::Amount | Id::AmountNotes | Id::AmountHits => {
             harmonics.and(sub).and(Some("nothing is added"))
@@ -48,10 +49,18 @@ pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
         // The locked harmonics and the unison take their phase from the original as it leaves the shelf.
         Id::Bass if moved(Id::SubUnison) || (harmonics.is_none() && made_by(&[Generator::Locked])) => None,
         Id::Bass | Id::MonoBelow => unless(settings.is_on(Id::Dry), "Original is off"),
-        Id::DuckRelease | Id::DuckTarget | Id::DuckTrigger => ducks,
-        Id::DuckRate => ducks.or(unless(trigger == DuckTrigger::Tempo, "Trigger is not Tempo")),
+        Id::DuckRelease | Id::DuckTrigger | Id::DuckAttack | Id::DuckOffset | Id::DuckCarve => ducks,
+        Id::DuckTarget => ducks.filter(|_| !moved(Id::DuckUpper)),
+        Id::DuckUpper => unless(settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows, "Ducks is not Lows"),
+        Id::DuckNote | Id::DuckVelocity => ducks.or(unless(trigger == DuckTrigger::Midi, "Trigger is not MIDI")),
+        Id::DuckRate => {
+            ducks.or(unless(trigger == DuckTrigger::Tempo || moved(Id::DuckSync), "nothing goes by the tempo"))
+        }
+        Id::LevellerFreq => unless(moved(Id::Leveller), "Even out is at 0 dB"),
         Id::DuckShape => ducks.or(unless(trigger.hears_sidechain(), "Trigger does not use the side-chain")),
-        Id::DuckHold => ducks.or(unless(settings.duck_shape() == DuckShape::Hit, "Shape is Follow")),
+        Id::DuckHold | Id::DuckCurve | Id::DuckSync => {
+            ducks.or(unless(settings.duck_shape() == DuckShape::Hit, "Shape is Follow"))
+        }
         Id::DuckFreq => ducks.or(unless(ducks_lows, "Ducks is not set to Lows")),
         Id::ResFreq | Id::ResQ => unless(settings.is_on(Id::Res), "Resonator is off"),
         Id::Ceiling => unless(settings.is_on(Id::Limiter), "Limiter is off"),

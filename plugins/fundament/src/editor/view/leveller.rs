@@ -15,7 +15,8 @@ const SHORTEST_NOTE_S: f32 = 0.1;
 pub fn picture(ui: &Ui, rect: Rect, live: &Live, controls: &mut Controls<Id>) {
     let steps = &live.gain_log.steps;
     let (start_s, reach_db) = (-GainLog::STEP_S * steps.len() as f32, controls.values()[Id::Leveller].max(6.0) + 3.0);
-    let mut plot = TimePlot::new(ui, rect, "Leveller picture", [start_s + 0.05, 0.0], 1.0, [-reach_db, reach_db]);
+    let mut plot =
+        TimePlot::new(ui, rect, "Leveller picture", [start_s + 0.05, 0.0], 1.0, [-reach_db, reach_db]).in_decibels(ui);
     plot.legend(ui, "Gain", TEXT);
     plot.legend(ui, "Input", GREY.gamma_multiply(0.6));
     plot.caption(ui, "What each note's lows were given, in dB.");

@@ -2,12 +2,15 @@
 
 mod blind;
 mod duck;
+mod duck_shapes;
 mod idle;
+mod kick;
 mod labels;
 mod leveller;
 mod line;
 mod main_row;
 mod notice;
+mod overlap;
 mod picture;
 mod readings;
 mod scope;
@@ -56,7 +59,7 @@ impl BassView {
     fn full_view(&mut self, ui: &mut Ui, mut rect: Rect, side_width: f32, controls: &mut Controls<Id>) {
         // The picture takes most of any room to spare.
         let height = rect.height();
-        let tabs_rect = rect.cut_bottom((0.205 * height).clamp(126.0, 146.0).round());
+        let tabs_rect = rect.cut_bottom((0.23 * height).clamp(146.0, 170.0).round());
         rect.cut_bottom(GAP);
         let main_rect = rect.cut_bottom((0.2 * height).clamp(124.0, 168.0).round());
         rect.cut_bottom(GAP);
@@ -68,10 +71,14 @@ impl BassView {
         let readings_rect = side.cut_bottom((0.5 * side.height()).clamp(156.0, 220.0).round());
         side.cut_bottom(GAP);
 
+        if let Some(live) = self.live.as_mut().filter(|_| controls.tab() == Tab::Kick.name()) {
+            live.kick.follow(controls.values());
+        }
         let live = self.live.as_ref();
         let tab = tabs::show(ui, tabs_rect, live, controls);
         main_row::show(ui, main_rect, side_width, controls);
         match (tab, live) {
+            (Tab::Kick, _) => kick::picture(ui, rect, live, controls),
             (Tab::Duck, _) => duck::picture(ui, rect, live, controls),
             (Tab::Level, Some(live)) if controls.values()[Id::Leveller] > 0.0 => {
                 leveller::picture(ui, rect, live, controls)

@@ -1,7 +1,7 @@
 //! The spectrum, with the filters' curves and their handles on top.
 
 use fundament_dsp::params::{DuckTarget, Generator, ParamId, SubGenerator};
-use fundament_dsp::response::{Curve, floor_hz};
+use fundament_dsp::response::{Curve, duck_gain, floor_hz};
 use fundament_dsp::units::{db_to_gain, gain_to_db};
 use fundament_dsp::{Id, Settings};
 use fundament_ui::Controls;
@@ -55,6 +55,7 @@ pub fn show(ui: &Ui, rect: Rect, tab: Tab, live: Option<&Live>, controls: &mut C
     curves.tone();
     curves.sub();
     curves.low_end();
+    curves.duck(live);
 
     let handles = curves.handles;
     live.inspect(|live| labels::notes(ui, &plot, live, controls.values()));
@@ -158,6 +159,23 @@ impl Curves<'_> {
         }
     }
 
+    /// The duck at its deepest, and in the Carve tab also as it is at this moment.
+    fn duck(&mut self, live: Option<&Live>) {
+        let (settings, is_open) = (self.settings, self.tab == Tab::Carve);
+        if !settings.ducks() || !(is_open || settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows) {
+            return;
+        }
+        let loudness = live.map_or([0.0; _], |live| *live.carve.bands());
+        let gain =
+            |fraction: f32, hz: f32| duck_gain(&settings, fraction, &loudness, hz.into(), self.rate_hz.into()) as f32;
+        self.plot.curve(Trace::Line, VIOLET.gamma_multiply(0.7), |hz| gain(1.0, hz));
+        if let Some(live) = live.filter(|_| is_open) {
+            let [now_db, _] = live.gain_log.reduction_db(|step| step.duck_db);
+            let fraction = (now_db / settings[Id::Duck].max(settings[Id::DuckUpper])).min(1.0);
+            self.plot.curve(Trace::Bold, VIOLET, |hz| gain(fraction, hz));
+        }
+    }
+
     fn low_end(&mut self) {
         let (settings, is_open) = (self.settings, self.tab == Tab::LowEnd);
         if self.moved(Id::Bass) {
@@ -170,9 +188,6 @@ impl Curves<'_> {
             self.plot.curve(Trace::Dashed, GREY, |hz| self.gain(Curve::MonoBelow, hz));
             self.handles
                 .push(self.handle(Curve::MonoBelow, settings[Id::MonoBelow], 0.0, "Mono", GREY).across(Id::MonoBelow));
-        }
-        if self.moved(Id::Duck) && settings.choice::<DuckTarget>(Id::DuckTarget) == DuckTarget::Lows {
-            self.plot.curve(Trace::Line, VIOLET.gamma_multiply(0.7), |hz| self.gain(Curve::Duck, hz));
         }
         if settings.is_on(Id::Res) {
             self.plot.curve(Trace::Line, TEXT.gamma_multiply(0.8), |hz| self.gain(Curve::Res, hz));

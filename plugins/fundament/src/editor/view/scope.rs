@@ -9,7 +9,7 @@ use fundament_ui::widgets::{Button, segments};
 use fundament_ui::{Controls, paint};
 
 use super::time_plot::waveform;
-use crate::editor::live::{Follow, KickCapture, Live};
+use crate::editor::live::{DuckCapture, Follow, Live};
 
 const FOLLOW: [(Follow, &str, &str); 4] = [
     (Follow::Auto, "Auto", "Shows whole hits while there are any, and otherwise the note."),
@@ -43,7 +43,7 @@ pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, follow: &mut Follow, contr
     );
     paint::hairline(ui.painter(), room.left_center(), room.right_center(), LINE);
     if *follow == Follow::Kick {
-        return kick_and_bass(ui, [header, room], live.and_then(Live::last_kick));
+        return kick_and_bass(ui, [header, room], live.and_then(Live::last_duck));
     }
     let picture = live.map(Live::scope).filter(|picture| picture.traces.iter().any(|trace| peak(trace) > 0.0));
     let title = picture.map_or("Scope".to_owned(), |picture| format!("{:.0} ms", 1e3 * picture.duration_s));
@@ -60,10 +60,10 @@ pub fn show(ui: &Ui, rect: Rect, live: Option<&Live>, follow: &mut Follow, contr
     }
 }
 
-fn kick_and_bass(ui: &Ui, [header, room]: [Rect; 2], capture: Option<&KickCapture>) {
+fn kick_and_bass(ui: &Ui, [header, room]: [Rect; 2], capture: Option<&DuckCapture>) {
     let title = capture.map_or("No kick".to_owned(), |_| format!("{:.0} ms", 1e3 * KICK_S));
     paint::text(ui.painter(), header, Align2::LEFT_CENTER, &title, theme::font(SMALL), TEXT_SOFT);
-    let Some(KickCapture { traces, rate_hz, .. }) = capture else { return };
+    let Some(DuckCapture { traces, rate_hz, .. }) = capture else { return };
     let [kick, bass] = traces.each_ref().map(|trace| &trace[..trace.len().min((KICK_S * rate_hz) as usize)]);
     let sum: Vec<f32> = kick.iter().zip(bass).map(|(kick, bass)| kick + bass).collect();
     let traces = [(kick, VIOLET.gamma_multiply(0.8)), (bass, GREY.gamma_multiply(0.55)), (&sum, TEXT)];

@@ -4,16 +4,14 @@ use fundament_dsp::params::ParamId;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::egui::{Color32, Rect, Ui, pos2, vec2};
 use fundament_ui::layout::{Cut, centered, columns, rows};
-use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GREY, LINE, PADDING, RED, VIOLET};
+use fundament_ui::theme::{AMBER, BLUE, BUTTON_HEIGHT, GREY, LINE, PADDING, PINK, RED, VIOLET};
 use fundament_ui::widgets::{Control, tabs};
 use fundament_ui::{Controls, paint};
 
-use super::{duck, readings};
+use super::{kick, overlap, readings};
 use crate::editor::live::Live;
-use Item::{Knob, Menu, Menus, Overlap, Reductions, Switch, Trims};
+use Item::{KickFigures, Knob, Menu, Menus, Overlap, Reductions, Switch, Trims};
 
-/// What projects of 0.1.0 call that tab.
-const FORMER_DUCK_TAB: &str = "Duck / Limit";
 const LIST_WIDTH: f32 = 108.0;
 const CONTENT_HEIGHT: f32 = 98.0;
 /// The room beside a divider, in the units of [`Item::width`].
@@ -39,7 +37,9 @@ pub enum Tab {
     Tone,
     Sub,
     LowEnd,
+    Kick,
     Duck,
+    Carve,
     Level,
 }
 
@@ -51,6 +51,7 @@ enum Item {
     /// Two menus, one over the other, each with its name at its left.
     Menus([(Id, &'static str); 2]),
     Switch(Id),
+    KickFigures,
     Overlap,
     Trims,
     Reductions,
@@ -59,16 +60,19 @@ enum Item {
 type Group = (Color32, &'static [Item]);
 
 impl Tab {
-    const ALL: [Self; 6] = [Self::Harmonics, Self::Tone, Self::Sub, Self::LowEnd, Self::Duck, Self::Level];
+    const ALL: [Self; 8] =
+        [Self::Harmonics, Self::Tone, Self::Sub, Self::LowEnd, Self::Kick, Self::Duck, Self::Carve, Self::Level];
 
     /// Projects keep the open tab by this name.
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Harmonics => "Harmonics",
             Self::Tone => "Tone",
             Self::Sub => "Sub",
             Self::LowEnd => "Low end",
+            Self::Kick => "Kick",
             Self::Duck => "Duck",
+            Self::Carve => "Carve",
             Self::Level => "Level",
         }
     }
@@ -126,22 +130,54 @@ impl Tab {
                 (GREY, &[Knob(Id::Dry, "Original"), Knob(Id::MonoBelow, "Mono below")]),
                 (GREY, &[Switch(Id::Res), Knob(Id::ResFreq, "Frequency"), Knob(Id::ResQ, "Resonance")]),
             ],
+            Self::Kick => &[
+                (PINK, &[Knob(Id::KickPunch, "Punch"), Knob(Id::KickClick, "Click"), Knob(Id::KickLength, "Length")]),
+                (PINK, &[Knob(Id::KickTune, "Tune"), Knob(Id::KickSweep, "Sweep"), KickFigures]),
+            ],
             Self::Duck => &[
                 (
                     VIOLET,
                     &[
-                        Menus([(Id::DuckTrigger, "Trigger"), (Id::DuckRate, "Every")]),
-                        Menus([(Id::DuckShape, "Shape"), (Id::DuckTarget, "Ducks")]),
+                        Menus([(Id::DuckTrigger, "Trigger"), (Id::DuckShape, "Shape")]),
+                        Knob(Id::DuckNote, "Note"),
+                        Knob(Id::DuckVelocity, "Velocity"),
+                    ],
+                ),
+                (
+                    VIOLET,
+                    &[
                         Knob(Id::Duck, "Depth"),
+                        Knob(Id::DuckOffset, "Offset"),
+                        Knob(Id::DuckAttack, "Attack"),
                         Knob(Id::DuckHold, "Hold"),
                         Knob(Id::DuckRelease, "Release"),
+                        Knob(Id::DuckCurve, "Curve"),
+                        Knob(Id::DuckSync, "Sync"),
+                        Menu(Id::DuckRate, "Every", None),
+                    ],
+                ),
+            ],
+            Self::Carve => &[
+                (
+                    VIOLET,
+                    &[
+                        Menu(Id::DuckTarget, "Ducks", None),
                         Knob(Id::DuckFreq, "Up to"),
+                        Knob(Id::DuckUpper, "Upper"),
+                        Knob(Id::DuckCarve, "Carve"),
                     ],
                 ),
                 (GREY, &[Knob(Id::Phase, "Phase"), Overlap]),
             ],
             Self::Level => &[
-                (GREY, &[Knob(Id::Leveller, "Even out"), Knob(Id::Reference, "Normal level")]),
+                (
+                    GREY,
+                    &[
+                        Knob(Id::Leveller, "Even out"),
+                        Knob(Id::LevellerFreq, "Up to"),
+                        Knob(Id::Reference, "Normal level"),
+                    ],
+                ),
                 (RED, &[Knob(Id::PeakBudget, "Peak budget"), Switch(Id::Limiter), Knob(Id::Ceiling, "Ceiling")]),
                 (GREY, &[Reductions]),
             ],
@@ -156,7 +192,9 @@ impl Tab {
             Self::Tone => settings.is_on(Id::Harmonics) && moved(&[Id::ToneHp, Id::ToneLp1, Id::ToneLp2, Id::ToneBell]),
             Self::Sub => settings.has_sub(),
             Self::LowEnd => moved(&[Id::Source, Id::Floor, Id::Threshold, Id::Dry, Id::MonoBelow, Id::Res]),
-            Self::Duck => moved(&[Id::Duck, Id::Phase]),
+            Self::Kick => settings.shapes_kick(),
+            Self::Duck => settings.ducks(),
+            Self::Carve => moved(&[Id::Phase]) || (settings.ducks() && moved(&[Id::DuckUpper, Id::DuckCarve])),
             Self::Level => moved(&[Id::Leveller, Id::PeakBudget, Id::Limiter]),
         };
         at_work.then_some(self.groups()[0].0)
@@ -169,8 +207,10 @@ impl Item {
         match self {
             Knob(..) => 1.0,
             Menu(Id::Generator, ..) => 2.1,
+            Menu(Id::DuckRate, ..) => 1.3,
             Menu(..) | Switch(_) => 1.45,
-            Menus(_) => 2.3,
+            Menus(_) => 2.6,
+            KickFigures => 2.4,
             Overlap => 1.7,
             Trims => 4.0,
             Reductions => 3.4,
@@ -202,7 +242,8 @@ impl Item {
                     control(id).label(label).dropdown(ui, row, controls);
                 }
             }
-            Overlap => duck::overlap(ui, rect, live, controls),
+            KickFigures => kick::figures(ui, rect, live, controls),
+            Overlap => overlap::show(ui, rect, live, controls),
             Trims => {
                 for ((id, label), place) in
                     TRIMS.into_iter().zip(columns(centered(rect, 480.0, rect.height()), TRIMS.len(), 1.0))
@@ -218,9 +259,6 @@ impl Item {
 /// Draws the tabs, and says which is open.
 pub fn show(ui: &mut Ui, rect: Rect, live: Option<&Live>, controls: &mut Controls<Id>) -> Tab {
     let mut room = paint::panel(ui.painter(), rect).expand(PADDING / 2.0);
-    if controls.tab() == FORMER_DUCK_TAB {
-        controls.set_tab(Tab::Duck.name());
-    }
     let list = Tab::ALL.map(|tab| (tab.name(), tab.at_work(controls.values())));
     let tab = Tab::ALL[tabs(ui, room.cut_left(LIST_WIDTH), &list, controls)];
     room.cut_left(PADDING / 2.0);

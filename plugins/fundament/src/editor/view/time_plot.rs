@@ -1,65 +1,113 @@
-//! A picture of decibels against time, in the spectrum's place.
+//! A picture of a level or a pitch against time, in the spectrum's place.
 
+use fundament_dsp::Id;
 use fundament_ui::egui::{
-    self, Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, remap, vec2,
+    self, Align2, Color32, CursorIcon, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, remap, vec2,
 };
 use fundament_ui::layout::Cut;
-use fundament_ui::paint;
+use fundament_ui::plot::{paint_pill, pill_size};
 use fundament_ui::theme::{self, LINE, PADDING, SMALL, TEXT_SOFT};
+use fundament_ui::{Controls, paint};
 
 pub struct TimePlot {
     pub rect: Rect,
     pub painter: Painter,
-    header: Rect,
+    pub header: Rect,
     /// At the left and the right, and at the foot and the top.
     times_s: [f32; 2],
-    levels_db: [f32; 2],
+    levels: [f32; 2],
+    /// Where this frame's handles are, so that none hides another.
+    handles: Vec<Rect>,
 }
 
 impl TimePlot {
-    /// Draws the panel, with a line every `step_s` and every 6 dB.
-    pub fn new(ui: &Ui, panel: Rect, name: &str, times_s: [f32; 2], step_s: f32, levels_db: [f32; 2]) -> Self {
+    /// Draws the panel, with a line every `step_s`.
+    pub fn new(ui: &Ui, panel: Rect, name: &str, times_s: [f32; 2], step_s: f32, levels: [f32; 2]) -> Self {
         paint::screen(ui.painter(), panel);
         let mut rect = panel.shrink2(vec2(PADDING, 0.0));
         let (header, _, _) = (rect.cut_top(28.0), rect.cut_bottom(22.0), rect.cut_right(26.0));
-        let plot = Self { rect, painter: ui.painter_at(rect.expand(1.0)), header, times_s, levels_db };
+        let plot =
+            Self { rect, painter: ui.painter_at(rect.expand(1.0)), header, times_s, levels, handles: Vec::new() };
         ui.interact(rect, egui::Id::unique(name), Sense::hover())
             .widget_info(|| WidgetInfo::labeled(Role::Image, true, name));
 
-        let label = |place: Pos2, align: Align2, text: String| {
-            ui.painter().text(place, align, paint::signed(&text), theme::font(SMALL), TEXT_SOFT)
-        };
         for step in (times_s[0] / step_s).ceil() as i32..=(times_s[1] / step_s).floor() as i32 {
             let (time_s, x) = (step as f32 * step_s, plot.pos(step as f32 * step_s, 0.0).x);
             paint::hairline(ui.painter(), pos2(x, rect.top()), pos2(x, rect.bottom()), LINE.gamma_multiply(0.6));
             let text = if step_s < 1.0 { format!("{:.0} ms", 1e3 * time_s) } else { format!("{time_s} s") };
-            label(pos2(x, rect.bottom() + 11.0), Align2::CENTER_CENTER, text);
-        }
-        for level_db in ((levels_db[0] / 6.0).ceil() as i32..=(levels_db[1] / 6.0).floor() as i32).map(|step| 6 * step)
-        {
-            let y = plot.pos(0.0, level_db as f32).y;
-            let color = LINE.gamma_multiply(if level_db == 0 { 1.0 } else { 0.5 });
-            paint::hairline(ui.painter(), pos2(rect.left(), y), pos2(rect.right(), y), color);
-            let text = if level_db > 0 { format!("+{level_db}") } else { level_db.to_string() };
-            label(pos2(rect.right() + 30.0, y), Align2::RIGHT_CENTER, text);
+            label(ui, pos2(x.max(rect.left() + 12.0), rect.bottom() + 11.0), Align2::CENTER_CENTER, &text);
         }
         plot
     }
 
-    pub fn pos(&self, time_s: f32, level_db: f32) -> Pos2 {
-        let ([start_s, end_s], [foot_db, top_db]) = (self.times_s, self.levels_db);
+    /// Adds a line every 6 dB.
+    pub fn in_decibels(self, ui: &Ui) -> Self {
+        for step in (self.levels[0] / 6.0).ceil() as i32..=(self.levels[1] / 6.0).floor() as i32 {
+            let text = format!("{}{}", if step > 0 { "+" } else { "" }, 6 * step);
+            self.level_line(ui, 6.0 * step as f32, &text, if step == 0 { 1.0 } else { 0.5 });
+        }
+        self
+    }
+
+    /// Draws a line across at a level, with its name on the scale.
+    pub fn level_line(&self, ui: &Ui, level: f32, name: &str, strength: f32) {
+        let (rect, y) = (self.rect, self.pos(0.0, level).y);
+        paint::hairline(ui.painter(), pos2(rect.left(), y), pos2(rect.right(), y), LINE.gamma_multiply(strength));
+        label(ui, pos2(rect.right() + 30.0, y), Align2::RIGHT_CENTER, name);
+    }
+
+    /// Gives up this fraction of its height to a second plot of the same times.
+    pub fn cut_bottom(&mut self, ui: &Ui, fraction: f32, levels: [f32; 2]) -> Self {
+        let rect = self.rect.cut_bottom(fraction * self.rect.height());
+        paint::hairline(ui.painter(), rect.left_top(), rect.right_top(), LINE);
+        self.painter = ui.painter_at(self.rect.expand(1.0));
+        Self { rect, painter: ui.painter_at(rect), levels, handles: Vec::new(), ..*self }
+    }
+
+    /// A handle that keeps clear of the others. `values` gives the parameters for the time and level that it is dragged to.
+    pub fn handle(
+        &mut self,
+        ui: &Ui,
+        mark: &str,
+        color: Color32,
+        place: Pos2,
+        controls: &mut Controls<Id>,
+        values: impl Fn([f32; 2]) -> Vec<(Id, f32)>,
+    ) {
+        let (size, id) = (pill_size(ui, mark), egui::Id::unique(("time handle", mark)));
+        let wanted = Rect::from_center_size(self.rect.shrink2(size / 2.0).clamp(place), size);
+        let step = vec2(0.0, (size.y + 3.0).copysign(self.rect.center().y - wanted.center().y));
+        let is_free = |rect: &Rect| self.handles.iter().all(|other| !other.expand(1.0).intersects(*rect));
+        let rect = (0u8..8).map(|steps| wanted.translate(f32::from(steps) * step)).find(is_free).unwrap_or(wanted);
+        self.handles.push(rect);
+        let response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG).on_hover_and_drag_cursor(CursorIcon::Move);
+        response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, format!("{mark} handle")));
+        // It moves by as much as the pointer has, wherever it was taken hold of.
+        let (pointer, is_pressed) =
+            ui.input(|input| (input.pointer.interact_pos().unwrap_or(place), input.pointer.primary_pressed()));
+        let offset = ui.data_mut(|data| {
+            let offset = data.get_temp_mut_or(id.with("offset"), place - pointer);
+            *offset = if is_pressed { place - pointer } else { *offset };
+            *offset
+        });
+        controls.drag_to(&response, &values(self.read(pointer + offset)));
+        paint_pill(ui, rect, mark, color, [(response.hovered() || response.dragged()).into(), 1.0]);
+    }
+
+    pub fn pos(&self, time_s: f32, level: f32) -> Pos2 {
+        let ([start_s, end_s], [foot, top]) = (self.times_s, self.levels);
         pos2(
             remap(time_s, start_s..=end_s, self.rect.x_range()),
-            remap(level_db, foot_db..=top_db, self.rect.bottom()..=self.rect.top()),
+            remap(level, foot..=top, self.rect.bottom()..=self.rect.top()),
         )
     }
 
     /// The time and the level at a place.
-    pub fn read(&self, place: Pos2) -> [f32; 2] {
-        let ([start_s, end_s], [foot_db, top_db]) = (self.times_s, self.levels_db);
+    fn read(&self, place: Pos2) -> [f32; 2] {
+        let ([start_s, end_s], [foot, top]) = (self.times_s, self.levels);
         [
             remap(place.x, self.rect.x_range(), start_s..=end_s),
-            remap(place.y, self.rect.bottom()..=self.rect.top(), foot_db..=top_db),
+            remap(place.y, self.rect.bottom()..=self.rect.top(), foot..=top),
         ]
     }
 
@@ -75,10 +123,14 @@ impl TimePlot {
     }
 
     /// Draws levels that lie `step_s` apart, from the left edge on.
-    pub fn line(&self, levels_db: impl Iterator<Item = f32>, step_s: f32, stroke: Stroke) {
-        let point = |(step, level_db): (usize, f32)| self.pos(self.times_s[0] + step as f32 * step_s, level_db);
-        self.painter.line(levels_db.enumerate().map(point).collect(), stroke);
+    pub fn line(&self, levels: impl Iterator<Item = f32>, step_s: f32, stroke: Stroke) {
+        let point = |(step, level): (usize, f32)| self.pos(self.times_s[0] + step as f32 * step_s, level);
+        self.painter.line(levels.enumerate().map(point).collect(), stroke);
     }
+}
+
+fn label(ui: &Ui, place: Pos2, align: Align2, text: &str) {
+    ui.painter().text(place, align, paint::signed(text), theme::font(SMALL), TEXT_SOFT);
 }
 
 /// Draws samples about the middle of a rectangle, whose edges `peak` reaches.

@@ -32,8 +32,9 @@ const HIT_FRACTION: [f32; 2] = [0.25, 0.6];
 /// How hard it is turned down while it flutters beside a note, whose leftovers it would turn into noise. A note with
 /// less than this fraction of its power leaves none that count.
 const FLUTTER_DEPTH: f32 = 1.8;
-const TRIM_TIME_S: f32 = 0.002;
 const FAINT_NOTE: f32 = 0.01;
+/// The time constant of each of the two poles that smooth that.
+const TRIM_TIME_S: f32 = 0.002;
 /// What has less than this fraction of the note's power is a leftover.
 const LEFTOVER_POWER: f32 = 0.15;
 /// The long filter of `poly` hears a kick's first, highest cycles early. Its harmonics are weighted for a pitch that is
@@ -135,7 +136,7 @@ impl<S: Simd> HitVoice<S> {
             let signal = signal * self.gains(signal.norm_sqr(), note.amplitude().powi(2));
             self.amplitude = signal.norm_sqr().reduce_max().sqrt() * self.gain.min(1.0);
             let lean = f32::from(self.mode == Mode::Poly) * POLY_LEAN * smooth_step(LEAN_S, 0.0, self.since_hit_s);
-            let pitch_hz = pitch_hz * (1.0 - lean);
+            let (signal, pitch_hz) = (tick.shaping.turned(signal), tick.shaping.ratio * pitch_hz * (1.0 - lean));
             let phases = self.low_cut.phases(simd, pitch_hz, recipe);
             harmonics =
                 self.polynomial.play(&Analytic { signal, pitch_hz }, recipe, &phases) * ramp(simd, before, self.gain);

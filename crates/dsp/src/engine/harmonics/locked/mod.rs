@@ -65,6 +65,8 @@ struct Generator<S: Simd> {
     note: NoteVoice<S>,
     hit: HitVoice<S>,
     arrival: Arrival,
+    /// The kick shaper's gain in the last tick.
+    shaping_gain: f32,
     /// The hit voice in each tick of the last block.
     hit_ticks: Vec<Lanes<S>>,
 }
@@ -85,6 +87,7 @@ impl<S: Simd> Generator<S> {
             note: NoteVoice::new(simd, rate_hz),
             hit: HitVoice::new(simd, sample_rate_hz),
             arrival: Arrival::new(rate_hz),
+            shaping_gain: 1.0,
             hit_ticks: Vec::with_capacity(CHUNK_FRAMES / LANES),
         }
     }
@@ -96,6 +99,7 @@ impl<S: Simd> Generator<S> {
         self.note.reset();
         self.hit.reset(timing.mode);
         self.arrival.reset();
+        self.shaping_gain = 1.0;
     }
 
     #[inline(always)]
@@ -106,9 +110,11 @@ impl<S: Simd> Generator<S> {
         self.source.extend(&tick.source);
         let arrived = peak(load(self.simd, self.source.span(LANES, (self.lead + ARRIVAL_DELAY).max(0) as usize)));
         let age = self.lead + LANES as isize - 1;
-        let note = self.note.play(&tick.note, &self.source, age, self.mode, &self.recipe) * amounts;
+        let note = self.note.play(tick, &self.source, age, self.mode, &self.recipe) * amounts;
         let hit = self.hit.play(tick, age, &self.note, &self.recipe);
         let gains = self.arrival.gain(self.simd, arrived, self.note.amplitude().max(self.hit.amplitude()));
+        let gains =
+            gains * ramp(self.simd, std::mem::replace(&mut self.shaping_gain, tick.shaping.gain), tick.shaping.gain);
         self.hit_ticks.push(hit * gains);
         (note + hit) * gains
     }

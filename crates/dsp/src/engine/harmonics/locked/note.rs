@@ -4,7 +4,7 @@
 //! z(t) = presence · amplitude · exp(j·2π·steady phase)
 //! ```
 
-use fundament_tracker::{Heard, Phase};
+use fundament_tracker::{Heard, Phase, Shaping, Tick};
 use num_complex::Complex32;
 
 use super::cycle::{Cycle, Place};
@@ -43,11 +43,6 @@ struct Oscillator<S: Simd> {
 }
 
 impl<S: Simd> Oscillator<S> {
-    #[inline(always)]
-    fn unit(&self) -> ComplexLanes<S> {
-        ComplexLanes::phasors(counting(self.simd, 0.0).mul_add(self.phase.step_cycles as f32, self.phase.cycles as f32))
-    }
-
     /// Goes on as it was for another tick.
     #[inline(always)]
     fn run_on(&mut self) {
@@ -61,7 +56,7 @@ impl<S: Simd> Oscillator<S> {
         if self.fade == 0.0 {
             return sum;
         }
-        let (gains, unit) = (gains(counting(simd, 1.0) * self.hz), self.unit());
+        let (gains, unit) = (gains(counting(simd, 1.0) * self.hz), self.phase.phasors(self.simd));
         let (start, end) = (self.partials[0] * gains, self.partials[1] * gains);
         let count = set_lanes(gains.abs().simd_gt(0.0)).last().map_or(0, |lane| lane + 1);
         for lane in (0..count).rev() {
@@ -73,13 +68,14 @@ impl<S: Simd> Oscillator<S> {
 
     /// One tick of harmonics, over which it fades by this much.
     #[inline(always)]
-    fn play(&mut self, fading: f32, recipe: &Recipe<S>) -> Lanes<S> {
+    fn play(&mut self, fading: f32, shaping: &Shaping, recipe: &Recipe<S>) -> Lanes<S> {
         // The quintic step, since the cubic's corners can still be heard in a loud low note.
         let line = ramp(self.simd, self.fade, self.fade + fading).max(0.0).min(1.0);
         self.fades = line * line * line * line.mul_add(6.0, -15.0).mul_add(line, 10.0);
         self.fade = (self.fade + fading).clamp(0.0, 1.0);
-        let signal = self.unit() * ramp(self.simd, self.amplitudes[0], self.amplitudes[1]);
-        self.polynomial.play(&Analytic { signal, pitch_hz: self.hz }, recipe, &self.phases) * self.fades
+        let signal = self.phase.phasors(self.simd) * ramp(self.simd, self.amplitudes[0], self.amplitudes[1]);
+        let analytic = Analytic { signal: shaping.turned(signal), pitch_hz: shaping.ratio * self.hz };
+        self.polynomial.play(&analytic, recipe, &self.phases) * self.fades
     }
 }
 
@@ -149,7 +145,8 @@ impl<S: Simd> NoteVoice<S> {
 
     /// One tick of harmonics. Its first sample lies at `age` in the source's history.
     #[inline(always)]
-    pub fn play(&mut self, heard: &Heard, source: &History, age: isize, mode: Mode, recipe: &Recipe<S>) -> Lanes<S> {
+    pub fn play(&mut self, tick: &Tick, source: &History, age: isize, mode: Mode, recipe: &Recipe<S>) -> Lanes<S> {
+        let Tick { note: heard, shaping, .. } = tick;
         self.is_over = self.present.fade > 0.0 && (self.is_over || heard.starts || heard.presence == 0.0);
         if self.is_over && self.former.fade == 0.0 {
             std::mem::swap(&mut self.present, &mut self.former);
@@ -158,7 +155,7 @@ impl<S: Simd> NoteVoice<S> {
         let mut harmonics = splat(self.simd, 0.0);
         if self.former.fade > 0.0 {
             self.former.run_on();
-            harmonics += self.former.play(-self.fade_step, recipe);
+            harmonics += self.former.play(-self.fade_step, shaping, recipe);
         }
         if self.is_over {
             self.present.run_on();
@@ -167,7 +164,7 @@ impl<S: Simd> NoteVoice<S> {
         } else {
             return harmonics;
         }
-        harmonics + self.present.play(self.fade_step, recipe)
+        harmonics + self.present.play(self.fade_step, shaping, recipe)
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use super::measure::{filtered, peak, percentile};
+use super::upper::clear_the_kick;
 use crate::analysis::Overlap;
 use crate::engine::Engine;
 use crate::params::{DuckTrigger, Id, Settings};
@@ -21,8 +22,16 @@ const MAX_GAP_FRACTION: f32 = 0.45;
 const RELEASES_S: [f32; 2] = [0.06, 0.4];
 const LONGEST_KICK_S: f32 = 1.0;
 
-/// Sets the duck and the phase, and says how long the kick is. Nothing, if the side-chain has no hits.
-pub(super) fn make_room(audio: &Block, rate_hz: f32, settings: &mut Settings) -> Option<f32> {
+/// What was found of the side-chain's kick.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub length_s: f32,
+    /// Whether it stands above the bass on the small speaker, if there is one.
+    pub stands_out: Option<bool>,
+}
+
+/// Sets the duck and the phase for a sound on a small speaker, or on none. Nothing, if the side-chain has no hits.
+pub(super) fn make_room(audio: &Block, rate_hz: f32, speaker_hz: Option<f32>, settings: &mut Settings) -> Option<Room> {
     let (trigger, starts) = [DuckTrigger::Kick, DuckTrigger::Sidechain]
         .into_iter()
         .map(|trigger| (trigger, hit_frames(audio, rate_hz, trigger)))
@@ -53,16 +62,20 @@ pub(super) fn make_room(audio: &Block, rate_hz: f32, settings: &mut Settings) ->
     if let Some(shift_deg) = overlap.and_then(Overlap::useful_turn_deg) {
         settings.set(Id::Phase, 5.0 * (shift_deg / 5.0).round());
     }
-    Some(length_s.max(STEP_S))
+    let stands_out = speaker_hz.map(|speaker_hz| {
+        settings.set(Id::Speaker, speaker_hz);
+        clear_the_kick(audio, &starts, rate_hz, settings)
+    });
+    Some(Room { length_s: length_s.max(STEP_S), stands_out })
 }
 
 /// Where the ducker itself finds hits.
 fn hit_frames(audio: &Block, rate_hz: f32, trigger: DuckTrigger) -> Vec<usize> {
     let settings = Settings::default().with(Id::Harmonics, SILENT_DB).with_choice(Id::DuckTrigger, trigger);
     let Ok(mut engine) = Engine::new(rate_hz, Layout::Mono, &settings) else { return Vec::new() };
-    let (latency_frames, mut frame, mut starts) = (engine.latency_frames(), 0, Vec::new());
+    let (latency_frames, mut frame, mut starts) = (engine.latency_frames(), 0usize, Vec::new());
     engine.process_watched(&mut [&mut vec![0.0; audio.sidechain.len()]], &[&audio.sidechain], &mut |taps| {
-        starts.extend(taps.duck_hit_frame.map(|hit| (frame + hit).saturating_sub(latency_frames)));
+        starts.extend(taps.duck_hit_frame.map(|hit| frame.saturating_add_signed(hit - latency_frames as isize)));
         frame += taps.sidechain.len();
     });
     starts
