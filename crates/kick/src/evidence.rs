@@ -19,8 +19,8 @@ const YOUNG_S: f32 = 0.04;
 const LOWS_PER_HIGHS: f64 = 2.0;
 /// They reach this fraction of the hit's highest power, −18 dB, which the thud in a snare's decay does not.
 const LOWS_PER_PEAK: f64 = 0.016;
-/// They reach the first fraction of recent kicks' power, −44 dB, or the second while the last may still ring.
-const LOWS_PER_RECENT: [f64; 2] = [4e-5, 0.0025];
+/// They reach the first fraction of recent kicks' power, −38 dB, or the second while the last may still ring.
+const LOWS_PER_RECENT: [f64; 2] = [1.6e-4, 0.0025];
 /// With more than this fraction of its energy in the highs, a hit is noise with a thump in it.
 const NOISY_FRACTION: f64 = 0.3;
 /// A hat has this many times as much energy in the highs as in the mids.
@@ -32,6 +32,8 @@ const RISE_RATIO: f64 = 2.5;
 const LOUD_TAIL_FRACTION: f64 = 0.15;
 const THROWN_FRACTION: f64 = 0.3;
 const CLICK_LEFT_FRACTION: f64 = 0.1;
+/// Unlike a tail that is cut off, it leaves the first fraction of that power in the lows, or the second in the mids.
+const GOES_ON_FRACTIONS: [f64; 2] = [0.4, 0.05];
 /// A tail that keeps this fraction of its amplitude is on its course.
 const DECAYED_FRACTION: f64 = 0.6;
 
@@ -89,9 +91,9 @@ impl Evidence {
         self.tail_step = Complex64::cis(self.turning.value().arg());
     }
 
-    /// The amplitude of a sine with the highest power that the hit has had in the lows or the mids.
+    /// The amplitude of a sine with the highest power that the hit has had in any band.
     pub fn level(&self) -> f32 {
-        (2.0 * self.peaks[0].max(self.peaks[1])).sqrt() as f32
+        (2.0 * self.peaks.into_iter().fold(0.0, f64::max)).sqrt() as f32
     }
 
     /// Takes in the frame that was just heard, and says what the hit is at this age. Recent kicks' lows had this
@@ -118,6 +120,7 @@ impl Evidence {
             && !is_hat
             && tail > LOUD_TAIL_FRACTION * recent
             && self.peaks[0] > THROWN_FRACTION * tail
+            && (all_lows > GOES_ON_FRACTIONS[0] * tail || mids > GOES_ON_FRACTIONS[1] * tail)
             && highs < CLICK_LEFT_FRACTION * self.peaks[2].max(CLICK_LEFT_FRACTION * tail);
         match () {
             () if (is_clean && all_lows > RISE_RATIO * tail) || (restarts_tail && recent > 0.0) => Kind::Kick,

@@ -57,7 +57,7 @@ pub struct Hit {
     pub frame: i64,
     /// What it is.
     pub kind: Kind,
-    /// Its highest amplitude under the highs.
+    /// Its highest amplitude in any band.
     pub level: f32,
     /// Whether it has been heard for long enough to be sure of.
     pub is_judged: bool,

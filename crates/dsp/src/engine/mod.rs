@@ -267,7 +267,7 @@ impl Engine {
         self.original.reset();
         self.harmonics.reset(self.timing);
         self.sub.reset(self.timing);
-        self.leveller.reset();
+        self.leveller.reset(self.timing);
         self.ducker.reset(self.timing);
         self.budget.reset(self.timing);
         self.output.reset(self.timing);

@@ -52,6 +52,10 @@ impl Timing {
         }
     }
 
+    pub fn lead_s(self) -> f32 {
+        self.lead_frames as f32 / self.sample_rate_hz
+    }
+
     pub fn latency_frames(self) -> usize {
         self.delay_frames(Station::Output)
     }

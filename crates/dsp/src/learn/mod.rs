@@ -235,7 +235,8 @@ impl Learner {
     fn fit(&self, survey: &Survey, excerpts: &Block, budget_db: f32) -> Option<Settings> {
         let mode = self.mode.unwrap_or(if survey.material == Material::Mix { Mode::Poly } else { Mode::Studio });
         let base = band(survey).with_choice(Id::Mode, mode).with_choice(Id::Source, survey.source);
-        let base = base.with(Id::Reference, survey.level_db.round()).with(Id::PeakBudget, budget_db);
+        let level_db = if base.is_on(Id::LevellerFreq) { survey.whole_level_db } else { survey.level_db };
+        let base = base.with(Id::Reference, level_db.round()).with(Id::PeakBudget, budget_db);
         match self.audience.speaker_hz() {
             Some(hz) => small_speaker::fit(excerpts, self.sample_rate_hz, survey.material, &base.with(Id::Speaker, hz)),
             None => club::fit(excerpts, self.sample_rate_hz, survey, &base),

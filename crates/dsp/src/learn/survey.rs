@@ -18,6 +18,8 @@ use crate::units::{frames, gain_to_db};
 const LOWS_HZ: f32 = 180.0;
 const MIDS_HZ: f32 = 300.0;
 const HIGHS_HZ: f32 = 2000.0;
+/// A played note's level lies under this.
+const NOTE_TOP_HZ: f32 = 700.0;
 /// The channels cancel if one alone has this much more in the lows than their mean.
 const CANCELLING_DB: f32 = 7.0;
 /// The power of the lows at a moment is their mean over this time to either side.
@@ -36,6 +38,8 @@ pub(super) struct Survey {
     pub notes_hz: Option<[f32; 3]>,
     /// The level of the lows of a normal note.
     pub level_db: f32,
+    /// The level of all of a normal note.
+    pub whole_level_db: f32,
     /// The fraction of the power that lies under [`DEEP_HZ`].
     pub deep_db: f32,
     pub peak_dbfs: f32,
@@ -56,13 +60,14 @@ pub(super) struct Surveyor {
     bands: [BandEnergy; 3],
     /// The lows of the left and the right channel.
     channel_lows: [BandEnergy; 2],
-    low_pass: Cascade<2>,
+    /// For the lows, and for all of a note.
+    low_passes: [Cascade<2>; 2],
     follower: Follower,
     kicks: KickFinder,
     /// The source that does not yet fill a step.
     pending: Vec<f32>,
-    /// The power of the lows in each step, from the start of the next moment's reach on.
-    powers: VecDeque<f32>,
+    /// The power of both in each step, from the start of the next moment's reach on.
+    powers: VecDeque<[f32; 2]>,
     reach_steps: usize,
     moments: Moments,
 }
@@ -74,28 +79,28 @@ struct Moments {
     /// What of that power the tracker gives to the bass and to the drums.
     bass_power: f64,
     drums_power: f64,
-    /// The weight of each step of level.
-    levels: BTreeMap<i32, f64>,
+    /// The weight of each step of level, of the lows and of all of a note.
+    levels: [BTreeMap<i32, f64>; 2],
 }
 
 impl Moments {
-    fn add(&mut self, heard: &Heard, power: f32) {
+    fn add(&mut self, heard: &Heard, powers @ [power, _]: [f32; 2]) {
         self.notes.add(heard, power);
         self.power += f64::from(power);
         self.bass_power += f64::from(heard.bass_share * power);
         self.drums_power += f64::from(heard.drums_share * power);
         // A moment counts only a little by its level, so that quiet notes count too.
-        let amplitude = (2.0 * power).sqrt();
-        if amplitude > 0.0 {
-            *self.levels.entry((gain_to_db(amplitude) / LEVEL_STEP_DB).round() as i32).or_default() +=
-                f64::from(amplitude);
+        for (levels, power) in self.levels.iter_mut().zip(powers).filter(|(_, power)| *power > 0.0) {
+            let amplitude = (2.0 * power).sqrt();
+            *levels.entry((gain_to_db(amplitude) / LEVEL_STEP_DB).round() as i32).or_default() += f64::from(amplitude);
         }
     }
 
-    fn normal_level_db(&self) -> f32 {
-        let levels: Vec<_> =
-            self.levels.iter().map(|(step, weight)| (*step as f32 * LEVEL_STEP_DB, *weight as f32)).collect();
-        percentile(&levels, NORMAL_FRACTION).unwrap_or(f32::NEG_INFINITY)
+    fn normal_levels_db(&self) -> [f32; 2] {
+        self.levels.each_ref().map(|levels| {
+            let weighted = levels.iter().map(|(step, weight)| (*step as f32 * LEVEL_STEP_DB, *weight as f32));
+            percentile(&weighted.collect::<Vec<_>>(), NORMAL_FRACTION).unwrap_or(f32::NEG_INFINITY)
+        })
     }
 }
 
@@ -113,17 +118,17 @@ impl Surveyor {
             energy: 0.0,
             bands: [low_pass_4(DEEP_HZ), high_pass_4(MIDS_HZ), high_pass_4(HIGHS_HZ)].map(band),
             channel_lows: [low_pass_4(LOWS_HZ); 2].map(band),
-            low_pass: Cascade::new(low_pass_4(LOWS_HZ), sample_rate_hz.into()),
+            low_passes: [LOWS_HZ, NOTE_TOP_HZ].map(|top_hz| Cascade::new(low_pass_4(top_hz), sample_rate_hz.into())),
             kicks: KickFinder::new(sample_rate_hz).expect(CHECKED_RATE),
             pending: Vec::new(),
-            powers: vec![0.0; reach_steps].into(),
+            powers: vec![[0.0; 2]; reach_steps].into(),
             reach_steps,
             moments: Moments {
                 notes: Notes::new(follower.step_frames as f32 / sample_rate_hz),
                 power: 0.0,
                 bass_power: 0.0,
                 drums_power: 0.0,
-                levels: BTreeMap::new(),
+                levels: Default::default(),
             },
             follower,
         }
@@ -159,12 +164,14 @@ impl Surveyor {
         }
         let (heard, _) = self.follower.hear(&self.pending);
         self.kicks.add(&[&self.pending]);
-        self.low_pass.process_block(&mut self.pending);
-        self.powers
-            .push_back(self.pending.drain(..).map(|low| low * low).sum::<f32>() / self.follower.step_frames as f32);
+        self.powers.push_back(self.low_passes.each_mut().map(|low_pass| {
+            let energy: f64 = self.pending.iter().map(|sample| low_pass.process((*sample).into()).powi(2)).sum();
+            energy as f32 / self.pending.len() as f32
+        }));
+        self.pending.clear();
         if self.powers.len() > self.reach_steps + self.follower.lag_steps {
-            let around = self.powers.range(..2 * self.reach_steps);
-            self.moments.add(&heard, around.sum::<f32>() / (2 * self.reach_steps) as f32);
+            let sum = |band: usize| self.powers.range(..2 * self.reach_steps).map(|powers| powers[band]).sum::<f32>();
+            self.moments.add(&heard, [0, 1].map(|band| sum(band) / (2 * self.reach_steps) as f32));
             self.powers.pop_front();
         }
     }
@@ -173,7 +180,7 @@ impl Surveyor {
     pub fn finish(mut self) -> (Survey, Option<Source>) {
         let flushing_steps = self.follower.lag_steps + self.reach_steps + 1;
         (0..flushing_steps * self.follower.step_frames).for_each(|_| self.listen(0.0));
-        self.moments.add(&Heard::default(), 0.0);
+        self.moments.add(&Heard::default(), [0.0; 2]);
 
         let (whole_db, notes) = (power_db(self.energy), &self.moments.notes);
         let lows_db = power_db(self.moments.power * self.follower.step_frames as f64);
@@ -191,7 +198,7 @@ impl Surveyor {
             drums: fraction(self.moments.drums_power),
             low_hz: notes.percentile_hz(LOW_FRACTION),
         };
-        let level_db = self.moments.normal_level_db();
+        let [level_db, whole_level_db] = self.moments.normal_levels_db();
         let notes_hz = notes
             .range_hz(level_db)
             .map(|[low_hz, high_hz]| [low_hz, notes.percentile_hz(0.5).unwrap_or((low_hz * high_hz).sqrt()), high_hz]);
@@ -201,7 +208,8 @@ impl Surveyor {
         let (stronger, stronger_db) =
             if right_db > left_db { (Source::Right, right_db) } else { (Source::Left, left_db) };
         let kick = self.kicks.finish().filter(|_| material == Material::Kick);
-        let survey = Survey { material, source: self.source, notes_hz, level_db, deep_db, peak_dbfs, kick };
+        let survey =
+            Survey { material, source: self.source, notes_hz, level_db, whole_level_db, deep_db, peak_dbfs, kick };
         (survey, (stronger_db > lows_db + CANCELLING_DB).then_some(stronger))
     }
 }

@@ -36,7 +36,8 @@ pub(super) struct Sidechain {
     patience_frames: usize,
     /// How long a hit's newest peak holds the duck down.
     hold_frames: usize,
-    was_in_hit: bool,
+    /// The wait of the hit that is under way.
+    hit_wait_frames: Option<usize>,
     /// While the lows are being followed, the frames since the hit that began it.
     followed_frames: Option<usize>,
     deaf_frames: usize,
@@ -59,7 +60,7 @@ impl Sidechain {
             wait_frames: 0,
             patience_frames: 0,
             hold_frames: 0,
-            was_in_hit: false,
+            hit_wait_frames: None,
             followed_frames: None,
             deaf_frames: 0,
             awake_frames: 0,
@@ -108,7 +109,7 @@ impl Sidechain {
         self.hits.reset();
         self.lows.reset();
         self.forget_kicks();
-        (self.was_in_hit, self.followed_frames) = (false, None);
+        (self.hit_wait_frames, self.followed_frames) = (None, None);
     }
 
     fn forget_kicks(&mut self) {
@@ -159,11 +160,12 @@ impl Sidechain {
         let is_deaf = self.deaf_frames > 0;
         self.deaf_frames -= usize::from(is_deaf);
         let peak_age = self.hits.peak_age_frames(sample, is_deaf);
-        let is_hit = peak_age.is_some() && !std::mem::replace(&mut self.was_in_hit, true);
-        self.was_in_hit = peak_age.is_some();
+        let is_hit = peak_age.is_some() && self.hit_wait_frames.is_none();
+        let wait_frames = self.hit_wait_frames.unwrap_or(self.wait_frames);
+        self.hit_wait_frames = peak_age.and(Some(wait_frames));
         let kick_age = if self.needs_kicks() { self.kick_age_frames(sample, is_deaf) } else { None };
         if self.trigger == DuckTrigger::Sidechain {
-            let cue = self.schedule.after(self.wait_frames);
+            let cue = self.schedule.after(wait_frames);
             cue.starts_hit |= is_hit;
             cue.raise_to((self.shape == DuckShape::Hit && peak_age.is_some_and(|age| age < self.hold_frames)).into());
         } else if let Some(age) = kick_age.filter(|_| self.trigger == DuckTrigger::Kick) {

@@ -1,16 +1,18 @@
 //! `leveller`: one gain for each note, which brings its lows to `reference`.
 
 mod notes;
+mod power;
 
 use self::notes::{NoteLevel, Notes};
+use self::power::Power;
 use super::shelf::ShelfFilter;
-use super::timing::CHUNK_FRAMES;
+use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
 use crate::lanes::Simd;
-use crate::params::{Id, Settings};
+use crate::params::{Id, Mode, Settings};
 use crate::resample;
 use crate::units::{db_to_gain, gain_to_db, smooth_step};
-use fundament_tracker::{Heard, Tracker};
+use fundament_tracker::{Tick, Tracker};
 
 /// The shelf lies this far above the top of the lows, so that the lows get the whole gain.
 const SHELF_RATIO: f32 = 2.0;
@@ -23,6 +25,7 @@ const POLE_TIME_S: f32 = 0.002;
 
 pub(super) struct Leveller {
     tick_s: f32,
+    lead_s: f32,
     /// Whether the settings that are on their way turn it on, for which the tracker has to be ready.
     is_expected: bool,
     /// These only steer the gain, so they cannot step the sound.
@@ -30,6 +33,7 @@ pub(super) struct Leveller {
     reference_db: f32,
     threshold_db: f32,
     top_hz: f32,
+    power: Power,
     notes: Notes,
     aim_db: f32,
     gain_db: Glide,
@@ -40,7 +44,10 @@ pub(super) struct Leveller {
 
 impl Leveller {
     pub fn new(sample_rate_hz: f32) -> Self {
+        let longest_lead_s = Timing::new(Mode::Poly, sample_rate_hz).lead_s();
         Self {
+            lead_s: 0.0,
+            power: Power::new(longest_lead_s, resample::inner_rate_hz(sample_rate_hz)),
             tick_s: resample::tick_frames(sample_rate_hz) as f32 / sample_rate_hz,
             is_expected: false,
             max_db: 0.0,
@@ -67,10 +74,17 @@ impl Leveller {
         self.wake_for(settings);
         (self.max_db, self.reference_db) = (settings[Id::Leveller], settings[Id::Reference]);
         self.top_hz = settings.leveller_top_hz();
+        self.power.set_top(self.top_hz);
         self.threshold_db = gain_to_db(settings.threshold());
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, timing: Timing) {
+        self.lead_s = timing.lead_s();
+        self.restart();
+    }
+
+    fn restart(&mut self) {
+        self.power.reset(self.lead_s);
         (self.notes, self.aim_db) = Default::default();
         self.gain_db.restart(0.0, 0.0);
         self.dynamics.settle();
@@ -79,7 +93,7 @@ impl Leveller {
 
     fn wake_for(&mut self, settings: &Settings) {
         if self.is_out() && settings[Id::Leveller] > 0.0 {
-            self.reset();
+            self.restart();
         }
     }
 
@@ -123,7 +137,7 @@ impl Leveller {
                 sub[frame] *= root.powi(4);
             }
             if let Some(tick) = piece.tick {
-                self.hear(&tick.note);
+                self.hear(tick);
             }
         }
     }
@@ -133,12 +147,10 @@ impl Leveller {
         [0.25, self.dynamics.value()].map(|slope| db_to_gain(slope * self.gain_db.value()))
     }
 
-    fn hear(&mut self, heard: &Heard) {
-        // The lows are the note's partials under a fourth-order low-pass at their top.
-        let weight = |order: u8| (1.0 + (f32::from(order) * heard.hz / self.top_hz).powi(8)).recip();
-        let power = (1..).zip(heard.powers).map(|(order, power)| weight(order) * power).sum();
-        let note = self.notes.next(heard, power, self.tick_s);
-        self.aim_db = note.map_or(0.0, |note| self.wanted_db(note, heard.hz)).clamp(-self.max_db, self.max_db);
+    fn hear(&mut self, tick: &Tick) {
+        let note = self.notes.next(&tick.note, self.power.next(tick), self.tick_s);
+        let wanted_db = if tick.note.has_pitch { self.wanted_db(note, tick.note.hz) } else { 0.0 };
+        self.aim_db = wanted_db.clamp(-self.max_db, self.max_db);
         self.gain_db.aim(self.aim_db);
     }
 

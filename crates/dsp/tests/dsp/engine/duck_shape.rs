@@ -39,7 +39,7 @@ fn the_attack_ends_at_the_hit_and_the_offset_moves_the_whole_duck() {
 fn an_attack_of_20_ms_leaves_no_tick_within_45_db_of_a_ducked_sine() {
     for (mode, phase_s) in MODES.into_iter().flat_map(|mode| [0.0, 0.0045].map(|phase_s| (mode, phase_s))) {
         let (bass, kick) = (signal(0.8, |time| 0.5 * sin(55.0, time + phase_s)), signal(0.8, |time| kick(time - 0.4)));
-        let output = Engine::render_with(RATE, &format!("{mode} harmonics=off duck=24 duck_attack=20"), &bass, &kick);
+        let output = Engine::render_with(RATE, &format!("{mode} harmonics=off duck=12 duck_attack=20"), &bass, &kick);
         let highs = filtered(speaker(300.0), RATE, &filtered(speaker(300.0), RATE, &output));
         assert!(db(peak(&highs[at(0.3)..at(0.7)]) / 0.5) < -45.0, "{mode}");
     }

@@ -82,7 +82,8 @@ fn the_lows_are_30_db_down_at_the_length_and_a_shorter_kick_is_left_alone() {
         let output = shaped(&format!("{mode} kick_length={}", 1e3 * length_s), &long);
         let level_db =
             |age_s: f64| db(rms(aged(&output, [age_s - 0.005, age_s + 0.005])) / rms(aged(&long, [0.0, 0.02])));
-        assert_near(level_db(length_s), -30.0, 2.0, (mode, length_s));
+        // There the level falls by 3 dB in a fortieth of the length.
+        assert_near(level_db(length_s), -30.0, 3.0, (mode, length_s));
         assert!(level_db(1.3 * length_s) < -60.0, "{mode}");
         assert_near(change_db(&output, &long, [0.0, length_s / 3.0]), 0.0, 0.01, (mode, length_s));
         // It has fallen by 30 dB after 242 ms.

@@ -25,7 +25,7 @@ impl Suspect for Engine {
                 Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
             let others = [
                 "sub_generator=locked peak_budget=6 phase=-70 leveller=6",
-                "sub_generator=divider match=on duck_shape=follow kick_length=150 kick_punch=3",
+                "sub_generator=divider match=on duck_shape=follow kick_length=1200 kick_punch=3",
                 "sub_generator=osc duck_trigger=kick duck_carve=60 duck_upper=3 kick_tune=-2",
                 LIMITED,
             ];
