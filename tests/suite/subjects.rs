@@ -44,7 +44,7 @@ pub const FUNDAMENT: Subject = Subject {
 pub const FUNDAMENT_FX: Subject = Subject {
     name: "Fundament FX",
     verb: "fx",
-    table: table::<fundament_dsp::fx::Id>,
+    table: table::<fundament_effects::Id>,
     latency_choice: "effect",
     other_choice: None,
     busy: "keep_lows=90 mix=85 biquad_freq=300 biquad_q=2 echo_time=31 echo_feedback=40 flanger_feedback=50 tremolo_sync=1/8 pitch_shift=-5",

@@ -24,7 +24,7 @@ const SHAPED_KICK: [&str; 3] = ["--preset=kick-tight", "--set=kick_punch=4", "--
 
 pub fn run() -> Result<()> {
     // Optimising the engine would take minutes, and save only seconds on these few renders.
-    let unoptimised = ["signal", "tracker", "kick", "dsp"]
+    let unoptimised = ["signal", "params", "tracker", "kick", "dsp", "learn", "effects"]
         .map(|name| format!("--config=profile.dev.package.fundament-{name}.opt-level=0"));
     shell::cargo().args(["build", "--locked", "--package", "fundament-cli"]).args(unoptimised).run()?;
     let program = shell::target().join("debug").join(System::THIS.program("fundament"));

@@ -2,8 +2,8 @@
 
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fundament_dsp::learn::Audience;
 use fundament_dsp::params::Choice;
+use fundament_learn::Audience;
 
 pub fn audience_parser() -> impl TypedValueParser<Value = Audience> {
     let find =

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fundament_dsp::learn::Pass;
+use fundament_learn::Pass;
 use fundament_render::{Progress, Watcher};
 use indicatif::{ProgressBar, ProgressStyle};
 

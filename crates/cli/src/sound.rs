@@ -4,9 +4,10 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
+use fundament_dsp::Id;
 use fundament_dsp::params::{ParamId, Values, excerpt, nearest_name};
 use fundament_dsp::preset::{HasPresets, Preset};
-use fundament_dsp::{Id, fx};
+use fundament_effects as fx;
 use fundament_presets::{Error, PresetFolder, read_file, same_name};
 use fundament_render::name_of;
 

@@ -1,7 +1,6 @@
-//! Fundament's signal processing: blocks, the engine, the parameter table and analysis.
+//! Fundament's engine, the curves that are drawn of it, and analysis.
 //!
-//! This crate knows no plugin framework and opens no files. [`Engine`] is Fundament, and [`fx::Engine`] is Fundament
-//! FX.
+//! This crate knows no plugin framework and opens no files.
 //!
 //! ```
 //! use fundament_dsp::{Engine, Id, Layout, Settings};
@@ -25,23 +24,16 @@
 //! ```
 
 pub mod analysis;
-mod clock;
 pub mod engine;
-pub mod fx;
 pub mod generators;
-pub mod learn;
-pub mod note;
-pub mod params;
-pub mod preset;
 pub mod response;
-mod stream;
-mod timed;
-mod timeline;
 
-use fundament_signal::{boxcar, glide, history, lanes, onset, resample, sliding_max, window};
+use fundament_signal::{
+    boxcar, clock, glide, history, lanes, onset, resample, sliding_max, stream, timed, timeline, window,
+};
 
 pub use engine::{Engine, Layout};
 pub use fundament_kick as kick;
+pub use fundament_params::{self as params, Id, Settings, note, preset};
+pub use fundament_signal::timeline::{Bar, DEFAULT_TEMPO_BPM, Timeline};
 pub use fundament_signal::{filter, units};
-pub use params::{Id, Settings};
-pub use timeline::{Bar, Timeline};

@@ -9,7 +9,6 @@ const CONVERT: &str = "convert it with `ffmpeg -i FILE new.wav`";
 
 /// Why a file cannot be read or written. Each displays as one line.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// The system refused.
     #[error(transparent)]
@@ -68,7 +67,6 @@ pub(crate) fn guard_codec<T>(decode: impl FnOnce() -> Result<T, Error>) -> Resul
 
 /// A fault that was read past. Each displays as one line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Warning {
     /// The audio ends before its header says.
     #[error("the file is cut short, and was read as far as it goes")]

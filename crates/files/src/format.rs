@@ -129,7 +129,6 @@ impl fmt::Display for SampleType {
 
 /// The shape of a file's audio.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Format {
     /// Frames a second, which only AIFF can hold as a fraction.
     pub sample_rate_hz: f64,

@@ -9,7 +9,6 @@ use crate::location::FOLDER_VARIABLE;
 
 /// Why a preset could not be read or stored. Each displays as one line.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// The system names no home folder.
     #[error("there is no home folder to keep presets in; set {FOLDER_VARIABLE}")]

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use fundament_dsp::Timeline;
-use fundament_dsp::fx::{Engine, Settings};
+use fundament_effects::{Engine, Settings};
 
 use crate::enhancer::layout;
 use crate::processor::{Processor, Treatment};

@@ -1,8 +1,8 @@
 //! What the processor is fed: the input with its side-chain, once or round and round.
 
 use anyhow::{Context, Result, ensure};
-use fundament_dsp::learn::Hear;
 use fundament_files::{Block, Reader};
+use fundament_learn::Hear;
 
 use crate::input::Input;
 use crate::processor::DEFAULT_BLOCK_FRAMES;

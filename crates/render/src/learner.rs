@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fundament_dsp::learn::{Audience, Learner, Lesson, Pass};
 use fundament_dsp::params::Mode;
 use fundament_dsp::{Id, Settings};
 use fundament_files::Block;
+use fundament_learn::{Audience, Learner, Lesson, Pass};
 
 use crate::feed::hear_front;
 use crate::input::Input;

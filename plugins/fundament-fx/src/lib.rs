@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use fundament_dsp::Layout;
 use fundament_dsp::engine::UnsupportedRate;
-use fundament_dsp::fx::{Effect, Engine, Id, Settings, latency_frames};
 use fundament_dsp::params::Choice;
+use fundament_effects::{Effect, Engine, Id, Settings, latency_frames};
 use fundament_host::{Block, Editor, Identity, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 

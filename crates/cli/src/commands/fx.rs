@@ -3,8 +3,9 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use fundament_dsp::fx::{DEFAULT_TEMPO_BPM, Effect, Id};
+use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_dsp::params::{Choice, ParamId};
+use fundament_effects::{Effect, Id};
 use fundament_render::{ChosenEffect, Treatment};
 
 use super::files::FileArgs;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fundament_dsp::learn::Audience;
+use fundament_learn::Audience;
 use fundament_render::{Input, Learning, ensure_one_standard_input};
 
 use crate::audience::audience_parser;

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
-use fundament_dsp::learn::Audience;
+use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_dsp::note::NoteName;
 use fundament_dsp::params::{Choice, DuckTrigger};
 use fundament_dsp::{Id, Settings};
+use fundament_learn::Audience;
 use fundament_render::{Enhancement, Input, Learning, MidiNote, Treatment};
 
 use super::files::FileArgs;

@@ -1,7 +1,7 @@
 //! `fundament stretch`.
 
 use anyhow::{Context, Result};
-use fundament_dsp::fx::{STRETCH_RATIOS, Stretcher};
+use fundament_effects::{STRETCH_RATIOS, Stretcher};
 use fundament_render::{Processor, Treatment, layout};
 
 use super::files::FileArgs;

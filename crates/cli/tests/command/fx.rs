@@ -1,8 +1,8 @@
 use std::f64::consts::TAU;
 
-use fundament_dsp::fx::Id;
 use fundament_dsp::params::ParamId;
 use fundament_dsp::preset::HasPresets;
+use fundament_effects::Id;
 use fundament_files::SampleType::{Float32, Int};
 use serde_json::Value;
 

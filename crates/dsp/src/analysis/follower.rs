@@ -2,30 +2,32 @@
 
 use fundament_tracker::{Heard, Tracker};
 
+use crate::engine::Timing;
+use crate::params::Mode;
 use crate::resample::tick_frames;
-use crate::units::{flushed, frames, one_pole_step};
+use crate::units::{flushed, one_pole_step};
 
-/// As much look-ahead as the tracker has a use for.
-const LEAD_S: f32 = 0.107;
 /// A DC offset would make a low note unsure, so it is taken out with this time constant.
 const OFFSET_TIME_S: f32 = 0.05;
 
 /// Follows a source in steps of one tick.
 #[derive(Clone)]
-pub(crate) struct Follower {
+pub struct Follower {
     tracker: Tracker,
     offset: f32,
     offset_step: f32,
     centred: Vec<f32>,
+    /// The length of a step.
     pub step_frames: usize,
     /// What is heard belongs to the step that was given this many before.
     pub lag_steps: usize,
 }
 
 impl Follower {
+    /// One that has heard nothing.
     pub fn new(sample_rate_hz: f32) -> Self {
         let step_frames = tick_frames(sample_rate_hz);
-        let lead_frames = frames(LEAD_S, sample_rate_hz).next_multiple_of(step_frames);
+        let lead_frames = Timing::new(Mode::Poly, sample_rate_hz).lead_frames.next_multiple_of(step_frames);
         let mut tracker = Tracker::new(sample_rate_hz, step_frames, lead_frames);
         tracker.reset(lead_frames);
         let (offset_step, centred) = (one_pole_step(OFFSET_TIME_S, sample_rate_hz), Vec::with_capacity(step_frames));

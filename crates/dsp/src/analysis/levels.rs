@@ -24,7 +24,6 @@ pub enum Span {
 
 /// A reading. Each figure is minus infinity for silence.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Levels {
     /// The highest sample.
     pub peak_dbfs: f32,
@@ -36,7 +35,6 @@ pub struct Levels {
 
 /// How much a channel counts towards loudness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Weight {
     /// In full.
     Main,

@@ -8,7 +8,7 @@ mod levels;
 mod overlap;
 mod pitch;
 
-pub(crate) use follower::Follower;
+pub use follower::Follower;
 pub use kicks::{Kick, KickFinder};
 pub use levels::{LevelMeter, Levels, Span, Weight};
 pub use overlap::Overlap;

@@ -18,7 +18,6 @@ const WORTH_A_SHIFT_DB: f32 = 0.5;
 
 /// How the lows of a kick and a bass sum while the kick sounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Overlap {
     /// The power of their sum against the sum of their powers: up to +3 where they add, and under 0 where they cancel.
     pub sum_db: f32,

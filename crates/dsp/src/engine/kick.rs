@@ -3,7 +3,7 @@
 //! The shaper and the tracker each need all of the look-ahead, so the tracker hears the kick unshaped. What the shaper
 //! did then goes to the voices with each tick, and they give their harmonics and their sub the same gain and pitch.
 
-use fundament_kick::{Caught, Shaped, Shaper};
+use fundament_kick::{Caught, Shape, Shaped, Shaper};
 use fundament_tracker::{Phase, Shaping, Tracker};
 
 use super::input::right_fraction;
@@ -13,9 +13,17 @@ use crate::history::History;
 use crate::params::{Id, Settings};
 use crate::resample::{self, REACH};
 
+/// What these settings ask of each kick.
+pub fn kick_shape(settings: &Settings) -> Shape {
+    let [punch_db, click_db, tune_semitones, sweep_semitones] =
+        [Id::KickPunch, Id::KickClick, Id::KickTune, Id::KickSweep].map(|id| settings[id]);
+    let length_s = settings.is_on(Id::KickLength).then(|| settings[Id::KickLength] / 1e3);
+    Shape { punch_db, click_db, length_s, tune_semitones, sweep_semitones }
+}
+
 /// What an engine with these settings makes of one kick, before anything is added to it.
 pub fn shaped_kick(kick: &Caught, settings: &Settings) -> Caught {
-    kick.shaped(settings.kick_shape(), Timing::new(settings.choice(Id::Mode), kick.sample_rate_hz).lead_frames)
+    kick.shaped(kick_shape(settings), Timing::new(settings.choice(Id::Mode), kick.sample_rate_hz).lead_frames)
 }
 
 pub(super) struct Kick {
@@ -46,7 +54,7 @@ impl Kick {
 
     pub fn set(&mut self, settings: &Settings) {
         self.wake_for(settings);
-        self.shaper.set(settings.kick_shape());
+        self.shaper.set(kick_shape(settings));
         self.right_fraction.aim(right_fraction(settings));
     }
 

@@ -26,7 +26,7 @@ mod timing;
 mod watch;
 
 pub use duck::CarveLoudness;
-pub use kick::shaped_kick;
+pub use kick::{kick_shape, shaped_kick};
 pub use watch::Taps;
 
 pub use crate::stream::{Layout, SAMPLE_RATES_HZ, UnsupportedRate};
@@ -45,7 +45,8 @@ use self::output::Output;
 use self::phase::Phase;
 use self::sleep::Sleep;
 use self::sub::Sub;
-use self::timing::{CHUNK_FRAMES, Station, Timing};
+pub(crate) use self::timing::Timing;
+use self::timing::{CHUNK_FRAMES, Station};
 use self::watch::AddedTaps;
 use crate::glide::Glide;
 use crate::lanes::Simd;

@@ -9,7 +9,7 @@ const GAIN_LOOK_AHEAD_MS: f64 = 1.5;
 
 /// A point of the signal path. A frame of the music, and the settings that came with it, pass each in turn.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Station {
+pub(crate) enum Station {
     Input,
     /// After the generators' look-ahead.
     Generators,
@@ -24,7 +24,7 @@ impl Station {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Timing {
+pub(crate) struct Timing {
     pub mode: Mode,
     pub sample_rate_hz: f32,
     /// How far ahead of the original the generators and the ducker can see.

@@ -6,7 +6,6 @@ use crate::params::Mode;
 
 /// The signals inside the engine for a few frames, all of one length and lined up in time with the output.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Taps<'a> {
     /// The input, delayed by the latency: left and right, which are the same in mono.
     pub input: [&'a [f32]; 2],

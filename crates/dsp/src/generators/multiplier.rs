@@ -21,27 +21,3 @@ impl<const N: usize> Multiplier<N> {
         (newer - input * older) as f32
     }
 }
-
-impl Multiplier<5> {
-    /// The thesis's chain of four multipliers, `G1·x·(1 + G2·x·(1 + G3·x·(1 + G4·x)))`.
-    pub fn from_gains([g1, g2, g3, g4]: [f32; 4]) -> Self {
-        let (square, cube, fourth) = (g1 * g2, g1 * g2 * g3, g1 * g2 * g3 * g4);
-        Self {
-            harmonics: [
-                square / 2.0 + 0.375 * fourth,
-                g1 + 0.75 * cube,
-                (square + fourth) / 2.0,
-                cube / 4.0,
-                fourth / 8.0,
-            ],
-        }
-    }
-
-    /// The gains of the chain that gives these harmonics, DC aside. Some sets have none.
-    pub fn gains(&self) -> Option<[f32; 4]> {
-        let [_, h1, h2, h3, h4] = self.harmonics;
-        let (linear, square, cube, fourth) = (h1 - 3.0 * h3, 2.0 * h2 - 8.0 * h4, 4.0 * h3, 8.0 * h4);
-        let gains = [linear, square / linear, cube / square, fourth / cube];
-        gains.iter().all(|gain| gain.is_finite()).then_some(gains)
-    }
-}

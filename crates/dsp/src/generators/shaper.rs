@@ -7,7 +7,6 @@ const MIN_STEP_FRACTION: f64 = 1e-6;
 
 /// A curve from input to output.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Shape {
     /// `max(x, 0)`: half the fundamental, and even harmonics.
     HalfWave,

@@ -4,7 +4,7 @@ pub(crate) mod band;
 pub(crate) mod duck;
 pub(crate) mod focus;
 pub(crate) mod original;
-pub(crate) mod sections;
+pub mod sections;
 pub(crate) mod tone;
 
 pub use band::floor_hz;
@@ -17,7 +17,6 @@ use crate::params::{Id, Settings};
 
 /// One of the engine's frequency responses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Curve {
     /// How strongly a note of this pitch drives the generator: `floor` to `cutoff`.
     Band,

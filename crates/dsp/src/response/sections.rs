@@ -11,11 +11,13 @@ pub fn speaker(speaker_hz: f32) -> [Section; 2] {
     high_pass_4(speaker_hz)
 }
 
-pub(crate) fn high_pass_4(corner_hz: f32) -> [Section; 2] {
+/// A fourth-order Butterworth high-pass.
+pub fn high_pass_4(corner_hz: f32) -> [Section; 2] {
     BUTTERWORTH_4_Q.map(|q| Section::high_pass(corner_hz.into(), q))
 }
 
-pub(crate) fn low_pass_4(corner_hz: f32) -> [Section; 2] {
+/// A fourth-order Butterworth low-pass.
+pub fn low_pass_4(corner_hz: f32) -> [Section; 2] {
     BUTTERWORTH_4_Q.map(|q| Section::low_pass(corner_hz.into(), q))
 }
 

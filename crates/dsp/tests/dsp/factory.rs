@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use fundament_dsp::analysis::{LevelMeter, Span};
 use fundament_dsp::params::Values;
 use fundament_dsp::preset::{FactoryPreset, HasPresets};
-use fundament_dsp::{Engine, Id, Layout, Settings, fx};
+use fundament_dsp::{Engine, Id, Layout, Settings};
+use fundament_effects as fx;
 
 use crate::recordings::{RECORDED_RATE, mono, stereo};
 use crate::signal::*;

@@ -109,28 +109,6 @@ fn the_multiplier_gives_the_harmonics_asked_for_at_full_scale_only() {
     assert_near(halved[5], 0.03125, 1e-3, "H5");
 }
 
-#[test]
-fn the_multiplier_goes_from_gains_to_harmonics_and_back() {
-    let gains @ [g1, g2, g3, g4] = [0.8, -0.6, 1.5, 0.4];
-    let block = Multiplier::from_gains(gains);
-    for x in [-1.0, -0.3, 0.0, 0.7] {
-        let chain = g1 * x * (1.0 + g2 * x * (1.0 + g3 * x * (1.0 + g4 * x)));
-        assert_near(block.process(x).into(), chain.into(), 1e-6, x);
-    }
-    let expected = [
-        g1 * g2 * (1.0 + 0.75 * g3 * g4) / 2.0,
-        g1 * (1.0 + 0.75 * g2 * g3),
-        g1 * g2 * (1.0 + g3 * g4) / 2.0,
-        g1 * g2 * g3 / 4.0,
-        g1 * g2 * g3 * g4 / 8.0,
-    ];
-    assert_series(&series(|sample| block.process(sample)), |k, _| expected.get(k as usize).map_or(0.0, |&h| h.into()));
-    for (back, gain) in block.gains().unwrap().into_iter().zip(gains) {
-        assert_near(back.into(), gain.into(), 1e-5, "gain");
-    }
-    assert_eq!(Multiplier { harmonics: [0.0, 1.0, 0.5, 0.0, 0.2] }.gains(), None);
-}
-
 /// Bergen's wet path at a cutoff of 150 Hz and a width of two octaves.
 fn bergen(input: &[f32]) -> Vec<f32> {
     let band = filtered([Section::band_pass(93.75, 2.0 / 3.0); 2], RATE, input);

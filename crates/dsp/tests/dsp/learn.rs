@@ -4,10 +4,10 @@ use std::convert::Infallible;
 use std::f64::consts::SQRT_2;
 
 use fundament_dsp::analysis::{LevelMeter, Levels, Overlap, Span};
-use fundament_dsp::learn::{Audience, Learner, Lesson, Material, Recording};
 use fundament_dsp::params::{DuckTrigger, Mode, Source};
 use fundament_dsp::response::speaker;
 use fundament_dsp::{Engine, Id, Layout, Settings};
+use fundament_learn::{Audience, Learner, Lesson, Material, Recording};
 
 use crate::recordings;
 use crate::signal::*;

@@ -1,7 +1,8 @@
 //! What both engines have in common, so that one test can drive either.
 
 use fundament_dsp::params::{ParamId, Values};
-use fundament_dsp::{Engine, Layout, fx};
+use fundament_dsp::{Engine, Layout};
+use fundament_effects as fx;
 
 pub trait Subject: Sized {
     type Id: ParamId;

@@ -1,7 +1,7 @@
 //! Which sounds are recorded at which settings. The tests play the record itself, so these only say what to add to it.
 
-use fundament_dsp::fx::Effect;
 use fundament_dsp::params::Choice;
+use fundament_effects::Effect;
 
 /// The name of a sound, and settings as words such as `mode=live sub=-6`.
 pub type Case = (&'static str, String);

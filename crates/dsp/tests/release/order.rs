@@ -2,8 +2,9 @@
 //!
 //! `hosts_list_the_table` in tests/suite shows that both formats list them in the table's order.
 
+use fundament_dsp::Id;
 use fundament_dsp::preset::HasPresets;
-use fundament_dsp::{Id, fx};
+use fundament_effects as fx;
 
 use crate::record::{Record, is_recording};
 

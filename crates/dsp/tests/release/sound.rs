@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use fundament_dsp::params::Values;
 use fundament_dsp::preset::HasPresets;
-use fundament_dsp::{Engine, Id, Layout, fx};
+use fundament_dsp::{Engine, Id, Layout};
+use fundament_effects as fx;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::cases::{self, Case};

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
-use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
+use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_host::lock;
 
 use crate::clip::Clip;

@@ -6,7 +6,6 @@ use crate::layout::centered;
 
 /// How a spectrum or a curve is drawn. Traces that must be told apart should differ in this as well as in colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Trace {
     /// A faint area without an outline.
     Shade,

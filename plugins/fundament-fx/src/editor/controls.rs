@@ -2,7 +2,7 @@
 
 use fundament_ui::egui::{self, Rect, Role, Sense, Ui, WidgetInfo};
 
-pub type Controls = fundament_ui::Controls<fundament_dsp::fx::Id>;
+pub type Controls = fundament_ui::Controls<fundament_effects::Id>;
 
 /// Names something that only shows, for screen readers, and explains it while the pointer is on it.
 pub fn describe(ui: &Ui, rect: Rect, name: &str, reading: &str, help: &str, controls: &mut Controls) {

@@ -1,6 +1,6 @@
 //! When a parameter does nothing.
 
-use fundament_dsp::fx::{BiquadType, Coefficients, Effect, Id, Settings, WahSource};
+use fundament_effects::{BiquadType, Coefficients, Effect, Id, Settings, WahSource};
 
 pub fn why(id: Id, settings: &Settings) -> Option<&'static str> {
     let effect: Effect = settings.choice(Id::Effect);

@@ -1,7 +1,7 @@
 //! The chosen effect's own controls.
 
-use fundament_dsp::fx::{BiquadType, Coefficients, Effect, Id};
 use fundament_dsp::params::{ParamId, Range};
+use fundament_effects::{BiquadType, Coefficients, Effect, Id};
 use fundament_ui::egui::{Align2, Event, Rect, Ui};
 use fundament_ui::layout::{Cut, centered, columns, rows};
 use fundament_ui::paint;

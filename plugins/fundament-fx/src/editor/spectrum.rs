@@ -1,7 +1,7 @@
 //! The spectrum, with the effect's response and its handles on top.
 
-use fundament_dsp::fx::{BiquadType, Coefficients, Effect, Id, Motion, Settings, response};
 use fundament_dsp::units::gain_to_db;
+use fundament_effects::{BiquadType, Coefficients, Effect, Id, Motion, Settings, response};
 use fundament_ui::egui::{Color32, Mesh, Pos2, Rect, Stroke, Ui};
 use fundament_ui::plot::{Handle, Plot, Trace};
 use fundament_ui::theme::{AMBER, BLUE, GREY, RED, TEXT, TEXT_IDLE};

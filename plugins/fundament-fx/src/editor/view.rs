@@ -1,7 +1,7 @@
 //! The arrangement of the editor.
 
 use fundament_dsp::engine::SAMPLE_RATES_HZ;
-use fundament_dsp::fx::{Id, Settings};
+use fundament_effects::{Id, Settings};
 use fundament_ui::egui::{Align2, Rect, Ui, Vec2, vec2};
 use fundament_ui::layout::{Cut, centered, columns, rows};
 use fundament_ui::theme::{self, BLUE, GAP, GREY, RED, SMALL, TEXT, TEXT_IDLE, TEXT_SOFT};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use atomic_float::{AtomicF32, AtomicF64};
-use fundament_dsp::fx::{Motion, Taps};
+use fundament_effects::{Motion, Taps};
 use fundament_ui::signal::{Receiver, Sender, feed};
 
 /// Input left and right, then output left and right.

@@ -1,6 +1,6 @@
 //! The biquad's coefficients and lights.
 
-use fundament_dsp::fx::{BiquadType, Coefficients, Id};
+use fundament_effects::{BiquadType, Coefficients, Id};
 use fundament_ui::Host;
 use fundament_ui::egui::{Key, vec2};
 

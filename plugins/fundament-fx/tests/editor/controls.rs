@@ -1,8 +1,8 @@
 //! Which controls show, and what they do.
 
 use fundament_dsp::Layout;
-use fundament_dsp::fx::{Division, Effect, Engine, Id, Settings};
 use fundament_dsp::params::{Choice, ParamId};
+use fundament_effects::{Division, Effect, Engine, Id, Settings};
 use fundament_fx_plugin::editor::FxView;
 use fundament_ui::View;
 use fundament_ui::egui::vec2;

@@ -1,7 +1,7 @@
 //! What the spectrum, the meters and the pictures say.
 
-use fundament_dsp::fx::{Effect, Id};
 use fundament_dsp::params::{Choice, ParamId};
+use fundament_effects::{Effect, Id};
 use fundament_fx_plugin::editor::FxView;
 use fundament_ui::egui::Shape;
 use fundament_ui::testing::Rig;

@@ -4,8 +4,8 @@ mod biquad;
 mod controls;
 mod displays;
 
-use fundament_dsp::fx::{Engine, Id, Settings};
 use fundament_dsp::{Layout, Timeline};
+use fundament_effects::{Engine, Id, Settings};
 use fundament_fx_plugin::editor::{FxView, Watcher, watch};
 use fundament_ui::testing::Rig;
 use fundament_ui::{Host, View};

@@ -1,8 +1,8 @@
 //! A blind test after MUSHRA (ITU-R BS.1534): A, B, a hidden reference and an anchor, shuffled and equally loud.
 
-use fundament_dsp::learn::Recording;
 use fundament_dsp::params::Generator;
 use fundament_dsp::{Id, Settings};
+use fundament_learn::Recording;
 
 use super::audition::{heard, untouched};
 use super::learning::RecordingJob;

@@ -2,9 +2,9 @@
 
 use std::thread::{self, JoinHandle};
 
-use fundament_dsp::learn::{Audience, Lesson, Recording};
 use fundament_dsp::params::{Choice, Mode};
 use fundament_dsp::{Id, Settings};
+use fundament_learn::{Audience, Lesson, Recording};
 use fundament_ui::Controls;
 
 use super::outcome::{Outcome, adds, is_same_sound};

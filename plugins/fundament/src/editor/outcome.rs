@@ -2,9 +2,9 @@
 //!
 //! A lesson for a small speaker is about the harmonics, and one for a club about the sub. Each keeps the other's part.
 
-use fundament_dsp::learn::{Audience, Lesson, Recording};
 use fundament_dsp::params::{Listen, ParamId};
 use fundament_dsp::{Id, Settings};
+use fundament_learn::{Audience, Lesson, Recording};
 
 use super::audition::untouched;
 use super::live::speaker_gain_lu;

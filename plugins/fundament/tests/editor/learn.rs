@@ -1,8 +1,8 @@
 //! Learn.
 
-use fundament_dsp::learn::{Audience, Recording};
 use fundament_dsp::params::{Choice, Mode};
 use fundament_dsp::{Id, Settings};
+use fundament_learn::{Audience, Recording};
 use fundament_plugin::editor::BassView;
 use fundament_ui::{Host, View};
 

@@ -11,8 +11,8 @@ const CLIMB_PER_S: f32 = 5.0;
 /// A slur starts a note where the pitch leaves its mean over this time by this fraction, which a vibrato does not.
 const NEW_PITCH_FRACTION: f32 = 0.042;
 const MEAN_PITCH_TIME_S: f32 = 0.3;
-/// It keeps this fraction of the last note's power, −7 dB. What keeps less may be that note, damped.
-const SLURRED_FRACTION: f32 = 0.2;
+/// It keeps this fraction of the last note's power, −6 dB. What keeps less may be that note, let go.
+const SLURRED_FRACTION: f32 = 0.25;
 /// A note's level is its mean between these ages, counted from when it is first heard. No other starts before the second.
 const MEASURED_S: [f32; 2] = [0.025, 0.1];
 /// A note that later grows by more than this ratio of power, 1.5 dB, takes its level along.
@@ -48,9 +48,9 @@ pub(super) struct NoteLevel {
 #[derive(Default)]
 pub(super) struct Notes {
     age_s: f32,
-    /// Whether it began with a rise, and whether with that or a slur.
     is_plucked: bool,
-    is_played: bool,
+    /// The power of the note that it was slurred from.
+    slurred_from: Option<f32>,
     mean_hz: f32,
     power: f32,
     usual_db: Option<f32>,
@@ -75,8 +75,10 @@ impl Notes {
         let is_slurred = !is_young && heard.is_note() && (heard.hz / self.mean_hz - 1.0).abs() > NEW_PITCH_FRACTION;
         if is_plucked || has_landed || is_slurred {
             (self.age_s, self.is_plucked) = (0.0, is_plucked);
-            self.is_played = is_plucked || (is_slurred && power > SLURRED_FRACTION * self.power);
+            self.slurred_from = (is_slurred && !is_plucked).then_some(self.power);
         }
+        self.slurred_from =
+            self.slurred_from.filter(|from| self.age_s > MEASURED_S[1] || power > SLURRED_FRACTION * from);
         self.age_s += tick_s;
         let settling = if self.age_s <= MEASURED_S[1] { 1.0 } else { tick_s / self.age_s.min(MEAN_PITCH_TIME_S) };
         self.mean_hz += settling * (heard.hz - self.mean_hz);
@@ -93,7 +95,8 @@ impl Notes {
 
         let [level_db, now_db] = [self.power, power].map(|power| gain_to_db(power + 1e-20) / 2.0);
         let usual_db = self.usual_db.unwrap_or(level_db);
-        let sureness = f32::from(self.is_played) * smooth_step(SOFT_DB[1], SOFT_DB[0], usual_db - level_db);
+        let sureness = f32::from(self.is_plucked || self.slurred_from.is_some())
+            * smooth_step(SOFT_DB[1], SOFT_DB[0], usual_db - level_db);
         let lasting = smooth_step(LASTING_S[0], LASTING_S[1], self.age_s).max(sureness);
         let standing = smooth_step(GHOST_DB[1], GHOST_DB[0], usual_db - level_db)
             * smooth_step(TAIL_DB[1], TAIL_DB[0], level_db - now_db)

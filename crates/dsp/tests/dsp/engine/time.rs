@@ -1,7 +1,8 @@
 //! A change of settings belongs to the frame of the music at which it arrives.
 
+use fundament_dsp::Layout;
 use fundament_dsp::params::ParamId;
-use fundament_dsp::{Layout, fx};
+use fundament_effects as fx;
 
 use super::*;
 use crate::signal::*;

@@ -1,7 +1,7 @@
 //! The faults in Fundament FX's engine.
 
-use fundament_dsp::fx::{Effect, Engine, Id, Settings};
 use fundament_dsp::params::{Choice, ParamId};
+use fundament_effects::{Effect, Engine, Id, Settings};
 
 use super::{Suspect, fault_tests};
 use crate::subject::{Subject, settings};

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use fundament_dsp::fx::{BiquadType, Coefficients, Engine, Id};
 use fundament_dsp::params::ParamId;
+use fundament_effects::{BiquadType, Coefficients, Engine, Id};
 
 use super::*;
 use crate::signal::*;

@@ -9,7 +9,7 @@ mod tempo;
 mod vocoder;
 
 use fundament_dsp::Layout;
-use fundament_dsp::fx::{Engine, Settings};
+use fundament_effects::{Engine, Settings};
 
 use crate::signal::RATE;
 use crate::subject::Subject;

@@ -1,7 +1,7 @@
 //! What surrounds every effect: `keep_lows`, `mix`, `bypass`, latency and changes of effect.
 
-use fundament_dsp::fx::{Effect, Motion, latency_frames, response};
 use fundament_dsp::params::Choice;
+use fundament_effects::{Effect, Motion, latency_frames, response};
 
 use super::*;
 use crate::signal::*;

@@ -1,8 +1,8 @@
 //! The parameter table and the factory presets.
 
-use fundament_dsp::fx::{Effect, Id};
 use fundament_dsp::params::{Choice, ParamId};
 use fundament_dsp::preset::HasPresets;
+use fundament_effects::{Effect, Id};
 
 use super::*;
 use crate::signal::*;

@@ -1,8 +1,8 @@
 //! Following the host's tempo and position.
 
-use fundament_dsp::fx::{Division, Effect, Engine, response};
 use fundament_dsp::params::{Choice, ParamId};
 use fundament_dsp::{Bar, Timeline};
+use fundament_effects::{Division, Effect, Engine, response};
 
 use super::*;
 use crate::signal::*;

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use fundament_dsp::Layout;
-use fundament_dsp::fx::{StretchError, Stretcher};
+use fundament_effects::{StretchError, Stretcher};
 
 use super::*;
 use crate::signal::*;

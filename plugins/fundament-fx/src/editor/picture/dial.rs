@@ -2,9 +2,9 @@
 
 use std::f32::consts::PI;
 
-use fundament_dsp::fx::response::{period_s, wah_band};
-use fundament_dsp::fx::{Effect, Id, WahSource};
 use fundament_dsp::params::ParamId;
+use fundament_effects::response::{period_s, wah_band};
+use fundament_effects::{Effect, Id, WahSource};
 use fundament_ui::egui::{Align2, vec2};
 use fundament_ui::paint;
 use fundament_ui::theme::{LINE, TEXT, WELL};

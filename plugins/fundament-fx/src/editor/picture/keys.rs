@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use fundament_dsp::fx::{Effect, Id};
 use fundament_dsp::note::Note;
 use fundament_dsp::params::ParamId;
+use fundament_effects::{Effect, Id};
 use fundament_ui::egui::{Align2, Color32, Rect, pos2, vec2};
 use fundament_ui::layout::{Cut, centered};
 use fundament_ui::plot::note_text;

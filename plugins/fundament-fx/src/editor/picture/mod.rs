@@ -7,7 +7,7 @@ mod repeats;
 mod scene;
 mod sweep;
 
-use fundament_dsp::fx::{Effect, Id, Motion};
+use fundament_effects::{Effect, Id, Motion};
 use fundament_ui::egui::{Align2, Rect, Ui};
 use fundament_ui::layout::Cut;
 use fundament_ui::paint;

@@ -1,6 +1,6 @@
 //! The biquad's poles and zeros, and its two lights.
 
-use fundament_dsp::fx::Coefficients;
+use fundament_effects::Coefficients;
 use fundament_ui::egui::{Align2, Stroke, Vec2, vec2};
 use fundament_ui::layout::{Cut, columns};
 use fundament_ui::paint;

@@ -1,7 +1,7 @@
 //! What one click comes back as, from `delay` and `echo`.
 
-use fundament_dsp::fx::response::{Paths, echo_paths};
-use fundament_dsp::fx::{Effect, Id};
+use fundament_effects::response::{Paths, echo_paths};
+use fundament_effects::{Effect, Id};
 use fundament_ui::egui::{Align2, lerp, pos2};
 use fundament_ui::layout::{Cut, rows};
 use fundament_ui::paint;

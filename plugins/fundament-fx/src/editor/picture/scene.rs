@@ -1,6 +1,6 @@
 //! What every picture is given, and what it gives back.
 
-use fundament_dsp::fx::{Effect, Motion, Settings};
+use fundament_effects::{Effect, Motion, Settings};
 use fundament_ui::egui::{Align2, Color32, Painter, Pos2, Rect};
 use fundament_ui::paint;
 use fundament_ui::theme::{self, SMALL, TEXT, TEXT_SOFT};

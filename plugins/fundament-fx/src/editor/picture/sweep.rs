@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use fundament_dsp::fx::response::{period_s, swept_paths};
-use fundament_dsp::fx::{Effect, Id};
+use fundament_effects::response::{period_s, swept_paths};
+use fundament_effects::{Effect, Id};
 use fundament_ui::egui::{Align2, Stroke, lerp, pos2, remap};
 use fundament_ui::layout::Cut;
 use fundament_ui::paint;

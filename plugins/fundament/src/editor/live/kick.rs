@@ -1,7 +1,7 @@
 //! The last kick in the input, before and after the shaper.
 
 use fundament_dsp::analysis::Kick;
-use fundament_dsp::engine::shaped_kick;
+use fundament_dsp::engine::{kick_shape, shaped_kick};
 use fundament_dsp::kick::{Catcher, Caught, Figures, Shape};
 use fundament_dsp::params::Mode;
 use fundament_dsp::{Id, Settings};
@@ -44,7 +44,7 @@ impl LastKick {
 
     /// Shapes it anew if it or the settings have changed.
     pub fn follow(&mut self, settings: &Settings) {
-        let shaping = (settings.kick_shape(), settings.choice(Id::Mode));
+        let shaping = (kick_shape(settings), settings.choice(Id::Mode));
         if self.after.as_ref().is_none_or(|(shaped_by, _)| *shaped_by != shaping) {
             self.after =
                 self.before.as_ref().map(|before| (shaping, Measured::of(shaped_kick(&before.caught, settings))));

@@ -16,8 +16,8 @@ pub(super) use line::{LINE_S, STEP_S, has_drum};
 pub use scope::{Follow, Picture};
 pub(super) use {ducked::DuckCapture, figures::speaker_gain_lu, gain_log::GainLog, gain_log::Step, kick::Measured};
 
+use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_dsp::engine::{CarveLoudness, UnsupportedRate};
-use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
 use fundament_dsp::params::Listen;
 use fundament_dsp::{Id, Settings};
 use fundament_ui::signal::{Analyser, Recorder, Spectrum};

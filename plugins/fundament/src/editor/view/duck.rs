@@ -1,7 +1,7 @@
 //! The duck's shape over the kick, with a handle for each of its controls.
 
 use fundament_display::peak;
-use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
+use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_dsp::params::{DuckShape, DuckTarget, DuckTrigger};
 use fundament_dsp::response::DuckCourse;
 use fundament_dsp::{Id, Settings};

@@ -1,6 +1,6 @@
 //! A row of small pictures, each of which sets a common shape of the duck.
 
-use fundament_dsp::fx::DEFAULT_TEMPO_BPM;
+use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_dsp::params::DuckShape;
 use fundament_dsp::response::DuckCourse;
 use fundament_dsp::{Id, Settings};

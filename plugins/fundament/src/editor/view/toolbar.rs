@@ -1,8 +1,8 @@
 //! The row over the picture: Learn, a solo, before and after, the blind test, and the choice of view.
 
 use fundament_dsp::Id;
-use fundament_dsp::learn::Audience;
 use fundament_dsp::params::Choice;
+use fundament_learn::Audience;
 use fundament_ui::egui::{Align2, Color32, Rect, Ui, vec2};
 use fundament_ui::layout::Cut;
 use fundament_ui::theme::{self, AMBER, BODY, GAP, PANEL, TEXT_SOFT};
