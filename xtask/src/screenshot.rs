@@ -38,13 +38,24 @@ const FUNDAMENT: Subject = Subject {
     preset_name: "Club bass",
     preset: "harmonics = -4\nh3 = 2\nh5 = -3\nh7 = -4.5\nsub = -12\nduck = 9\nduck_hold = 90\nleveller = 6\nreference = -14\nlimiter = true\n",
 };
+const DUCKING: Subject = Subject {
+    preset_name: "Pumping bass",
+    preset: "harmonics = -6\nduck = 14\nduck_upper = 7\nduck_attack = 16\nduck_hold = 70\nduck_release = 220\nduck_curve = 40\nduck_carve = 70\n",
+    ..FUNDAMENT
+};
+const KICK: Subject = Subject {
+    inputs: &[("out_3", "input_1"), ("out_4", "input_2")],
+    preset_name: "Short and low",
+    preset: "kick_punch = 3\nkick_length = 170\nkick_tune = -4\nharmonics = -12\n",
+    ..FUNDAMENT
+};
 const FX: Subject = Subject {
     name: "Fundament FX",
     jack_client: "fundament_fx",
     inputs: &[("out_1", "input_1"), ("out_2", "input_2")],
     previous_preset_button: [179.0, 23.0],
     preset_name: "Flanged top",
-    preset: "effect = flanger\nkeep_lows = 150\nflanger_feedback = 40\n",
+    preset: "effect = \"flanger\"\nkeep_lows = 150\nflanger_feedback = 40\n",
 };
 const TABS: [&str; 8] = ["harmonics", "tone", "sub", "low-end", "kick", "duck", "carve", "level"];
 const DEFAULT_SIZE: [f32; 2] = [1140.0, 740.0];
@@ -74,11 +85,12 @@ pub fn for_the_manual() -> Result<()> {
         window.click(LEARN_FOR_A_LAPTOP)?;
         window.shoot(AFTER_LISTENING, &image("simple"))?;
     }
+    for (subject, tab, name) in
+        [(&FUNDAMENT, "harmonics", "editor"), (&DUCKING, "duck", "duck"), (&KICK, "kick", "kick")]
     {
-        let window = rig.open(&FUNDAMENT, 1.5)?;
+        let window = rig.open(subject, 1.5)?;
         window.click([DEFAULT_SIZE[0] - FULL_VIEW_FROM_RIGHT, TOOLBAR_Y])?;
-        window.shoot_tab(DEFAULT_SIZE, 0, &image("editor"))?;
-        window.shoot_tab(DEFAULT_SIZE, 4, &image("duck"))?;
+        window.shoot_tab(DEFAULT_SIZE, tab, &image(name))?;
     }
     {
         let window = rig.open_as_new(&FUNDAMENT, 1.5)?;
@@ -96,7 +108,7 @@ pub fn of_every_tab() -> Result<()> {
         let (window, path) = (rig.open(&FUNDAMENT, scale)?, |view: &str| {
             rig.folder.join(format!("{width}x{height}-{scale}x-{view}.png"))
         });
-        rig.command(&format!("xdotool windowsize {} {} sleep 1", window.id, window.pixels(below_strip(size)))).run()?;
+        window.resize(size)?;
         window.shoot(MOMENT, &path("simple"))?;
         window.click(PRESET_NAME)?;
         window.shoot(MOMENT, &path("presets"))?;
@@ -110,9 +122,14 @@ pub fn of_every_tab() -> Result<()> {
         window.click([width / 2.0 + 340.0, page_top + 22.0])?;
 
         window.click([width - FULL_VIEW_FROM_RIGHT, TOOLBAR_Y])?;
-        for (index, tab) in TABS.iter().enumerate() {
-            window.shoot_tab(size, index, &path(tab))?;
-        }
+        TABS.iter().try_for_each(|tab| window.shoot_tab(size, tab, &path(tab)))?;
+    }
+    for (subject, tabs) in [(&KICK, &["kick"][..]), (&DUCKING, &["duck", "carve"])] {
+        let window = rig.open(subject, 1.0)?;
+        window.resize(SMALLEST)?;
+        window.click([SMALLEST[0] - FULL_VIEW_FROM_RIGHT, TOOLBAR_Y])?;
+        tabs.iter()
+            .try_for_each(|tab| window.shoot_tab(SMALLEST, tab, &rig.folder.join(format!("at-work-{tab}.png"))))?;
     }
     Ok(())
 }
@@ -155,9 +172,7 @@ impl Rig {
         };
         let folder = shell::target().join("screenshots");
         shell::remove(&folder)?;
-        for Subject { name, preset_name, preset, .. } in [FUNDAMENT, FX] {
-            shell::write(&folder.join(format!("presets/{name}/{preset_name}.toml")), preset)?;
-        }
+        std::fs::create_dir_all(&folder)?;
         // The bass is in two channels, and so is the kick. The player mixes up the channels of a file that has three.
         let recipe = format!(
             "sox {SAMPLES}/bass_woodsy_c.flac bass.wav trim 1.2 1.8 fade 0.01 1.8 0.05 && \
@@ -194,6 +209,9 @@ impl Rig {
 
     /// With the subject's preset.
     fn open(&self, subject: &'static Subject, scale: f32) -> Result<Window<'_>> {
+        let Subject { name, preset_name, preset, .. } = subject;
+        shell::remove(&self.folder.join("presets"))?;
+        shell::write(&self.folder.join(format!("presets/{name}/{preset_name}.toml")), preset)?;
         let window = self.open_as_new(subject, scale)?;
         // The user's presets come last, and stepping wraps around.
         window.click(subject.previous_preset_button)?;
@@ -246,11 +264,18 @@ impl Window<'_> {
     fn click(&self, place: [f32; 2]) -> Result<()> {
         let (id, place) = (&self.id, self.pixels(below_strip(place)));
         self.rig
-            .command(&format!("xdotool mousemove --window {id} {place} click 1 sleep 0.5 mousemove 3399 2199"))
+            .command(&format!(
+                "xdotool mousemove --window {id} {place} sleep 0.3 click 1 sleep 0.7 mousemove 3399 2199"
+            ))
             .run()
     }
 
-    fn shoot_tab(&self, size: [f32; 2], tab: usize, path: &Path) -> Result<()> {
+    fn resize(&self, size: [f32; 2]) -> Result<()> {
+        self.rig.command(&format!("xdotool windowsize {} {} sleep 1", self.id, self.pixels(below_strip(size)))).run()
+    }
+
+    fn shoot_tab(&self, size: [f32; 2], tab: &str, path: &Path) -> Result<()> {
+        let tab = TABS.iter().position(|name| *name == tab).context("no such tab")?;
         let panel_height = (0.23 * (size[1] - 74.0)).clamp(146.0, 170.0);
         let row_height = (panel_height - 12.0) / TABS.len() as f32;
         self.click([60.0, size[1] - 22.0 - panel_height + row_height * (tab as f32 + 0.5)])?;

@@ -91,9 +91,10 @@ impl Evidence {
         self.tail_step = Complex64::cis(self.turning.value().arg());
     }
 
-    /// The amplitude of a sine with the highest power that the hit has had in any band.
-    pub fn level(&self) -> f32 {
-        (2.0 * self.peaks.into_iter().fold(0.0, f64::max)).sqrt() as f32
+    /// The amplitude of a sine with the highest power that the hit has had in any band. Only a kick's lows count, since
+    /// a tail that ends seems to bring some.
+    pub fn level(&self, kind: Kind) -> f32 {
+        (2.0 * self.peaks[usize::from(kind != Kind::Kick)..].iter().copied().fold(0.0, f64::max)).sqrt() as f32
     }
 
     /// Takes in the frame that was just heard, and says what the hit is at this age. Recent kicks' lows had this

@@ -21,6 +21,9 @@ const PITCH_REACH_S: f32 = 0.006;
 /// it, which a chord or a bright note does not. It also has to lie over this frequency.
 const BODY_FRACTIONS: [f32; 2] = [0.004, 0.35];
 const MIN_HZ: f32 = 20.0;
+/// Unlike a swell or a rumble, it has reached this fraction of its peak by this age.
+const STRUCK_FRACTION: f32 = 0.85;
+const STRUCK_S: f32 = 0.2;
 /// The filters ring for less than this.
 const RINGING_S: f32 = 0.1;
 /// The bands are worked out at about this rate, and there is a [`Moment`] for every so many of their samples.
@@ -41,8 +44,10 @@ pub struct Moment {
 /// What one kick is.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figures {
-    /// The mean frequency of its body, weighted by power. Nothing, if it has no body to speak of.
-    pub hz: Option<f32>,
+    /// The mean frequency of its body, weighted by power.
+    pub hz: f32,
+    /// Whether it has a body for that to be the pitch of.
+    pub is_pitched: bool,
     /// How long it takes for its lows to stay 30 dB under their peak.
     pub length_s: f32,
     /// Its course until then.
@@ -76,8 +81,11 @@ impl Figures {
         let body_energy = body[start..end].iter().map(Complex32::norm_sqr).sum::<f32>() * ratio as f32 / 2.0;
         let has_body = (BODY_FRACTIONS.into_iter().zip([0, start]))
             .all(|(fraction, from)| body_energy > fraction * energy(&samples[from * ratio..end * ratio]));
+        let is_struck = levels.iter().take(frames(STRUCK_S, rate_hz)).any(|level| *level > STRUCK_FRACTION * peak);
+        let hz = mean_hz(&body[start..end], rate_hz);
         Self {
-            hz: Some(mean_hz(&body[start..end], rate_hz)).filter(|hz| has_body && *hz > MIN_HZ),
+            hz,
+            is_pitched: has_body && is_struck && hz > MIN_HZ,
             length_s: length as f32 / rate_hz,
             moments: (0..length).step_by(MOMENT_SAMPLES).map(moment).collect(),
         }

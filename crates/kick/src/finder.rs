@@ -217,7 +217,7 @@ impl Finder {
         if hit.kind != Kind::Kick || age <= self.patience_frames {
             hit.kind = kind;
         }
-        (hit.level, hit.is_judged) = (self.evidence.level(), age >= judged_frames);
+        (hit.level, hit.is_judged) = (self.evidence.level(hit.kind), age >= judged_frames);
         self.mids_peak = self.mids_peak.max(mids);
         if (age as usize) < self.mids.capacity() && age <= self.patience_frames {
             while hit.frame < now && self.mids.at((now - hit.frame) as usize) < START_FRACTION * self.mids_peak {

@@ -126,7 +126,7 @@ impl Shaper {
             sample_rate_hz,
             lead_frames: 0,
             shape: Shape::default(),
-            controls: Glides::new(sample_rate_hz),
+            controls: Glides::slow(sample_rate_hz),
             cycles: Cycles::new(finder.lows_lag_frames(), sample_rate_hz),
             finder,
             present: None,
@@ -253,9 +253,7 @@ impl Shaper {
             && ((frame - hit.frame) as f32) < SNARE_S * self.sample_rate_hz;
         let crowded_top_hz =
             is_crowded.then(|| (CROWDED_RATIO * voice.hz()).clamp(CROWDED_TOP_HZ[0], CROWDED_TOP_HZ[1]));
-        if !is_crowded {
-            voice.listen(&mut self.cycles, frame);
-        }
+        voice.listen(&mut self.cycles, frame, is_crowded);
         self.move_top(crowded_top_hz);
     }
 

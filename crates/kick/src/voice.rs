@@ -78,18 +78,18 @@ impl Voice {
         (self.period_frames.value() * self.frame_s).recip()
     }
 
-    /// Reads its period and its level at a frame. It is not asked to while another drum sounds over it.
+    /// Reads its period and its level at a frame. While another drum crowds it, it only notices that it fades.
     #[inline]
-    pub fn listen(&mut self, cycles: &mut Cycles, frame: i64) {
+    pub fn listen(&mut self, cycles: &mut Cycles, frame: i64, is_crowded: bool) {
         // Both are read as far ahead as their smoothing lags.
         let frame = frame.max(self.first_frame) + (2.0 * SMOOTHING_TIME_S / self.frame_s) as i64;
-        if let Some(period_frames) = cycles.period_frames(frame, self.first_frame) {
+        if let Some(period_frames) = cycles.period_frames(frame, self.first_frame).filter(|_| !is_crowded) {
             let period_frames = period_frames.min(MAX_PERIOD_S / self.frame_s);
             if self.measured_period_frames.replace(period_frames).is_none() && self.turn_cycles == 0.0 {
                 self.period_frames.reset(period_frames);
             }
         }
-        if let Some(level) = cycles.level(frame, self.first_frame) {
+        if let Some(level) = cycles.level(frame, self.first_frame).filter(|level| !is_crowded || *level < self.level) {
             self.level = level.max(INAUDIBLE);
             self.peaks = [self.peaks[0].max(level), self.peaks[1].max(level * self.gain())];
         }

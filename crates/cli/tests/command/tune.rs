@@ -42,7 +42,7 @@ fn an_octave_is_kept_to_and_one_out_of_reach_is_named() {
     studio.run("render in.wav out.wav --tune G#1 --set harmonics=off");
     assert!((pitch_hz(&studio, "out.wav") - 51.9).abs() < 0.3);
     assert!(studio.run("render in.wav far.wav --tune C1").stderr.contains("cannot take it from D#2"));
-    studio.refuses("render in.wav none.wav --tune H", "such as F");
+    assert!(studio.expect("render in.wav none.wav --tune H", false).stderr.contains("such as F"));
     studio.refuses("render in.wav none.wav --tune G --set kick_tune=1", "kick_tune");
 }
 

@@ -38,12 +38,17 @@ impl Kick {
         let heard_s = caught.samples().len() as f32 / caught.sample_rate_hz;
         // A kick that is cut off rings on in the filters that measure it, so it then fills its samples.
         let is_cut = caught.is_cut && figures.length_s > 0.98 * heard_s;
-        Self { note: figures.hz.and_then(Note::nearest), length_s: figures.length_s, is_cut, caught }
+        Self {
+            note: Note::nearest(figures.hz).filter(|_| figures.is_pitched),
+            length_s: figures.length_s,
+            is_cut,
+            caught,
+        }
     }
 
     /// The note that these settings give it.
-    pub fn note_with(&self, settings: &Settings) -> Option<Note> {
-        shaped_kick(&self.caught, settings).figures().hz.and_then(Note::nearest)
+    fn note_with(&self, settings: &Settings) -> Option<Note> {
+        Note::nearest(shaped_kick(&self.caught, settings).figures().hz)
     }
 
     /// The `kick_tune` that lands it nearest to a note, beside these other settings, and the note that it then has.

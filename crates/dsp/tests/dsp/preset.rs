@@ -114,7 +114,7 @@ fn a_newer_version_is_named_ahead_of_its_unknown_ids() {
 
 #[test]
 fn every_factory_file_is_built_in_valid_and_described() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap();
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../params/presets")).unwrap();
     let files = files.map(|file| file.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "toml"));
     assert_eq!(Id::FACTORY.len(), files.count());
     for preset in Id::FACTORY {

@@ -4,13 +4,13 @@ use fundament_dsp::Id;
 use fundament_dsp::params::ParamId;
 use fundament_ui::egui::vec2;
 
-use crate::{Desk, assert_near, kick};
+use crate::{Desk, assert_near, sine};
 
-/// It has heard kicks on A1 that fall by 30 dB in 173 ms.
+/// It has heard kicks on A1 that fall by 30 dB in 242 ms.
 fn with_kicks() -> Desk {
     let mut desk = Desk::new();
     desk.click("Kick tab");
-    desk.play(1.2, kick);
+    desk.play(1.2, |time_s| (-(time_s % 0.5) / 0.07).exp() as f32 * sine(55.0, -6.0)(time_s % 0.5));
     desk
 }
 

@@ -103,7 +103,9 @@ fn shuffled(rng: &mut Rng, settings: Settings, count: usize) -> Settings {
     }
     let kept = [Id::Mode, Id::PeakBudget, Id::Res, Id::Match, Id::Listen, Id::Bypass, Id::Reference];
     let moved = kept.into_iter().fold(moved, |moved, id| moved.with(id, settings[id]));
-    [Id::Bass, Id::Dry, Id::Output].into_iter().fold(moved, |moved, id| moved.with(id, moved[id].min(0.0)))
+    [Id::Bass, Id::Dry, Id::KickPunch, Id::KickClick, Id::Output]
+        .into_iter()
+        .fold(moved, |moved, id| moved.with(id, moved[id].min(0.0)))
 }
 
 #[test]

@@ -39,9 +39,10 @@ fn above(hz: f64, rate: f64, samples: &[f32]) -> Vec<f32> {
     filtered(sections, rate, &filtered(sections, rate, samples))
 }
 
-/// A recording after a moment of silence.
+/// A second of a recording, faded out, after a moment of silence.
 fn recorded(name: &str) -> Vec<f32> {
-    let samples = mono(name).into_iter().chain(std::iter::repeat(0.0)).take(RECORDED_RATE as usize);
+    let samples = mono(name).into_iter().chain(std::iter::repeat(0.0)).zip((0..RECORDED_RATE as u32).rev());
+    let samples = samples.map(|(sample, frames_left)| sample * (frames_left as f32 / 4000.0).min(1.0));
     std::iter::repeat_n(0.0, (START_S * RECORDED_RATE) as usize).chain(samples).collect()
 }
 
@@ -207,7 +208,7 @@ fn recorded_kicks_are_tuned_shortened_and_punched_as_asked() {
         let before = figures(&input);
         for semitones in [-3.0, 3.0] {
             let output = shaped_recording(&format!("kick_tune={semitones}"), &input);
-            let moved_cents = 1200.0 * (figures(&output).hz.unwrap() / before.hz.unwrap()).log2();
+            let moved_cents = 1200.0 * (figures(&output).hz / before.hz).log2();
             errors_cents.push((moved_cents - 100.0 * semitones).abs());
             assert_near(db(rms(&output) / rms(&input)), 0.0, 1.0, (name, semitones));
         }

@@ -25,7 +25,7 @@ impl Suspect for Engine {
                 Generator::WORDS.iter().map(move |generator| format!("mode={mode} generator={generator} {SHAPED}"));
             let others = [
                 "sub_generator=locked peak_budget=6 phase=-70 leveller=6",
-                "sub_generator=divider match=on duck_shape=follow kick_length=1200 kick_punch=3",
+                "sub_generator=divider match=on duck_shape=follow kick_punch=3",
                 "sub_generator=osc duck_trigger=kick duck_carve=60 duck_upper=3 kick_tune=-2",
                 LIMITED,
             ];
@@ -48,7 +48,10 @@ impl Suspect for Engine {
         let has_trims = setup.contains("generator=locked") || setup.contains("multiplier");
         let is_idle = |id: &Id| (*id == Id::Generator || is_trim(id)) && !has_trims;
         // A budget that sets in has to catch a rising wave, so it is only stepped where clicks count from 5 kHz up.
-        let is_kinked = |id: &Id| *id == Id::PeakBudget && setup.contains(PURE);
+        // An attack of 1 ms is a tick by itself. Its size only repeats while each hit meets the tone at one phase.
+        let is_kinked = |id: &Id| {
+            (*id == Id::PeakBudget && setup.contains(PURE)) || (*id == Id::DuckAttack && setup.contains("kick_tune"))
+        };
         Id::ALL.iter().copied().filter(|id| is_stepped(id) && !is_idle(id) && !is_kinked(id)).collect()
     }
 

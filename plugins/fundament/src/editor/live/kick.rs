@@ -3,6 +3,7 @@
 use fundament_dsp::analysis::Kick;
 use fundament_dsp::engine::{kick_shape, shaped_kick};
 use fundament_dsp::kick::{Catcher, Caught, Figures, Shape};
+use fundament_dsp::note::Note;
 use fundament_dsp::params::Mode;
 use fundament_dsp::{Id, Settings};
 
@@ -46,8 +47,12 @@ impl LastKick {
     pub fn follow(&mut self, settings: &Settings) {
         let shaping = (kick_shape(settings), settings.choice(Id::Mode));
         if self.after.as_ref().is_none_or(|(shaped_by, _)| *shaped_by != shaping) {
-            self.after =
-                self.before.as_ref().map(|before| (shaping, Measured::of(shaped_kick(&before.caught, settings))));
+            self.after = self.before.as_ref().map(|before| {
+                let mut after = Measured::of(shaped_kick(&before.caught, settings));
+                // A kick that is tuned far up leaves the band of its body, and is still as pitched as it was.
+                after.kick.note = before.kick.note.and(Note::nearest(after.figures.hz));
+                (shaping, after)
+            });
         }
     }
 
