@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from . import catalogue, phases
@@ -20,6 +21,7 @@ def parse_options() -> argparse.Namespace:
         "--figure", action="append", metavar="WORDS", help="only rows or tables with this in the title; may be repeated"
     )
     parser.add_argument("--no-peers", action="store_true", help="measure Fundament alone")
+    parser.add_argument("--check", action="store_true", help="instead, fail unless the README's figures hold")
     parser.add_argument("--phases", action="store_true", help="instead, score the low-peak phases and seek better ones")
     parser.add_argument("--seed", type=int, default=0, help="of that search")
     return parser.parse_args()
@@ -49,6 +51,17 @@ def print_figures(command: Path, modes: list[str], wanted: list[str], has_peers:
     print("\n- ".join(["## Missed targets\n", *misses]) if misses else "No target is missed.")
 
 
+def check_headlines(fundament: Fundament) -> None:
+    def misses(heading: str, figures: list[Figure[Subject]], subject: Subject) -> list[str]:
+        headlines = [replace(figure, studio=figure.headline) for figure in figures if figure.headline]
+        return print_table(heading, headlines, {"`studio`": subject})
+
+    enhancer: Enhancer = fundament.harmonics
+    missed = misses("Harmonics", catalogue.MUSIC + catalogue.HARMONICS, enhancer)
+    if missed := missed + misses("The sub", catalogue.SUB, fundament.sub()):
+        sys.exit("\n".join(missed))
+
+
 def main() -> None:
     options = parse_options()
     if "FUNDAMENT_COMMAND" not in os.environ:
@@ -56,6 +69,8 @@ def main() -> None:
     command = Path(os.environ["FUNDAMENT_COMMAND"]).resolve()
     if options.phases:
         phases.report(Fundament(command, *(options.mode or [])[:1]), abs(options.seed))
+    elif options.check:
+        check_headlines(Fundament(command))
     else:
         print_figures(command, options.mode or list(MODES), options.figure or [""], not options.no_peers)
 

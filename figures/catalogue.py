@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from .audio import BASS_TOP_HZ, LAPTOP_HZ, PHONE_HZ, Enhancer, Processor, Signal
-from .material import lines, mixes, one_shots
+from .material import band, lines, mixes, one_shots
 from .measures import hard_cases, hits, jobs, music, sub, tones
 from .subjects.fundament import Fundament
 from .table import ANY, Figure, Target
@@ -39,8 +39,14 @@ MUSIC: list[Figure[Enhancer]] = [
         lambda enhancer: noise_db(enhancer, "plain"),
         live=at_most(-14, -10),
         studio=at_most(-21, -16.5),
+        headline=at_most(-20.5, -15.5),
     ),
-    Figure("Notes too high, %", lambda enhancer: music.too_high_percent(enhancer(LAPTOP_HZ), "plain"), at_most(3)),
+    Figure("Notes too high, %", lambda enhancer: music.too_high_percent(enhancer(LAPTOP_HZ), "plain"), at_most(3), headline=at_most(0.5)),
+    Figure(
+        "Noise in a mix, dB",
+        lambda enhancer: music.noise_db(band.in_a_mix(enhancer(LAPTOP_HZ)), LAPTOP_HZ, "plain"),
+        headline=at_most(0),
+    ),
     Figure("Fast riff's noise, dB: laptop / phone", lambda enhancer: noise_db(enhancer, "fast")),
     Figure("Fast riff's notes too high, %", lambda enhancer: music.too_high_percent(enhancer(LAPTOP_HZ), "fast")),
     Figure("Low tuning's noise, dB: laptop / phone", lambda enhancer: noise_db(enhancer, "low")),
@@ -107,6 +113,7 @@ HARMONICS: list[Figure[Enhancer]] = [
         ],
         live=at_most(2.4, 3.4),
         studio=at_most(1.5, 3),
+        headline=[*at_most(1.65), ANY],
     ),
     kick("Slow kick", 70, 30, live_percent=75),
     kick("Fast kick", 150, 45, live_percent=70),
@@ -130,6 +137,12 @@ SUB: list[Figure[Processor]] = [
         lambda add_sub: music.right_notes_percent(add_sub, "plain"),
         live=at_least(88),
         studio=at_least(96),
+        headline=at_least(98.5),
+    ),
+    Figure(
+        "Right notes in a mix, %",
+        lambda add_sub: music.right_notes_percent(band.in_a_mix(add_sub), "plain"),
+        headline=at_least(0),
     ),
     Figure("Fast riff's right notes, %", lambda add_sub: music.right_notes_percent(add_sub, "fast")),
     Figure(

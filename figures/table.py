@@ -26,7 +26,10 @@ ANY = Target()
 
 @dataclass(frozen=True)
 class Figure(Generic[Subject]):
-    """One or more numbers, and a target for each. A mode with no targets of its own has those of the one before it."""
+    """One or more numbers, and a target for each. A mode with no targets of its own has those of the one before it.
+
+    A headline is one that the README gives for `studio`. It is held to what rounds to the README's number.
+    """
 
     title: str
     measure: Callable[[Subject], float | Sequence[float]]
@@ -34,6 +37,7 @@ class Figure(Generic[Subject]):
     studio: Sequence[Target] = ()
     poly: Sequence[Target] = ()
     places: int = 1
+    headline: Sequence[Target] = ()
 
     def targets(self, column: str) -> Sequence[Target]:
         studio = self.studio or self.live

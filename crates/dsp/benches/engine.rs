@@ -12,9 +12,9 @@ const LOOP_S: usize = 2;
 const ROUNDS: usize = 15;
 const SILENT_ROUNDS: usize = 6;
 const USUAL_BLOCK_FRAMES: usize = 256;
-const SMALL_BLOCK_FRAMES: usize = 64;
+const SMALL_BLOCK_FRAMES: usize = 32;
 
-const STAGES: [&str; 13] = [
+const STAGES: [&str; 17] = [
     "",
     "sub=0",
     "sub=0 sub2=0 sub_generator=divider",
@@ -25,13 +25,17 @@ const STAGES: [&str; 13] = [
     "peak_budget=1",
     "mono_below=120",
     "duck=9",
+    "duck=9 duck_trigger=kick",
+    "duck=9 duck_carve=100",
+    "kick_punch=6",
+    "kick_tune=3 kick_length=200",
     "res=on",
     "match=on",
     "limiter=on",
 ];
 const EVERYTHING: &str = "sub=0 sub2=0 bass=-6 mono_below=120 duck=9 res=on match=on limiter=on ceiling=-12 \
     dynamics=0.8 tone_hp=80 tone_lp1=3000 tone_lp2=5000 tone_bell=3 listen=speaker \
-    sub_unison=-6 phase=60 leveller=6 peak_budget=1";
+    sub_unison=-6 phase=60 leveller=6 peak_budget=1 duck_carve=50 kick_punch=3 kick_tune=3 kick_length=200";
 
 /// Left, right and side-chain.
 type Audio = [Vec<f32>; 3];
@@ -80,12 +84,13 @@ fn print_costs() {
 }
 
 fn print_worst_blocks() {
-    println!("\n| Everything on, % of a 64-frame block's time | median | 99 % | worst |\n|---|---|---|---|");
+    println!("\n| % of a 32-frame block's time | median | 99 % | worst |\n|---|---|---|---|");
     let music = music(RATE_HZ);
-    for mode in Mode::WORDS {
+    let setups = [("the defaults", ""), ("everything on", EVERYTHING)];
+    for (mode, (title, words)) in Mode::WORDS.iter().flat_map(|mode| setups.map(|setup| (mode, setup))) {
         // Each round does the same work, so a block's quickest round is its cost without the system's interruptions.
         let round = |_| {
-            let mut engine = engine(RATE_HZ, &format!("mode={mode} {EVERYTHING}"));
+            let mut engine = engine(RATE_HZ, &format!("mode={mode} {words}"));
             [(); 2].map(|()| play(&mut engine, &music, SMALL_BLOCK_FRAMES)).concat()
         };
         let quickest =
@@ -95,7 +100,7 @@ fn print_worst_blocks() {
         let [median, nearly_all, worst] = [0.5, 0.99, 1.0].map(|rank| {
             100.0 * times_s[(rank * (times_s.len() - 1) as f64) as usize] * RATE_HZ as f64 / SMALL_BLOCK_FRAMES as f64
         });
-        println!("| `{mode}` | {median:.1} | {nearly_all:.1} | {worst:.1} |");
+        println!("| `{mode}`, {title} | {median:.1} | {nearly_all:.1} | {worst:.1} |");
     }
     println!();
     for rate_hz in [RATE_HZ, 4 * RATE_HZ] {
