@@ -38,8 +38,8 @@ jobs:
     env:
       CAN_SIGN: ${{ secrets.APPLE_CERTIFICATES != '' && github.event_name != 'pull_request' }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: Install Rust
@@ -99,18 +99,17 @@ jobs:
           for bundle in "$PWD"/${{ matrix.bundles }}/*.vst3; do
             ${{ matrix.pluginval }} --strictness-level 8 --validate "$bundle"
           done
-      - name: Check the Mac bundles, install them, and run auval
+      - name: Check the Mac bundles and the installer, and install them
         if: runner.os == 'macOS'
         run: |
           for bundle in target/bundled/*; do
             codesign --verify --strict "$bundle"
             lipo "$bundle"/Contents/MacOS/* -verify_arch arm64 x86_64
           done
+          pkgutil --expand target/dist/*.pkg "$RUNNER_TEMP/package"
+          grep 'os-version min=' "$RUNNER_TEMP/package/Distribution"
           sudo installer -pkg target/dist/*.pkg -target /
-          killall -9 AudioComponentRegistrar || true
-          auval -strict -v aufx Fbas Fndm
-          auval -strict -v aufx Fefx Fndm
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: fundament-${{ runner.os }}
           path: target/dist/fundament*
@@ -123,7 +122,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           path: dist
           merge-multiple: true

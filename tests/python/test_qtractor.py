@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,6 +28,9 @@ from common import (
     wait_until,
     write,
 )
+
+# This also keeps mypy from checking the rest against a system that lacks its signals.
+assert sys.platform == "linux"
 
 SECONDS = 3
 TOLERANCE = 10 ** (-60 / 20)

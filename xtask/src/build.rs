@@ -86,9 +86,6 @@ impl Build {
             Profile::Debug => self.cargo.args(["--lib", "--bins", "--tests"]),
             Profile::Release => self.cargo.args(["--release", "--exclude", "fundament-tests"]),
         };
-        if self.system == System::MacOs {
-            self.cargo.args(Plugin::all()?.iter().map(|plugin| format!("--features={}/audio-unit", plugin.package)));
-        }
         self.cargo.args(more_arguments).run()
     }
 
@@ -126,7 +123,7 @@ pub fn for_old_linux() -> Result<Built> {
 pub fn universal_macos() -> Result<Built> {
     let targets = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
     let mut build = Build::native(Profile::Release);
-    build.cargo.env("MACOSX_DEPLOYMENT_TARGET", macos::PLUGIN_FLOOR);
+    build.cargo.env("MACOSX_DEPLOYMENT_TARGET", macos::OLDEST_VERSION);
     build.compile(&targets.map(|target| ["--target", target]).concat())?;
     build.artefacts = shell::target().join("universal");
     std::fs::create_dir_all(&build.artefacts)?;

@@ -33,7 +33,6 @@ pub enum Format {
     Vst3,
     Clap,
     Lv2,
-    AudioUnit,
     Standalone,
 }
 
@@ -41,8 +40,7 @@ impl Format {
     pub fn of(system: System) -> &'static [Self] {
         match system {
             System::Linux => &[Self::Vst3, Self::Clap, Self::Lv2, Self::Standalone],
-            System::MacOs => &[Self::Vst3, Self::Clap, Self::AudioUnit, Self::Standalone],
-            System::Windows => &[Self::Vst3, Self::Clap, Self::Standalone],
+            System::MacOs | System::Windows => &[Self::Vst3, Self::Clap, Self::Standalone],
         }
     }
 
@@ -52,7 +50,6 @@ impl Format {
             Self::Vst3 => "VST3",
             Self::Clap => "CLAP",
             Self::Lv2 => "LV2",
-            Self::AudioUnit => "Components",
             Self::Standalone => "Standalone",
         }
     }
@@ -63,7 +60,6 @@ pub struct Plugin {
     pub package: String,
     pub name: String,
     id: String,
-    audio_unit: String,
     pub standalone: String,
 }
 
@@ -75,13 +71,7 @@ impl Plugin {
                 let text = table.get(key).and_then(toml::Value::as_str).map(str::to_owned);
                 text.with_context(|| format!("bundler.toml gives no `{key}` for {package}"))
             };
-            Ok(Self {
-                name: text("name")?,
-                id: text("id")?,
-                audio_unit: text("audio_unit")?,
-                standalone: text("standalone")?,
-                package,
-            })
+            Ok(Self { name: text("name")?, id: text("id")?, standalone: text("standalone")?, package })
         };
         tables.into_iter().map(plugin).collect()
     }
@@ -102,7 +92,6 @@ impl Plugin {
             (Format::Vst3, _) => format!("{}.vst3", self.name),
             (Format::Clap, _) => format!("{}.clap", self.name),
             (Format::Lv2, _) => format!("{}.lv2", self.name),
-            (Format::AudioUnit, _) => format!("{}.component", self.name),
             (Format::Standalone, System::MacOs) => format!("{}.app", self.name),
             (Format::Standalone, _) => system.program(&self.name),
         }
@@ -164,23 +153,14 @@ impl Plugin {
             ("CFBundlePackageType", kind),
             ("CFBundleShortVersionString", VERSION),
             ("CFBundleVersion", VERSION),
-            (
-                "LSMinimumSystemVersion",
-                if format == Format::Standalone { macos::PROGRAM_FLOOR } else { macos::PLUGIN_FLOOR },
-            ),
+            ("LSMinimumSystemVersion", macos::OLDEST_VERSION),
             // Without this, macOS ends a program that opens an audio input.
             ("NSMicrophoneUsageDescription", "The standalone program processes the input device that you choose."),
         ];
         let escaped = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;");
         let entries =
             texts.map(|(key, text)| format!("  <key>{key}</key><string>{}</string>\n", escaped(text))).concat();
-        let audio_unit =
-            (format == Format::AudioUnit).then(|| macos::audio_components(&escaped(&self.name), &self.audio_unit));
-        let entries = entries + &audio_unit.unwrap_or_default();
-        format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\">\n<dict>\n{entries}  \
-             <key>NSHighResolutionCapable</key><true/>\n</dict>\n</plist>\n"
-        )
+        macos::property_list(&format!("<dict>\n{entries}  <key>NSHighResolutionCapable</key><true/>\n</dict>"))
     }
 }
 
@@ -195,7 +175,6 @@ mod tests {
             package: "low-end".into(),
             name: "Low & End".into(),
             id: "low.end".into(),
-            audio_unit: "Lend".into(),
             standalone: "low-end-standalone".into(),
         };
         let linux = ["Low & End.vst3/Contents/aarch64-linux/Low & End.so", "Low & End.clap", "Low & End"];
@@ -221,11 +200,7 @@ mod tests {
                 for text in ["low.end.clap", "Low &amp; End", "BNDL", VERSION] {
                     assert!(list.contains(&format!("<string>{text}</string>")), "{text} is not in {list}");
                 }
-                let list = shell::read(&bundles.join("Low & End.component/Contents/Info.plist")).unwrap();
-                assert!(
-                    list.contains("<string>Fundament: Low &amp; End</string>") && list.contains(">Lend<"),
-                    "{list}"
-                );
+                assert!(list.contains("<key>LSMinimumSystemVersion</key><string>14.2</string>"), "{list}");
             }
         }
     }

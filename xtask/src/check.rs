@@ -22,7 +22,9 @@ pub fn everything() -> Result<()> {
     cargo().args(["fmt", "--all", "--check"]).run()?;
     python::module("ruff")?.args(["format", "--check"]).args(PYTHON_FOLDERS).run()?;
     python::module("ruff")?.arg("check").args(PYTHON_FOLDERS).run()?;
-    python::module("mypy")?.args(PYTHON_FOLDERS).run()?;
+    for platform in ["linux", "win32", "darwin"] {
+        python::mypy(platform)?.args(PYTHON_FOLDERS).run()?;
+    }
     if is_on_path("actionlint") {
         std::process::Command::new("actionlint").current_dir(root()).run()?;
     }

@@ -1,4 +1,4 @@
-//! What only a Mac has: the Audio Unit's description, signatures, and the installer package.
+//! What only a Mac has: signatures and the installer package.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -9,9 +9,9 @@ use anyhow::Result;
 use crate::bundle::{Format, System};
 use crate::shell::{self, Run, VERSION};
 
-pub const PLUGIN_FLOOR: &str = "11.0";
-/// cpal, which only the standalone programs link to, calls functions that came with this version.
-pub const PROGRAM_FLOOR: &str = "14.2";
+/// The editors' window library needs `NSView`'s display link, which came with 14.0. The standalone programs link to
+/// cpal, which calls functions that came with 14.2.
+pub const OLDEST_VERSION: &str = "14.2";
 
 /// The names of two certificates in the keychain, and of a profile that `notarytool store-credentials` has made.
 const APPLICATION_IDENTITY: &str = "FUNDAMENT_APPLICATION_IDENTITY";
@@ -22,21 +22,8 @@ fn setting(name: &str) -> Option<String> {
     env::var(name).ok().filter(|value| !value.is_empty())
 }
 
-/// The entry of an Info.plist that `AudioComponent.h` describes. Projects refer to its three codes, so they never change.
-/// clap-wrapper takes any type but `aufx` for an instrument, so the Audio Unit gets no MIDI.
-pub fn audio_components(name: &str, subtype: &str) -> String {
-    let version = VERSION.split('.').fold(0, |version, part| version << 8 | part.parse::<u32>().unwrap_or(0));
-    format!(
-        "  <key>AudioComponents</key><array><dict>
-    <key>type</key><string>aufx</string>
-    <key>subtype</key><string>{subtype}</string>
-    <key>manufacturer</key><string>Fndm</string>
-    <key>name</key><string>Fundament: {name}</string>
-    <key>version</key><integer>{version}</integer>
-    <key>factoryFunction</key><string>GetPluginFactoryAUV2</string>
-    <key>resourceUsage</key><dict><key>temporary-exception.files.all.read-write</key><true/></dict>
-  </dict></array>\n"
-    )
+pub fn property_list(value: &str) -> String {
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\">{value}</plist>\n")
 }
 
 /// Without an identity it is signed ad hoc, since Arm Macs load nothing unsigned. Only a Mac can do either.
@@ -56,8 +43,11 @@ pub fn sign(path: &Path) -> Result<()> {
 
 /// Makes the installer of an archive's folder.
 pub fn package(files: &Path) -> Result<PathBuf> {
-    let [root, components, package] = ["root", "plist", "pkg"].map(|extension| files.with_added_extension(extension));
-    shell::remove(&root)?;
+    let [scraps, package] = ["scraps", "pkg"].map(|extension| files.with_added_extension(extension));
+    let [root, components, payload, requirements, distribution] =
+        ["root", "components.plist", "fundament.pkg", "requirements.plist", "distribution.xml"]
+            .map(|name| scraps.join(name));
+    shell::remove(&scraps)?;
     for format in Format::of(System::MacOs) {
         let place = if *format == Format::Standalone {
             "Applications".into()
@@ -69,14 +59,28 @@ pub fn package(files: &Path) -> Result<PathBuf> {
     shell::copy(&files.join("Command"), &root.join("usr/local/bin"))?;
     crate::dist::copy_documents(files, &root.join("Library/Documentation/Fundament"))?;
     // With no bundle listed, the installer does not follow one that the user has a copy of elsewhere.
-    shell::write(&components, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\"><array/></plist>\n")?;
-
+    shell::write(&components, &property_list("<array/>"))?;
     let mut pkgbuild = Command::new("pkgbuild");
-    pkgbuild
-        .args(["--identifier", "fundament.all", "--version", VERSION, "--install-location", "/", "--root"])
-        .arg(&root);
-    pkgbuild.args(setting(INSTALLER_IDENTITY).iter().flat_map(|identity| ["--sign", identity]));
-    pkgbuild.arg("--component-plist").arg(&components).arg(&package).run()?;
+    pkgbuild.args(["--identifier", "fundament.all", "--version", VERSION, "--install-location", "/"]);
+    pkgbuild.arg("--root").arg(&root).arg("--component-plist").arg(&components).arg(&payload).run()?;
+
+    // Only a product archive can refuse an older system. Without `arch`, it would ask an Arm Mac for Rosetta.
+    let demands = format!(
+        "<dict><key>os</key><array><string>{OLDEST_VERSION}</string></array>\
+         <key>arch</key><array><string>arm64</string><string>x86_64</string></array></dict>"
+    );
+    shell::write(&requirements, &property_list(&demands))?;
+    let mut synthesise = Command::new("productbuild");
+    synthesise
+        .args(["--synthesize", "--product"])
+        .arg(&requirements)
+        .arg("--package")
+        .arg(&payload)
+        .arg(&distribution)
+        .run()?;
+    let mut productbuild = Command::new("productbuild");
+    productbuild.args(setting(INSTALLER_IDENTITY).iter().flat_map(|identity| ["--sign", identity]));
+    productbuild.arg("--distribution").arg(&distribution).arg("--package-path").arg(&scraps).arg(&package).run()?;
     if let Some(profile) = setting(NOTARY_PROFILE) {
         Command::new("xcrun")
             .args(["notarytool", "submit", "--wait", "--keychain-profile", &profile])
@@ -84,6 +88,6 @@ pub fn package(files: &Path) -> Result<PathBuf> {
             .run()?;
         Command::new("xcrun").args(["stapler", "staple"]).arg(&package).run()?;
     }
-    [root, components].iter().try_for_each(|scrap| shell::remove(scrap).map(drop))?;
+    shell::remove(&scraps)?;
     Ok(package)
 }

@@ -30,8 +30,15 @@ pub fn module(module: &str) -> Result<Command> {
     let (folder, home) = (shell::root().join("tests/python"), shell::target().join("venv"));
     let mut command = Command::new(interpreter(&home, &folder.join("requirements.txt"))?);
     command.current_dir(folder).args(["-m", module]);
-    command.env("RUFF_CACHE_DIR", home.join("ruff")).env("MYPY_CACHE_DIR", home.join("mypy"));
+    command.env("RUFF_CACHE_DIR", home.join("ruff"));
     Ok(command)
+}
+
+/// Checks types as they are on a system that Python calls `platform`. Each would throw the others' cache away.
+pub fn mypy(platform: &str) -> Result<Command> {
+    let mut mypy = module("mypy")?;
+    mypy.args(["--platform", platform, "--cache-dir"]).arg(shell::target().join("venv/mypy").join(platform));
+    Ok(mypy)
 }
 
 /// Runs one file of tests on these bundles and this command.

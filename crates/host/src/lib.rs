@@ -64,10 +64,6 @@ macro_rules! export {
                 unsafe { $crate::exported::describe::<$product>(folder) }
             }
 
-            // The wrapper makes an Audio Unit of the CLAP above.
-            #[cfg(all(target_os = "macos", feature = "audio-unit"))]
-            clap_wrapper::export_auv2!();
-
             // Windows passes no argument here; elsewhere the caller removes the one that it passes.
             #[cfg_attr(target_os = "windows", unsafe(export_name = "InitDll"))]
             #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
