@@ -122,6 +122,24 @@ def test_a_plugins_editor(tmp_path: Path, monkeypatch: pytest.MonkeyPatch, subje
         assert host.wait(timeout=30) == 0
 
 
+def test_the_suite_of_the_test_hosts_passes(drive: Path) -> None:
+    """They check the thread of each call. The tests that Windows skips by default need only OpenGL, which Wine has."""
+    for subject in SUBJECTS:
+        shutil.copytree(
+            drive / f"Program Files/Common Files/VST3/{subject.name}.vst3", drive / f"bundles/{subject.name}.vst3"
+        )
+        shutil.copy(drive / f"Program Files/Common Files/CLAP/{subject.name}.clap", drive / "bundles")
+    places = {
+        "FUNDAMENT_BUNDLES": r"C:\bundles",
+        "FUNDAMENT_COMMAND": r"C:\Program Files\Fundament\Command\fundament.exe",
+    }
+    suite = ["wine", os.environ["FUNDAMENT_WINDOWS_SUITE"], "--include-ignored"]
+    try:
+        subprocess.run(suite, env=os.environ | places, cwd=Path(__file__).parents[1], check=True)
+    finally:
+        shutil.rmtree(drive / "bundles")
+
+
 @pytest.mark.parametrize("subject", SUBJECTS, ids=str)
 def test_a_standalone_opens_without_a_device(drive: Path, tmp_path: Path, subject: Subject) -> None:
     assert (drive / f"ProgramData/Microsoft/Windows/Start Menu/Programs/{subject.name}.lnk").is_file()

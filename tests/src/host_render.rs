@@ -16,28 +16,12 @@ fn open(bundle: &str) -> Box<dyn Plugin> {
 }
 
 #[cfg(windows)]
-#[expect(unsafe_code, reason = "it makes a window")]
 fn show_editor(plugin: &mut dyn Plugin) {
-    use std::ptr::{null, null_mut};
-
-    use windows_sys::Win32::UI::WindowsAndMessaging::*;
     let _processor = plugin.activate(Setup::default());
-    // SAFETY: the class is one of the system's own, and a message is plain data.
-    unsafe {
-        let (class, style) = (windows_sys::w!("STATIC"), WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN);
-        let parent =
-            CreateWindowExW(0, class, null(), style, 0, 0, 1200, 800, null_mut(), null_mut(), null_mut(), null());
-        assert!(plugin.open_editor(parent as u32));
-        while std::path::Path::new("show").exists() {
-            let mut message = std::mem::zeroed();
-            if PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) == 0 {
-                std::thread::sleep(std::time::Duration::from_millis(5));
-            } else {
-                TranslateMessage(&message);
-                DispatchMessageW(&message);
-            }
-            plugin.idle();
-        }
+    assert!(plugin.open_editor(fundament_tests::win32::parent()));
+    while std::path::Path::new("show").exists() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+        plugin.idle();
     }
     plugin.close_editor();
 }

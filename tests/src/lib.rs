@@ -7,6 +7,8 @@ pub mod clap;
 mod threads;
 pub mod vst3;
 pub mod wav;
+#[cfg(windows)]
+pub mod win32;
 
 use std::ops::Range;
 
@@ -189,6 +191,8 @@ pub trait Plugin {
     fn latency_frames(&mut self) -> usize;
     /// Whether it has asked, since the last call, to have its latency read again.
     fn take_latency_notice(&mut self) -> bool;
+    /// Whether it has said, since the last call, that the project has to be saved again.
+    fn take_dirty_notice(&mut self) -> bool;
     /// Does the main thread's pending work.
     fn idle(&mut self);
 

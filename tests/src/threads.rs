@@ -47,8 +47,17 @@ impl Rules {
         self.require(self.is_main_thread(), &format!("{call} belongs on the main thread"));
     }
 
-    pub fn forgive(&self) {
-        self.broken.lock().unwrap().clear();
+    /// For a call that an editor causes.
+    pub fn require_no_frame(&self) {
+        #[cfg(windows)]
+        crate::win32::repaint_at_once();
+    }
+
+    /// Call whenever the main thread is idle.
+    pub fn idle(&self) {
+        #[cfg(windows)]
+        crate::win32::pump();
+        self.assert_kept();
     }
 
     pub fn assert_kept(&self) {

@@ -1,20 +1,22 @@
 //! The editors, embedded as a host embeds them.
 
+use std::ops::DerefMut;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use fundament_tests::{Audio, Edit, Processor, Setup, Size, Take, bounce};
+use fundament_tests::vst3::Vst3;
+use fundament_tests::{Audio, Edit, Plugin, Processor, Setup, Size, Take, bounce};
 use serde_json::json;
 
 use crate::isolation::{isolated, set_variable};
 use crate::screen::{Screen, xdotool};
 use crate::signals::{assert_same, bass, peak};
 use crate::state::{decode, encode};
-use crate::subjects::{Bundle, FUNDAMENT, Format, Instance, bundles, bundles_of, wait_until};
+use crate::subjects::{Bundle, FUNDAMENT, Format, bundles, bundles_of, vst3_bundles, wait_until};
 
 /// Waits until the editor is drawn at the size that it reports, and returns that.
 #[track_caller]
-fn drawn(plugin: &mut Instance, screen: &Screen, parent: u32) -> Size {
+fn drawn(plugin: &mut impl DerefMut<Target: Plugin>, screen: &Screen, parent: u32) -> Size {
     wait_until("the editor is drawn at the size that it reports", || {
         plugin.idle();
         screen.picture_size(parent) == Some(plugin.editor_size())
@@ -23,13 +25,13 @@ fn drawn(plugin: &mut Instance, screen: &Screen, parent: u32) -> Size {
 }
 
 #[track_caller]
-fn open(plugin: &mut Instance, screen: &Screen, parent: u32) -> Size {
+fn open(plugin: &mut impl DerefMut<Target: Plugin>, screen: &Screen, parent: u32) -> Size {
     assert!(plugin.open_editor(parent));
     drawn(plugin, screen, parent)
 }
 
 #[track_caller]
-fn close(plugin: &mut Instance, screen: &Screen, parent: u32) {
+fn close(plugin: &mut impl DerefMut<Target: Plugin>, screen: &Screen, parent: u32) {
     plugin.close_editor();
     wait_until("the editor has gone", || screen.child(parent).is_none());
 }
@@ -95,6 +97,39 @@ fn two_editors_close_in_either_order_while_automation_plays() {
                 close(&mut plugins[0], &screen, parents[0]);
             });
         }
+    });
+}
+
+#[test]
+fn a_vst3_opens_at_an_early_size_and_in_a_second_view_and_follows_a_later_scale() {
+    isolated(|| {
+        let screen = Screen::start(&[]);
+        let [first, second] = [0, 1].map(|half| screen.parent(half));
+        let mut plugin = Box::new(Vst3::open(&vst3_bundles().next().unwrap().path()));
+        plugin.set_early_size([1100, 800]);
+        assert_eq!(open(&mut plugin, &screen, first), [1100, 800]);
+
+        // The editor goes to the newer view, and comes back when that closes.
+        plugin.swap_editors();
+        open(&mut plugin, &screen, second);
+        wait_until("the first view has given way", || screen.picture_size(first).is_none());
+        close(&mut plugin, &screen, second);
+        plugin.swap_editors();
+        drawn(&mut plugin, &screen, first);
+
+        // It stays in the newer view when the older closes.
+        plugin.swap_editors();
+        open(&mut plugin, &screen, second);
+        plugin.swap_editors();
+        close(&mut plugin, &screen, first);
+        plugin.swap_editors();
+        plugin.rescale_editor(1.5);
+        wait_until("the editor has grown", || drawn(&mut plugin, &screen, second) == [1650, 1200]);
+        wait_until("the host knows", || {
+            plugin.idle();
+            plugin.requested_size() == Some([1650, 1200])
+        });
+        close(&mut plugin, &screen, second);
     });
 }
 

@@ -17,7 +17,7 @@ pub fn isolated(body: impl FnOnce()) {
     let path = std::any::type_name_of_val(&body).trim_end_matches("::{{closure}}");
     let home = tempfile::tempdir().unwrap();
     let mut test = Command::new(std::env::current_exe().unwrap());
-    test.args(["--exact", path.split_once("::").unwrap().1, "--nocapture"]).env(MARKER, "1");
+    test.args(["--exact", path.split_once("::").unwrap().1, "--nocapture", "--include-ignored"]).env(MARKER, "1");
     test.env("FUNDAMENT_BUNDLES", &BUILT.bundles).env("FUNDAMENT_COMMAND", &BUILT.command);
     test.env("FUNDAMENT_PRESETS", home.path())
         .env("FUNDAMENT_SETTINGS", home.path())
@@ -60,7 +60,7 @@ impl Program {
 
     /// As Ctrl+C does, which lets it clean up.
     pub fn interrupt(&mut self) {
-        if self.child.try_wait().unwrap().is_none() {
+        if cfg!(unix) && self.child.try_wait().unwrap().is_none() {
             Command::new("sh").args(["-c", &format!("kill -INT {}", self.child.id())]).status().unwrap();
         }
     }

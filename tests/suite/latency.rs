@@ -58,8 +58,8 @@ fn a_change_of_latency_while_playing_is_reported_whether_set_or_loaded() {
                 assert!(!plugin.take_latency_notice(), "{bundle} interrupts the host for nothing at {choice}");
             } else {
                 changes += 1;
-                // A VST3's host also shows the controller what it has automated, where there is no run loop to wait on.
-                if bundle.format == Format::Vst3 && !cfg!(target_os = "linux") {
+                // No test runs macOS's main loop, so there the host shows the controller what it has automated.
+                if bundle.format == Format::Vst3 && cfg!(target_os = "macos") {
                     plugin.apply(&subject.settings(&choice));
                 }
                 wait_until(format_args!("{bundle} reports {choice}"), || plugin.take_latency_notice());

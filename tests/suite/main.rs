@@ -4,12 +4,12 @@
 mod audio;
 #[cfg(target_os = "linux")]
 mod editors;
-#[cfg(target_os = "linux")]
 mod isolation;
 #[cfg(target_os = "linux")]
 mod keyboard;
 mod latency;
 mod params;
+mod probe;
 mod promises;
 #[cfg(target_os = "linux")]
 mod screen;
@@ -22,3 +22,5 @@ mod steinberg;
 mod subjects;
 mod triggers;
 mod vst3;
+#[cfg(windows)]
+mod win32;

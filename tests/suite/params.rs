@@ -1,8 +1,11 @@
 //! Hosts see the parameter table as it is.
 
 use fundament_dsp::params::Range;
+use fundament_tests::clap::Clap;
+use fundament_tests::{Plugin, Setup, Take, bounce};
 
-use crate::subjects::{FUNDAMENT, bundles, bundles_of};
+use crate::signals::{assert_same, bass};
+use crate::subjects::{FUNDAMENT, Format, bundles, bundles_of};
 
 #[test]
 fn hosts_list_the_table() {
@@ -56,5 +59,27 @@ fn typed_text_is_read_as_people_write_it() {
             let text = plugin.parse(number, typed).map(|position| plugin.text(number, position));
             assert_eq!(text.as_deref(), shown, "{bundle}, {id}={typed}");
         }
+    }
+}
+
+#[test]
+fn a_value_that_is_set_or_loaded_while_modulation_holds_it_at_the_limit_is_kept() {
+    let input = bass(0.1, 48_000, 2);
+    let play = |plugin: &mut dyn Plugin| bounce(plugin, Setup::default(), Take::of(&input));
+    for (bundle, by_state) in
+        bundles().filter(|bundle| bundle.format == Format::Clap).flat_map(|clap| [(clap, false), (clap, true)])
+    {
+        let (mut plugin, mut model) = (Clap::open(&bundle.path()), bundle.open("output=-12"));
+        let number = model.number(bundle.subject.param("output"));
+        plugin.modulate(number, 1.0);
+        if by_state {
+            assert!(plugin.load(&model.save()))
+        } else {
+            plugin.set(number, 0.25)
+        }
+        assert_eq!((plugin.position(number), plugin.save()), (0.25, model.save()), "{bundle}");
+        assert_same(&play(&mut plugin), &play(&mut *bundle.open("output=24")), bundle);
+        plugin.modulate(number, 0.0);
+        assert_same(&play(&mut plugin), &play(&mut *model), bundle);
     }
 }

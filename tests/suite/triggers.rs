@@ -3,7 +3,7 @@
 use fundament_dsp::{Engine, Id, Layout};
 use fundament_tests::{Audio, Note, Setup, Sidechain, Song, Take, bounce, cut};
 
-use crate::signals::{assert_same, bass};
+use crate::signals::{assert_same, bass, kicks};
 use crate::subjects::{FUNDAMENT, bundles_of, set_arguments};
 
 #[test]
@@ -96,4 +96,18 @@ fn automating_the_duck_up_over_a_steady_sidechain_makes_no_hit() {
         let output = bounce(&mut *plugin, setup, Take { key: Some(&input), points: &points, ..Take::of(&input) });
         assert_same(&late(&output), &late(&input), bundle);
     }
+}
+
+#[test]
+fn a_kick_just_after_the_duck_was_first_automated_up_ducks_in_both_formats() {
+    let (input, key) = (vec![vec![0.5; 24_000]; 2], kicks(0.5, 48_000, 2));
+    let setup = Setup { sidechain: Sidechain::On, ..Setup::default() };
+    let [clap, vst3] = bundles_of(&FUNDAMENT).map(|bundle| {
+        let mut plugin = bundle.open("harmonics=off duck_target=all duck_trigger=kick duck_hold=100");
+        // The second kick comes 10 ms later, at 0.3 s.
+        let points = plugin.points(13_920, &FUNDAMENT.settings("duck=12"));
+        bounce(&mut *plugin, setup, Take { key: Some(&key), points: &points, ..Take::of(&input) })
+    });
+    assert_same(&vst3, &clap, "the VST3");
+    assert!((vst3[0][18_000] - 0.5 / 3.98).abs() < 0.02, "{}", vst3[0][18_000]);
 }

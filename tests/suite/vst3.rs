@@ -4,7 +4,7 @@ use fundament_tests::vst3::Vst3;
 use fundament_tests::{Plugin, Point, Setup, Take, cut};
 
 use crate::signals::{assert_same, bass, peak};
-use crate::subjects::{Bundle, Format, vst3_bundles, wait_until};
+use crate::subjects::{Bundle, Format, vst3_bundles};
 
 #[test]
 fn a_value_takes_while_the_host_has_stopped_calling_process() {
@@ -65,7 +65,7 @@ fn automation_follows_the_line_to_a_blocks_last_point() {
 }
 
 #[test]
-fn a_host_without_a_run_loop_still_hears_of_a_new_latency() {
+fn a_host_without_a_run_loop_hears_of_a_new_latency_when_it_next_sets_a_value() {
     for bundle in vst3_bundles() {
         let choices = bundle.subject.choices(bundle.subject.latency_choice);
         let [first, last] = [choices.first(), choices.last()].map(|choice| bundle.subject.settings(choice.unwrap()));
@@ -78,8 +78,25 @@ fn a_host_without_a_run_loop_still_hears_of_a_new_latency() {
         plugin.set(last[0].number, last[0].position);
         assert!(plugin.take_latency_notice() && plugin.latency_frames() != before, "{bundle} on the main thread");
         Take { points: &first, ..Take::of(&bass(0.01, 48_000, 2)) }.through(&mut *processor);
-        wait_until("the notice has come", || plugin.take_latency_notice_from_anywhere());
+        plugin.set(first[0].number, first[0].position);
+        assert!(plugin.take_latency_notice(), "{bundle} after the audio thread");
         assert_eq!(plugin.latency_frames(), before, "{bundle}");
+    }
+}
+
+#[cfg(not(target_os = "macos"))]
+#[test]
+fn a_latency_that_changes_before_there_is_a_handler_is_told_to_that() {
+    for bundle in vst3_bundles() {
+        let mut plugin = Vst3::open(&bundle.path());
+        plugin.set_has_handler(false);
+        let _processor = plugin.activate(Setup::default()).unwrap();
+        let before = plugin.latency_frames();
+        let choice = bundle.subject.choices(bundle.subject.latency_choice).pop().unwrap();
+        assert!(plugin.load(&bundle.open(&choice).save()));
+        assert!(!plugin.take_latency_notice() && plugin.latency_frames() != before, "{bundle}");
+        plugin.set_has_handler(true);
+        crate::subjects::wait_until("the notice has come", || plugin.take_latency_notice());
     }
 }
 
@@ -92,7 +109,7 @@ fn editors_and_instances_leave_no_descriptor_handler_or_thread_behind() {
         let (parent, threads) = (screen.parent(0), count("/proc/self/task"));
         drop(bundle.open(""));
         // A thread's entry outlasts the joining of it by a moment.
-        wait_until("its thread has gone", || count("/proc/self/task") == threads);
+        crate::subjects::wait_until("its thread has gone", || count("/proc/self/task") == threads);
 
         let mut plugin = Vst3::open(&bundle.path());
         let mut counts_after = |openings| {

@@ -4,7 +4,8 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use crate::build::{Build, Profile};
 use crate::bundle::System;
@@ -39,17 +40,25 @@ pub fn windows() -> Result<()> {
     let files = dist::gather(&windows.run()?, System::Windows, "windows-x86_64", Some(MINGW))?;
     let installer = dist::windows_installer(&files)?;
     shell::remove(&files)?;
-    toolchain
-        .cargo(MINGW)?
-        .args(["build", "--locked", "--release", "--bin", "host-render", "-p", "fundament-tests"])
-        .run()?;
+    let suite = build_tests(&toolchain)?;
 
     python::pytest("test_wine.py", &Build::native(Profile::Debug).run()?)?
         .env("FUNDAMENT_INSTALLER", &installer)
         .env("FUNDAMENT_WINDOWS_HOST", folder.join("release/host-render.exe"))
+        .env("FUNDAMENT_WINDOWS_SUITE", suite)
         .run()?;
     println!("Packed {}", installer.display());
     Ok(())
+}
+
+/// Builds the test hosts for Windows, and returns the program that has the tests of `tests/suite`.
+fn build_tests(toolchain: &Toolchain) -> Result<PathBuf> {
+    let mut cargo = toolchain.cargo(MINGW)?;
+    cargo.args(["build", "--locked", "--release", "--package=fundament-tests", "--bin=host-render", "--test=hosts"]);
+    let messages = cargo.arg("--message-format=json-render-diagnostics").read()?;
+    let mut messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    let suite = messages.find(|message| message["target"]["name"] == "hosts");
+    suite.and_then(|suite| Some(suite["executable"].as_str()?.into())).context("cargo has built no tests")
 }
 
 /// Apple Silicon runs the same vector code.

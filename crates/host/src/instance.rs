@@ -1,4 +1,5 @@
-//! One instance of a product, whichever host drives it: keeps the engine in step with the parameters.
+//! One instance of a product, whichever host drives it: keeps the engine in step with the parameters, and keeps the
+//! product's panics from the host.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,43 +7,64 @@ use std::sync::Arc;
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::{Layout, Timeline};
 
+use crate::dry::{Dry, PIECE_FRAMES};
 use crate::params::ValueCache;
+use crate::realtime::{without_allocating, without_subnormals};
+use crate::unwind::survive;
 use crate::{Block, Editor, Note, Params, Product};
 
-/// A product with its parameters and, once it has started, its engine. Without one, audio passes through.
+/// Why an instance has no engine.
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    /// No engine runs at this rate.
+    #[error(transparent)]
+    Rate(#[from] UnsupportedRate),
+    /// The product has panicked.
+    #[error("the engine has failed")]
+    Panicked,
+}
+
+/// A product with its parameters and, once it has started, its engine. Without one, or once that has panicked, audio
+/// passes through until the next start.
 pub struct Instance<T: Product> {
     /// What it shares with the host and the editor.
     pub params: Arc<Params<T::Id>>,
-    product: T,
+    /// Taken only to be dropped.
+    product: Option<T>,
     cache: ValueCache<T::Id>,
     engine: Option<T::Engine>,
+    dry: Dry,
 }
 
 impl<T: Product> Default for Instance<T> {
     fn default() -> Self {
         let params = Arc::default();
-        Self { product: T::default(), cache: ValueCache::new(&params), params, engine: None }
+        Self { product: Some(T::default()), cache: ValueCache::new(&params), params, engine: None, dry: Dry::default() }
     }
 }
 
 impl<T: Product> Instance<T> {
     /// Its window. Call this once, before any state is loaded.
     pub fn editor(&mut self) -> Option<Editor> {
-        self.product.editor(&self.params)
+        survive(|| self.product.as_mut()?.editor(&self.params))?
     }
 
     /// For a window that is not the framework's: has the product make what that shows, and feed it from now on.
     pub fn watch<View>(&mut self, view: impl FnOnce(&mut T, &Arc<Params<T::Id>>) -> View) -> View {
         self.params.link().set_open(true);
-        view(&mut self.product, &self.params)
+        view(self.product.get_or_insert_default(), &self.params)
     }
 
     /// Makes a new engine, at rest at the present values. It allocates.
-    pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
-        self.engine = None;
+    pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), StartError> {
+        survive(|| self.engine = None);
         self.params.set_timing(0, 0);
-        self.cache = ValueCache::new(&self.params);
-        self.engine = Some(self.product.start(sample_rate_hz, layout, self.cache.values())?);
+        (self.cache, self.dry) = (ValueCache::new(&self.params), Dry::default());
+        let started =
+            survive(|| self.product.get_or_insert_default().start(sample_rate_hz, layout, self.cache.values()));
+        self.params.set_failed(started.is_none());
+        self.engine = Some(started.ok_or(StartError::Panicked)??);
+        self.dry = Dry::new(sample_rate_hz, layout.channels());
         self.params.set_sample_rate(sample_rate_hz);
         self.with_engine(|_, _| {});
         Ok(())
@@ -60,49 +82,68 @@ impl<T: Product> Instance<T> {
 
     /// Forgets all past audio.
     pub fn reset(&mut self) {
+        self.dry.reset();
         self.with_engine(|_, engine| T::reset(engine));
     }
 
     /// Starts a MIDI note with the next frame.
     pub fn note_on(&mut self, note: Note) {
-        without_allocating(|| self.with_engine(|product, engine| product.note_on(engine, note)));
+        self.with_engine(|product, engine| product.note_on(engine, note));
     }
 
     /// Processes one or two channels in place.
     pub fn process(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]], timeline: Timeline) {
-        without_allocating(|| {
-            self.with_engine(|product, engine| product.process(engine, Block { channels, sidechain, timeline }));
-        });
+        let length = channels.first().map_or(0, |channel| channel.len());
+        self.process_part(channels, sidechain, timeline, 0..length);
     }
 
-    /// The same for some frames of a block, at whose first frame the song is at `timeline`.
+    /// The same for some frames of those channels. `timeline` is the song at the first of these frames.
     pub(crate) fn process_part(
         &mut self,
         channels: &mut [&mut [f32]],
         sidechain: &[&[f32]],
-        timeline: Timeline,
+        mut timeline: Timeline,
         frames: Range<usize>,
     ) {
-        let mut parts: [&mut [f32]; 2] = Default::default();
-        let width = channels.len().min(parts.len());
-        parts.iter_mut().zip(channels).for_each(|(part, channel)| *part = &mut channel[frames.clone()]);
-        let keys = [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(frames.start..)).unwrap_or_default());
-        let timeline = timeline.after(frames.start as f64 / f64::from(self.params.sample_rate_hz()));
-        self.process(&mut parts[..width], &keys[..sidechain.len().min(keys.len())], timeline);
+        let (width, piece_s) = (channels.len().min(2), PIECE_FRAMES as f64 / f64::from(self.params.sample_rate_hz()));
+        // Hosts run a block of no frames to read the latency, so even that reaches the engine.
+        for start in (frames.start..frames.end.max(frames.start + 1)).step_by(PIECE_FRAMES) {
+            let (span, mut parts) = (start..frames.end.min(start + PIECE_FRAMES), <[&mut [f32]; 2]>::default());
+            parts.iter_mut().zip(&mut *channels).for_each(|(part, channel)| *part = &mut channel[span.clone()]);
+            let keys = [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
+            let (piece, sidechain) = (&mut parts[..width], &keys[..sidechain.len().min(keys.len())]);
+            self.dry.record(piece);
+            self.with_engine(|product, engine| product.process(engine, Block { channels: piece, sidechain, timeline }));
+            if self.params.has_failed() {
+                self.dry.replay(piece, self.params.latency_frames() as usize);
+            }
+            timeline = timeline.after(piece_s);
+        }
     }
 
-    /// Brings the engine up to date first, and publishes its latency and tail afterwards.
+    /// Brings the engine up to date first, and publishes its latency and tail afterwards. One that has panicked is not
+    /// called again, and not freed either, since this is the audio thread.
     fn with_engine(&mut self, work: impl FnOnce(&mut T, &mut T::Engine)) {
-        let Some(engine) = &mut self.engine else { return };
-        if self.cache.catch_up(&self.params) {
-            self.product.set(engine, self.cache.values());
+        let (Some(product), Some(engine), false) = (&mut self.product, &mut self.engine, self.params.has_failed())
+        else {
+            return;
+        };
+        let work = || {
+            if self.cache.catch_up(&self.params) {
+                product.set(engine, self.cache.values());
+            }
+            work(product, engine);
+            self.params.set_timing(T::latency_frames(engine), T::tail_frames(engine));
+        };
+        if survive(|| without_allocating(|| without_subnormals(work))).is_none() {
+            self.params.set_failed(true);
         }
-        work(&mut self.product, engine);
-        self.params.set_timing(T::latency_frames(engine), T::tail_frames(engine));
     }
 }
 
-/// A debug build aborts on an allocation in here.
-pub fn without_allocating<R>(work: impl FnOnce() -> R) -> R {
-    nice_assert_no_alloc::assert_no_alloc(work)
+impl<T: Product> Drop for Instance<T> {
+    fn drop(&mut self) {
+        survive(|| self.engine = None);
+        survive(|| self.product = None);
+    }
 }

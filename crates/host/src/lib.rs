@@ -3,6 +3,7 @@
 //! A plugin implements [`Product`], and names it in [`export!`].
 
 mod clap_plugin;
+mod dry;
 mod editor;
 mod instance;
 #[cfg(target_os = "linux")]
@@ -10,18 +11,20 @@ mod lv2;
 mod note;
 mod params;
 mod product;
+mod realtime;
 mod state;
 mod unwind;
 mod vst3;
 
+pub use editor::Editor;
 #[cfg(target_os = "linux")]
 #[doc(hidden)]
 pub use editor::x11::with_x11_connection;
-pub use editor::{Edit, Editor, Edits};
-pub use instance::{Instance, without_allocating};
+pub use instance::{Instance, StartError};
 pub use note::Note;
 pub use params::Params;
 pub use product::{Block, Identity, Product};
+pub use realtime::without_allocating;
 pub use unwind::lock;
 
 /// What [`export!`] expands to needs these.

@@ -39,7 +39,7 @@ pub struct Block<'a, 'audio> {
 }
 
 /// One plugin. A value of this type lives as long as the instance in the host, and its engine as long as one
-/// activation. Only `default`, [`Self::editor`] and [`Self::start`] may allocate.
+/// activation. Only `default`, [`Self::editor`] and [`Self::start`] may allocate. A panic in any of them is caught.
 pub trait Product: Default + Send + 'static {
     /// Its parameter table. A row with the ID `bypass` becomes the host's bypass.
     type Id: ParamId;
@@ -66,11 +66,6 @@ pub trait Product: Default + Send + 'static {
 
     /// Called between blocks, and only when a value has changed.
     fn set(&mut self, engine: &mut Self::Engine, values: &Values<Self::Id>);
-
-    /// Whether the side-chain has any effect on the sound at present.
-    fn uses_sidechain(_params: &Params<Self::Id>) -> bool {
-        false
-    }
 
     /// A MIDI note starts with the next frame. Each note of a chord has a call of its own.
     fn note_on(&mut self, _engine: &mut Self::Engine, _note: Note) {}

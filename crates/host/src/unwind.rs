@@ -8,7 +8,8 @@ pub fn lock<Data: ?Sized>(mutex: &Mutex<Data>) -> MutexGuard<'_, Data> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A panic that reached the host would abort it.
+/// A panic that reached the host would abort it. The panic hook has logged it by the time this returns.
 pub fn survive<R>(call: impl FnOnce() -> R) -> Option<R> {
-    catch_unwind(AssertUnwindSafe(call)).ok()
+    // The message is never freed, because this may be the audio thread.
+    catch_unwind(AssertUnwindSafe(call)).map_err(std::mem::forget).ok()
 }

@@ -41,7 +41,7 @@ pub struct Options {
     /// The MIDI device whose notes duck and whose knobs turn controls; a wrong name lists them
     #[arg(long, value_name = "NAME", help_heading = "System audio")]
     pub midi_input: Option<String>,
-    /// The sample rate, if the device offers it [default: 48000]
+    /// The sample rate, if the device offers it [default: the device's own]
     #[arg(short = 'r', long, value_name = "HZ", help_heading = "System audio")]
     pub sample_rate: Option<u32>,
     /// The block size, if the device offers it [default: 512]
@@ -84,7 +84,7 @@ impl Options {
             channels: self.input_channels.or(base.channels.filter(|_| keeps_input)),
             sidechain: self.sidechain_channels.or(base.sidechain.filter(|_| keeps_input)),
             midi: self.midi_input.clone().or(base.midi),
-            sample_rate_hz: self.sample_rate.unwrap_or(base.sample_rate_hz),
+            sample_rate_hz: self.sample_rate.or(base.sample_rate_hz),
             period_frames: self.period_size.unwrap_or(base.period_frames),
             is_mono: self.mono,
             jack_inputs: self.connect_jack_inputs.clone(),

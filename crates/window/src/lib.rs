@@ -9,9 +9,8 @@ use fundament_dsp::preset::HasPresets;
 use fundament_host::{Params, lock};
 use fundament_ui::egui::{Context, Ui};
 use fundament_ui::{Editor, Host, View, theme};
-use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::Frame;
 use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{Frame, NiceEguiApp};
 
 use keyboard::Keyboard;
 
@@ -26,9 +25,8 @@ pub fn editor<V: View>(
     let (editor, shared_params) = (Arc::new(Mutex::new(Editor::new(None))), Arc::clone(params));
     let new_app = move || App {
         editor: Arc::clone(&editor),
-        params: Arc::clone(&shared_params),
         view: Some(new_view()),
-        host: None,
+        host: PluginHost { params: Arc::clone(&shared_params) },
         keyboard: Keyboard::default(),
     };
     fundament_host::Editor::new(params, V::Id::PLUGIN, V::DEFAULT_SIZE.into(), V::MIN_SIZE.into(), new_app)
@@ -37,9 +35,8 @@ pub fn editor<V: View>(
 /// One opening of the window.
 struct App<V: View> {
     editor: Arc<Mutex<Editor<V>>>,
-    params: Arc<Params<V::Id>>,
     view: Option<V>,
-    host: Option<PluginHost<V::Id>>,
+    host: PluginHost<V::Id>,
     keyboard: Keyboard,
 }
 
@@ -50,10 +47,9 @@ impl<V: View> App<V> {
     }
 }
 
-impl<V: View> NiceEguiApp for App<V> {
-    fn build(&mut self, ctx: Context, gui: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+impl<V: View> nice_plug_egui::App for App<V> {
+    fn build(&mut self, ctx: Context, frame: &mut Frame) -> Result<(), HandlerError> {
         frame.set_clear_color(theme::BACKGROUND.into());
-        self.host = Some(PluginHost { params: Arc::clone(&self.params), gui });
         if let Some(view) = self.view.take() {
             self.editor().open(&ctx, view);
         }
@@ -61,18 +57,14 @@ impl<V: View> NiceEguiApp for App<V> {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        if let Some(host) = &self.host {
-            self.editor().show(ui, host);
-        }
+        self.editor().show(ui, &self.host);
         self.keyboard.update(ui.ctx(), frame);
     }
 }
 
 impl<V: View> Drop for App<V> {
     fn drop(&mut self) {
-        if let Some(host) = &self.host {
-            self.editor().close(host);
-        }
+        self.editor().close(&self.host);
     }
 }
 
@@ -80,8 +72,6 @@ impl<V: View> Drop for App<V> {
 pub struct PluginHost<P> {
     /// What it shows.
     pub params: Arc<Params<P>>,
-    /// Where its gestures go.
-    pub gui: GuiContext,
 }
 
 impl<P: ParamId> Host<P> for PluginHost<P> {
@@ -90,15 +80,15 @@ impl<P: ParamId> Host<P> for PluginHost<P> {
     }
 
     fn begin(&self, id: P) {
-        self.params.begin(&self.gui, id);
+        self.params.begin(id);
     }
 
     fn set(&self, id: P, value: f32) {
-        self.params.set(&self.gui, id, value);
+        self.params.set(id, value);
     }
 
     fn end(&self, id: P) {
-        self.params.end(&self.gui, id);
+        self.params.end(id);
     }
 
     fn sample_rate_hz(&self) -> f32 {
@@ -115,6 +105,14 @@ impl<P: ParamId> Host<P> for PluginHost<P> {
 
     fn remember(&self, text: String) {
         self.params.set_field(MEMORY_FIELD, text);
+    }
+
+    fn sidechain_is_late(&self) -> bool {
+        self.params.sidechain_is_late()
+    }
+
+    fn engine_has_failed(&self) -> bool {
+        self.params.has_failed()
     }
 
     fn is_from_a_later_release(&self) -> bool {

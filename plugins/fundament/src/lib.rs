@@ -6,7 +6,7 @@ pub mod editor;
 use std::sync::Arc;
 
 use fundament_dsp::engine::{UnsupportedRate, latency_frames};
-use fundament_dsp::params::{Choice, DuckTrigger, Mode};
+use fundament_dsp::params::{Choice, Mode};
 use fundament_dsp::{Engine, Id, Layout, Settings};
 use fundament_host::{Block, Editor, Identity, Note, Params, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
@@ -71,10 +71,6 @@ impl Product for Fundament {
     fn set(&mut self, engine: &mut Engine, settings: &Settings) {
         self.settings = *settings;
         self.aim(engine);
-    }
-
-    fn uses_sidechain(params: &Params<Id>) -> bool {
-        params.value(Id::Duck) > 0.0 && DuckTrigger::ALL[params.value(Id::DuckTrigger) as usize].hears_sidechain()
     }
 
     fn note_on(&mut self, engine: &mut Engine, _note: Note) {

@@ -8,6 +8,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
@@ -24,7 +25,7 @@ impl HostHandlers for Host {
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
         extensions.register::<HostGui>().register::<HostLatency>().register::<HostTail>();
-        extensions.register::<HostParams>().register::<HostThreadCheck>();
+        extensions.register::<HostParams>().register::<HostState>().register::<HostThreadCheck>();
     }
 }
 
@@ -35,6 +36,7 @@ pub struct Requests {
     pub restart: AtomicBool,
     pub callback: AtomicBool,
     pub rescan: AtomicBool,
+    pub is_dirty: AtomicBool,
     pub latency_changed: AtomicBool,
     pub tail_changed: AtomicBool,
     pub size: Mutex<Option<Size>>,
@@ -65,11 +67,13 @@ impl HostThreadCheckImpl for Requests {
 impl HostParamsImplShared for Requests {
     fn request_flush(&self) {
         self.rules.require(!is_audio_thread(), "params.request_flush is barred from the audio thread");
+        self.rules.require_no_frame();
     }
 }
 
 impl HostGuiImpl for Requests {
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.rules.require_no_frame();
         *self.size.lock().unwrap() = Some([size.width, size.height]);
         Ok(())
     }
@@ -107,6 +111,14 @@ impl HostParamsImplMainThread for MainThread<'_> {
 
     fn clear(&self, _: ClapId, _: ParamClearFlags) {
         self.0.rules.require_main_thread("params.clear");
+    }
+}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.rules.require_main_thread("state.mark_dirty");
+        self.0.rules.require_no_frame();
+        self.0.is_dirty.store(true, Ordering::SeqCst);
     }
 }
 

@@ -18,6 +18,8 @@ use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
+use clack_host::entry::EntryDescriptor;
+use clack_host::events::event_types::ParamModEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
@@ -41,21 +43,37 @@ impl Clap {
     /// An instance of the bundle's first plugin.
     pub fn open(bundle: &Path) -> Self {
         // SAFETY: the bundle is one of ours.
-        let entry = unsafe { PluginEntry::load(bundle) }.unwrap();
+        Self::create(&unsafe { PluginEntry::load(bundle) }.unwrap()).expect("the plugin cannot be created")
+    }
+
+    /// The same for a plugin inside this program. Nothing if it cannot be created.
+    pub fn open_entry(entry: &'static EntryDescriptor) -> Option<Self> {
+        // SAFETY: the entry is one of ours.
+        Self::create(&unsafe { PluginEntry::load_from_raw(entry, c"") }.unwrap())
+    }
+
+    /// Adds an offset to a parameter's position, from the main thread. It is deactivated for that.
+    pub fn modulate(&mut self, number: u32, offset: f32) {
+        let amount = f64::from(offset) * self.scales[&number];
+        self.flush(&InputEvents::from_buffer(&[ParamModEvent::new(0, ClapId::new(number), Pckn::match_all(), amount)]));
+    }
+
+    fn flush(&mut self, events: &InputEvents) {
+        self.deactivate();
+        let (params, _) = self.with::<PluginParams>();
+        params.flush(&mut self.instance.inactive_plugin_handle().unwrap(), events, &mut OutputEvents::void());
+    }
+
+    fn create(entry: &PluginEntry) -> Option<Self> {
         let id = entry.get_plugin_factory().unwrap().plugin_descriptors().next().unwrap().id().unwrap().to_owned();
         let info = HostInfo::new("Fundament's tests", "", "", "1").unwrap();
-        let instance = PluginInstance::new(
-            |_| Requests::default(),
-            |requests: &Requests| MainThread(requests),
-            &entry,
-            &id,
-            &info,
-        )
-        .unwrap();
+        let instance =
+            PluginInstance::new(|_| Requests::default(), |requests: &Requests| MainThread(requests), entry, &id, &info)
+                .ok()?;
         let mut plugin = Self { instance, id, scales: Scales::default(), edits: Arc::default(), editor_scale: None };
         let scales = plugin.params().into_iter().map(|param| (param.number, f64::from(param.steps.max(1))));
         plugin.scales = Arc::new(scales.collect());
-        plugin
+        Some(plugin)
     }
 
     fn with<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> (E, PluginMainThreadHandle<'_>) {
@@ -134,11 +152,7 @@ impl Plugin for Clap {
     }
 
     fn set(&mut self, number: u32, position: f32) {
-        self.deactivate();
-        let events = events(&[Point { frame: 0, number, position }], &self.scales);
-        let (params, _) = self.with::<PluginParams>();
-        let mut plugin = self.instance.inactive_plugin_handle().unwrap();
-        params.flush(&mut plugin, &InputEvents::from_buffer(&events), &mut OutputEvents::void());
+        self.flush(&InputEvents::from_buffer(&events(&[Point { frame: 0, number, position }], &self.scales)));
     }
 
     fn text(&mut self, number: u32, position: f32) -> String {
@@ -219,11 +233,16 @@ impl Plugin for Clap {
         restart
     }
 
+    fn take_dirty_notice(&mut self) -> bool {
+        self.idle();
+        self.instance.access_shared_handler(|host| host.is_dirty.swap(false, Ordering::SeqCst))
+    }
+
     fn idle(&mut self) {
         if self.instance.access_shared_handler(|host| host.callback.swap(false, Ordering::SeqCst)) {
             self.instance.call_on_main_thread_callback();
         }
-        self.instance.access_shared_handler(|host| host.rules.assert_kept());
+        self.instance.access_shared_handler(|host| host.rules.idle());
     }
 
     fn set_scale(&mut self, scale: f64) {
@@ -232,7 +251,8 @@ impl Plugin for Clap {
 
     fn open_editor(&mut self, parent: u32) -> bool {
         let (scale, api_type) = (self.editor_scale, GuiApiType::default_for_current_platform().unwrap());
-        let (gui, plugin) = self.with::<PluginGui>();
+        let plugin = self.instance.plugin_handle();
+        let Some(gui) = plugin.get_extension::<PluginGui>() else { return false };
         if gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).is_err() {
             return false;
         }
@@ -269,6 +289,7 @@ impl Plugin for Clap {
     }
 
     fn take_edits(&mut self) -> Vec<Edit> {
+        self.idle();
         std::mem::take(&mut self.edits.lock().unwrap())
     }
 

@@ -95,7 +95,9 @@ impl Processor for Running {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(channels.iter_mut().map(Vec::as_mut_slice)),
         }]);
-        let (changes, mut events, mut answers) = (events(points, &self.scales), EventBuffer::new(), EventBuffer::new());
+        // With room for the answers, since a plugin inside this program would take the host's allocation for its own.
+        let (changes, mut events, mut answers) =
+            (events(points, &self.scales), EventBuffer::new(), EventBuffer::with_capacity(256));
         changes.iter().for_each(|change| events.push(change));
         for Note { frame, key, velocity } in self.notes.drain(..) {
             events.push(&NoteOnEvent::new(frame as u32, Pckn::new(0u16, 9u16, u16::from(key), 1u32), velocity.into()));

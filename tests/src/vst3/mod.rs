@@ -22,7 +22,7 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::{Edit, ParamInfo, Plugin, Processor, Setup, Sidechain, Size};
-use objects::{Requests, Stream, lend, size_of_rect};
+use objects::{Application, Requests, Stream, lend, size_of_rect};
 use running::Running;
 
 /// An instance of a VST3 plugin.
@@ -33,7 +33,10 @@ pub struct Vst3 {
     processor: ComPtr<IAudioProcessor>,
     requests: ComWrapper<Requests>,
     view: Option<ComPtr<IPlugView>>,
+    other_view: Option<ComPtr<IPlugView>>,
     editor_scale: Option<f64>,
+    early_size: Option<Size>,
+    sidechain_is_active: bool,
     is_offline: Arc<AtomicBool>,
 }
 
@@ -68,10 +71,40 @@ impl Vst3 {
         self.requests.watchers.lock().unwrap().len()
     }
 
-    /// Whether a notice of latency has come on any thread, which is then not held against the plugin.
-    pub fn take_latency_notice_from_anywhere(&mut self) -> bool {
-        let has_come = self.requests.latency_changed.swap(false, Ordering::SeqCst);
-        has_come.then(|| self.requests.rules.forgive()).is_some()
+    /// Gives the plugin the host's handler, or takes it away.
+    pub fn set_has_handler(&mut self, has_handler: bool) {
+        unsafe { self.controller.setComponentHandler(if has_handler { lend(&self.requests) } else { null_mut() }) };
+    }
+
+    /// Has the next editor told this size before it is attached.
+    pub fn set_early_size(&mut self, size: Size) {
+        self.early_size = Some(size);
+    }
+
+    /// Tells the open editor a new scale, as when its window has moved to another screen.
+    pub fn rescale_editor(&mut self, scale: f32) {
+        let scalable = self.view().cast::<IPlugViewContentScaleSupport>().unwrap();
+        assert_eq!(unsafe { scalable.setContentScaleFactor(scale) }, kResultOk);
+    }
+
+    /// Swaps the editor that the other calls are about with a second one, which is closed at first.
+    pub fn swap_editors(&mut self) {
+        std::mem::swap(&mut self.view, &mut self.other_view);
+    }
+
+    /// An instance from a factory inside this program, in a host of this name if there is one. Nothing if it cannot be
+    /// created.
+    ///
+    /// # Safety
+    /// `factory` is an `IPluginFactory`, which this takes over.
+    pub unsafe fn open_factory(factory: *mut c_void, host_name: Option<&'static str>) -> Option<Self> {
+        let (requests, application) =
+            (ComWrapper::new(Requests::default()), host_name.map(Application).map(ComWrapper::new));
+        let host = match &application {
+            Some(application) => lend::<_, IHostApplication>(application).cast(),
+            None => lend::<_, Linux::IRunLoop>(&requests).cast(),
+        };
+        unsafe { Self::create(factory.cast(), requests, host) }
     }
 
     fn open_in(bundle: &Path, has_run_loop: bool) -> Self {
@@ -84,28 +117,40 @@ impl Vst3 {
             let library = Box::leak(Box::new(libloading::Library::new(library_in(bundle)).unwrap()));
             assert!(library.get::<extern "C" fn(*mut c_void) -> bool>(entry.as_bytes()).unwrap()(null_mut()));
             let factory = library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory").unwrap()();
+            let requests = ComWrapper::new(Requests::default());
+            let host = if has_run_loop { lend::<_, Linux::IRunLoop>(&requests).cast() } else { null_mut() };
+            Self::create(factory, requests, host).expect("the plugin cannot be created")
+        }
+    }
+
+    unsafe fn create(
+        factory: *mut IPluginFactory,
+        requests: ComWrapper<Requests>,
+        host: *mut FUnknown,
+    ) -> Option<Self> {
+        unsafe {
             let (factory, mut info, mut object) = (ComPtr::from_raw(factory).unwrap(), zeroed(), null_mut());
             assert_eq!(factory.getClassInfo(0, &mut info), kResultOk);
-            assert_eq!(
-                factory.createInstance(info.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object),
-                kResultOk
-            );
+            if factory.createInstance(info.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object) != kResultOk {
+                return None;
+            }
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
-            let (controller, requests) =
-                (component.cast::<IEditController>().unwrap(), ComWrapper::new(Requests::default()));
-            let host = if has_run_loop { lend::<_, Linux::IRunLoop>(&requests).cast() } else { null_mut() };
+            let controller = component.cast::<IEditController>().unwrap();
             assert_eq!(component.initialize(host), kResultOk);
             controller.setComponentHandler(lend(&requests));
-            Self {
+            Some(Self {
                 class: info.cid,
                 processor: component.cast().unwrap(),
                 component,
                 controller,
                 requests,
                 view: None,
+                other_view: None,
                 editor_scale: None,
+                early_size: None,
                 is_offline: Arc::default(),
-            }
+                sidechain_is_active: false,
+            })
         }
     }
 
@@ -132,6 +177,7 @@ impl Vst3 {
                 self.component.getBusInfo(kAudio as _, kInput as _, 1, &mut bus);
             }
             assert_eq!((speakers, bus.channelCount), (sidechain, sidechain.count_ones() as i32));
+            assert_eq!(bus.flags, 0, "a side-chain does not ask to be active before it is connected");
         }
     }
 
@@ -214,11 +260,10 @@ impl Plugin for Vst3 {
                 self.processor.setBusArrangements(inputs.as_mut_ptr(), input_count, &mut arrangement, 1),
                 kResultOk
             );
-            if has_sidechain {
-                assert_eq!(
-                    self.component.activateBus(kAudio as _, kInput as _, 1, u8::from(sidechain != Sidechain::Off)),
-                    kResultOk
-                );
+            // A bus is inactive until the host says otherwise.
+            let is_active = sidechain != Sidechain::Off;
+            if has_sidechain && std::mem::replace(&mut self.sidechain_is_active, is_active) != is_active {
+                assert_eq!(self.component.activateBus(kAudio as _, kInput as _, 1, is_active.into()), kResultOk);
             }
             let mut format = ProcessSetup {
                 processMode: running::process_mode(setup.is_offline),
@@ -255,10 +300,15 @@ impl Plugin for Vst3 {
         self.requests.latency_changed.swap(false, Ordering::SeqCst)
     }
 
+    fn take_dirty_notice(&mut self) -> bool {
+        self.idle();
+        self.requests.is_dirty.swap(false, Ordering::SeqCst)
+    }
+
     fn idle(&mut self) {
         let watchers = self.requests.watchers.lock().unwrap().clone();
         watchers.into_iter().for_each(|(watcher, file)| unsafe { watcher.onFDIsSet(file) });
-        self.requests.rules.assert_kept();
+        self.requests.rules.idle();
     }
 
     fn set_scale(&mut self, scale: f64) {
@@ -267,7 +317,7 @@ impl Plugin for Vst3 {
 
     fn open_editor(&mut self, parent: u32) -> bool {
         unsafe {
-            let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).expect("there is no editor");
+            let Some(view) = ComPtr::from_raw(self.controller.createView(ViewType::kEditor)) else { return false };
             assert_eq!(view.isPlatformTypeSupported(PLATFORM), kResultOk);
             view.setFrame(lend(&self.requests));
             // A real host asks before it builds its window.
@@ -281,6 +331,10 @@ impl Plugin for Vst3 {
                 let scalable = view.cast::<IPlugViewContentScaleSupport>().unwrap();
                 assert_eq!(scalable.setContentScaleFactor(scale as f32), kResultOk);
                 assert_eq!(size(), unscaled.map(|side| (f64::from(side) * scale) as u32));
+            }
+            if let Some(early @ [width, height]) = self.early_size.take() {
+                let mut rect = ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 };
+                assert_eq!((view.onSize(&mut rect), size()), (kResultOk, early));
             }
             let attached = view.attached(parent as usize as _, PLATFORM) == kResultOk;
             self.view = attached.then_some(view);
@@ -321,6 +375,8 @@ impl Plugin for Vst3 {
 
 impl Drop for Vst3 {
     fn drop(&mut self) {
+        self.close_editor();
+        self.swap_editors();
         self.close_editor();
         unsafe {
             self.component.setActive(0);

@@ -167,6 +167,7 @@ impl IParamValueQueueTrait for Queue {
 pub struct Requests {
     pub rules: Rules,
     pub latency_changed: AtomicBool,
+    pub is_dirty: AtomicBool,
     pub edits: Mutex<Vec<Edit>>,
     pub size: Mutex<Option<Size>>,
     pub watchers: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
@@ -175,13 +176,14 @@ pub struct Requests {
 impl Requests {
     fn note(&self, edit: Edit) -> tresult {
         self.rules.require_main_thread("an edit");
+        self.rules.require_no_frame();
         self.edits.lock().unwrap().push(edit);
         kResultOk
     }
 }
 
 impl Class for Requests {
-    type Interfaces = (IComponentHandler, IPlugFrame, IRunLoop);
+    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
 }
 
 impl IComponentHandlerTrait for Requests {
@@ -199,14 +201,56 @@ impl IComponentHandlerTrait for Requests {
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
         self.rules.require_main_thread("restartComponent");
+        self.rules.require_no_frame();
         self.latency_changed.fetch_or(flags & RestartFlags_::kLatencyChanged != 0, Ordering::SeqCst);
         kResultOk
+    }
+}
+
+impl IComponentHandler2Trait for Requests {
+    unsafe fn setDirty(&self, state: TBool) -> tresult {
+        self.rules.require_main_thread("setDirty");
+        self.rules.require_no_frame();
+        self.is_dirty.store(state != 0, Ordering::SeqCst);
+        kResultOk
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+}
+
+/// What a host passes to `initialize` to tell its name.
+pub struct Application(pub &'static str);
+
+impl Class for Application {
+    type Interfaces = (IHostApplication,);
+}
+
+impl IHostApplicationTrait for Application {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        let mut units = self.0.encode_utf16();
+        // SAFETY: the plugin passes room for the answer.
+        unsafe { answer(name, std::array::from_fn(|_| units.next().unwrap_or(0))) }
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
     }
 }
 
 impl IPlugFrameTrait for Requests {
     unsafe fn resizeView(&self, view: *mut IPlugView, rect: *mut ViewRect) -> tresult {
         self.rules.require_main_thread("resizeView");
+        self.rules.require_no_frame();
         // SAFETY: the plugin passes its view and a size.
         unsafe {
             *self.size.lock().unwrap() = Some(size_of_rect(*rect));

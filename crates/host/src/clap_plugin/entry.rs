@@ -1,6 +1,6 @@
 //! The entry and the factory through which a host lists and creates the plugin.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr::null;
 use std::sync::OnceLock;
 
@@ -12,9 +12,11 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::PluginDescriptor;
 use nice_plug::wrapper::setup_logger;
 
-use super::guard::Guard;
+use super::guard::is_id;
 use super::hosted::Hosted;
+use super::table;
 use crate::Product;
+use crate::unwind::survive;
 
 /// What a library exports as `clap_entry`. It can hold only one product.
 pub const fn clap_entry<T: Product>() -> ClapEntry {
@@ -32,13 +34,6 @@ extern "C" fn init<T: Product>(_path: *const c_char) -> bool {
 }
 
 extern "C" fn deinit() {}
-
-/// # Safety
-/// `id` is null or a C string.
-pub(super) unsafe fn is_id(id: *const c_char, wanted: &CStr) -> bool {
-    // SAFETY: the caller's promise.
-    !id.is_null() && unsafe { CStr::from_ptr(id) } == wanted
-}
 
 unsafe extern "C" fn factory<T: Product>(id: *const c_char) -> *const c_void {
     let factory: &'static clap_plugin_factory = &const {
@@ -75,6 +70,6 @@ unsafe extern "C" fn create<T: Product>(
         if host.is_null() || !is_id(id, descriptor::<T>().clap_id()) {
             return null();
         }
-        Guard::<T>::create(host).unwrap_or_default()
+        survive(|| table::create::<T>(host)).flatten().unwrap_or_default()
     }
 }

@@ -1,14 +1,18 @@
 //! A product in the terms of the plugin framework.
 
-use std::any::Any;
-use std::cell::Cell;
-use std::sync::{Arc, Weak};
+use std::ptr::null_mut;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use fundament_dsp::Layout;
 use nice_plug::prelude::*;
 
-use super::song::Song;
-use crate::{Instance, Note, Product};
+use super::backchannel::{Backchannel, Task};
+use super::editor::HostedEditor;
+use super::events;
+use super::rows::with_row;
+use crate::unwind::survive;
+use crate::{Instance, Product};
 
 const ONE: NonZeroU32 = new_nonzero_u32(1);
 const TWO: NonZeroU32 = new_nonzero_u32(2);
@@ -23,25 +27,17 @@ const fn ports(name: &'static str, width: NonZeroU32, sidechain: &'static [NonZe
     }
 }
 
-thread_local! {
-    /// The framework builds the plugin itself and hides it, so this is the only way to what it shares.
-    static NEWEST: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
-}
-
-/// What a plugin shares with its guard.
-type Shared<P> = (Arc<crate::Params<P>>, Arc<Song>);
-
-/// That of the plugin that the framework has just built on this thread.
-pub(super) fn take_newest<T: Product>() -> Option<Shared<T::Id>> {
-    let (params, song) = *NEWEST.take()?.downcast::<(Weak<crate::Params<T::Id>>, Weak<Song>)>().ok()?;
-    params.upgrade().zip(song.upgrade())
-}
-
 /// The framework's view of a [`Product`].
-#[derive(Default)]
 pub struct Hosted<T: Product> {
     instance: Instance<T>,
-    song: Arc<Song>,
+    backchannel: Arc<Backchannel<T::Id>>,
+}
+
+impl<T: Product> Default for Hosted<T> {
+    fn default() -> Self {
+        let instance = Instance::<T>::default();
+        Self { backchannel: Backchannel::new(Arc::clone(&instance.params)), instance }
+    }
 }
 
 impl<T: Product> Plugin for Hosted<T> {
@@ -57,19 +53,21 @@ impl<T: Product> Plugin for Hosted<T> {
         &[ports("Stereo", TWO, &[]), ports("Mono", ONE, &[])]
     };
     const MIDI_INPUT: MidiConfig = if T::HAS_TRIGGER_INPUTS { MidiConfig::Basic } else { MidiConfig::None };
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = crate::Editor;
+    type Editor = HostedEditor<T::Id>;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Task<T::Id>;
 
     fn params(&self) -> Arc<dyn Params> {
-        self.instance.params.clone()
+        self.backchannel.rows.clone()
+    }
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Arc::clone(&self.backchannel).executor()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        NEWEST.set(Some(Box::new((Arc::downgrade(&self.instance.params), Arc::downgrade(&self.song)))));
-        self.instance.editor()
+        Some(HostedEditor { editor: Arc::new(self.instance.editor()?), backchannel: Arc::clone(&self.backchannel) })
     }
 
     /// A plugin has to start at any rate. Without an engine, it passes the audio through.
@@ -89,25 +87,19 @@ impl<T: Product> Plugin for Hosted<T> {
         &mut self,
         buffer: &mut Buffer,
         aux: &mut AuxiliaryBuffers,
-        host: &mut impl ProcessContext<Self>,
+        _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let frames = buffer.samples();
         let keys = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
         // The buffer of an unconnected side-chain can have any length.
         let sidechain = [0, 1].map(|channel| keys.get(channel).map_or(&[][..], |key| &key[..frames.min(key.len())]));
-        let timeline = self.song.play(frames, self.instance.params.sample_rate_hz());
-        let (sidechain, mut start) = (&sidechain[..keys.len().min(2)], 0);
-        while let Some(event) = host.next_event() {
-            if let NoteEvent::NoteOn { timing, key, velocity, .. } = event
-                && let Some(note) = key.number().and_then(|key| Note::new(key.into(), velocity))
-            {
-                let end = (timing as usize).clamp(start, frames);
-                self.instance.process_part(buffer.as_slice(), sidechain, timeline, start..end);
-                self.instance.note_on(note);
-                start = end;
+        let sidechain = &sidechain[..keys.len().min(2)];
+        // SAFETY: the guard leaves the host's block here only while that is being processed.
+        survive(|| unsafe {
+            if let Some(block) = self.backchannel.block.swap(null_mut(), Ordering::Relaxed).as_ref() {
+                events::play(block, &mut self.instance, buffer.as_slice(), sidechain);
             }
-        }
-        self.instance.process_part(buffer.as_slice(), sidechain, timeline, start..frames);
+        });
         ProcessStatus::Tail(self.instance.params.tail_frames())
     }
 }
@@ -123,7 +115,9 @@ impl<T: Product> ClapPlugin for Hosted<T> {
         if !T::MAIN_CONTROLS.is_empty() {
             context.add_section(Self::NAME, |section| {
                 section.add_page("Main", |page| {
-                    T::MAIN_CONTROLS.iter().for_each(|id| self.instance.params.add_to_page(*id, page));
+                    for id in T::MAIN_CONTROLS {
+                        with_row!(self.backchannel.rows.of(*id), |row| page.add_param(row));
+                    }
                 });
             });
         }

@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
-use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{Frame, NiceEguiApp};
+use nice_plug_egui::{App, Frame};
 
 use super::shared::Shared;
+use super::stage::Turn;
 use super::thread::Lifeline;
 use crate::unwind::survive;
 
+const FAILED: &str = "The editor has failed. The sound goes on, and no setting is lost: close and reopen this window.";
+const ELSEWHERE: &str = "The editor is open in another window.";
+
 /// An app that panics is replaced by a notice, and the host plays on.
 pub struct Supervised {
-    app: Option<Box<dyn NiceEguiApp>>,
+    turn: Turn,
+    has_failed: bool,
     context: Option<egui::Context>,
     shared: Arc<Shared>,
     lifeline: Option<Lifeline>,
@@ -20,8 +24,8 @@ pub struct Supervised {
 }
 
 impl Supervised {
-    pub fn new(app: Box<dyn NiceEguiApp>, shared: Arc<Shared>, lifeline: Lifeline) -> Self {
-        Self { app: Some(app), context: None, shared, lifeline: Some(lifeline), size_to_restore: None }
+    pub fn new(turn: Turn, shared: Arc<Shared>, lifeline: Lifeline) -> Self {
+        Self { turn, has_failed: false, context: None, shared, lifeline: Some(lifeline), size_to_restore: None }
     }
 
     /// A host that asked for the size before the screen's scale was known has made room for the wrong one.
@@ -38,29 +42,55 @@ impl Supervised {
         }
     }
 
-    fn with_app<R>(&mut self, call: impl FnOnce(&mut dyn NiceEguiApp) -> R) -> Option<R> {
-        let app = self.app.as_deref_mut()?;
-        let result = survive(|| call(app));
-        if result.is_none() {
-            survive(|| self.app.take().map(drop));
+    /// Builds the app first if need be. Says whether it was called and has returned.
+    fn with_app(
+        &mut self,
+        context: &egui::Context,
+        frame: &mut Frame,
+        call: impl FnOnce(&mut dyn App, &mut Frame),
+    ) -> bool {
+        let built_and_called = |app: &mut dyn App, is_new| {
+            if is_new {
+                app.build(context.clone(), frame)?;
+            }
+            call(app, frame);
+            Ok::<(), HandlerError>(())
+        };
+        match (!self.has_failed).then(|| survive(|| self.turn.with_app(built_and_called))).flatten() {
+            Some(Some(Ok(()))) => return true,
+            Some(None) => {}
+            None | Some(Some(Err(_))) => {
+                self.has_failed = true;
+                self.turn.dismiss_app();
+            }
         }
-        result
+        false
     }
 }
 
-impl NiceEguiApp for Supervised {
-    fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+impl App for Supervised {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         self.lifeline.take().into_iter().for_each(Lifeline::tie_to_this_thread);
         #[cfg(target_os = "linux")]
         super::x11::listen_for_frames(frame.baseview_window());
-        self.context = Some(context.clone());
-        self.with_app(|app| app.build(context, host, frame)).unwrap_or(Ok(()))
+        #[cfg(target_os = "windows")]
+        super::win32::filter_messages(frame.baseview_window());
+        self.with_app(&context, frame, |_, _| {});
+        self.context = Some(context);
+        Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.correct_the_host(ui.ctx(), frame.baseview_window().scale_factor());
-        if self.with_app(|app| app.ui(ui, frame)).is_none() {
-            ui.label("The editor has failed. The sound goes on, and no setting is lost: close and reopen this window.");
+        let context = ui.ctx().clone();
+        self.correct_the_host(&context, frame.baseview_window().scale_factor());
+        if self.with_app(&context, frame, |app, frame| app.ui(ui, frame)) {
+            return;
+        }
+        ui.label(if self.has_failed { FAILED } else { ELSEWHERE });
+        if !self.has_failed {
+            // Both windows take their cue from one flag, and this one may have taken the other's.
+            self.shared.link.repaint.request_repaint();
+            context.request_repaint_after_secs(0.25);
         }
     }
 
@@ -70,11 +100,9 @@ impl NiceEguiApp for Supervised {
         self.shared.change_screen(|screen| screen.scale = size.scale_factor / f64::from(zoom));
         self.shared.change_geometry(|geometry| geometry.size = size.logical.cast());
         self.shared.link.repaint.request_repaint();
-        self.with_app(|app| app.resized(size));
     }
 
     fn zoom_factor_changed(&mut self, zoom: f32) {
         self.shared.change_geometry(|geometry| geometry.zoom = zoom);
-        self.with_app(|app| app.zoom_factor_changed(zoom));
     }
 }

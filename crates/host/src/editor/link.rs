@@ -1,12 +1,33 @@
-//! What the editor shares with the host's saved state and with the audio thread.
+//! What the editor shares with the host and with the audio thread.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use nice_plug_egui::RepaintNotifier;
 
 use crate::unwind::lock;
+
+/// One step of a gesture.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Begin,
+    /// A new position.
+    Set(f32),
+    End,
+}
+
+/// What the editor has done, and the host has yet to hear of.
+#[derive(Clone, Copy)]
+pub enum Edit {
+    /// With the parameter's place in its table.
+    Gesture { index: usize, step: Step },
+    /// Something that is saved, and is no parameter, has changed.
+    Field,
+}
+
+/// Has the host come by on its UI thread, later.
+type Bell = Arc<dyn Fn() + Send + Sync>;
 
 #[derive(Default)]
 pub struct Link {
@@ -15,9 +36,35 @@ pub struct Link {
     loads: AtomicU32,
     open: AtomicBool,
     offline: AtomicBool,
+    edits: Mutex<VecDeque<Edit>>,
+    bell: Mutex<Option<Bell>>,
 }
 
 impl Link {
+    pub fn set_bell(&self, bell: impl Fn() + Send + Sync + 'static) {
+        *lock(&self.bell) = Some(Arc::new(bell));
+    }
+
+    pub fn ring(&self) {
+        let bell = lock(&self.bell).clone();
+        bell.inspect(|bell| bell());
+    }
+
+    /// The host is never called from a frame. On X11 that is another thread. Elsewhere a host that handles messages
+    /// during the call would draw the window again, on which the window library aborts.
+    pub fn post(&self, edit: Edit) {
+        // The standalone programs have no host.
+        if lock(&self.bell).is_some() {
+            lock(&self.edits).push_back(edit);
+            self.ring();
+        }
+    }
+
+    /// No lock is held between two of them, so the host may call back.
+    pub fn take_edits(&self) -> impl Iterator<Item = Edit> {
+        std::iter::from_fn(|| lock(&self.edits).pop_front())
+    }
+
     pub fn fields(&self) -> MutexGuard<'_, BTreeMap<String, String>> {
         lock(&self.fields)
     }

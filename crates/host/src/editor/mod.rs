@@ -1,53 +1,90 @@
 //! An egui app as a plugin's window, which remembers its size and cannot take the host down.
 
 mod app;
-mod edits;
 mod geometry;
-mod handle;
 mod link;
+#[cfg(target_os = "macos")]
+mod macos;
 mod shared;
+mod stage;
 mod thread;
+#[cfg(target_os = "windows")]
+mod win32;
+mod window;
 #[cfg(target_os = "linux")]
 pub mod x11;
 
-use std::error::Error;
 use std::sync::Arc;
 
 use fundament_dsp::params::ParamId;
-use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::{EguiEditorState, EguiNiceSettings, NiceEguiApp, create_egui_editor};
+use nice_plug::editor::{ParentWindowHandle, ResizeHint};
+use nice_plug_egui::{App, EguiWindowSettings};
 
 use crate::Params;
-use crate::unwind::survive;
 use app::Supervised;
-pub use edits::{Edit, Edits};
-use geometry::resizable_from;
-pub(crate) use handle::Handle;
-use handle::{Window, WindowError};
-pub(crate) use link::Link;
-use shared::{Screen, Shared};
+use geometry::Geometry;
+pub(crate) use link::{Edit, Link, Step};
+use shared::Shared;
+use stage::Stage;
+pub(crate) use window::{Window, WindowError};
 
-/// A plugin's window.
+/// A plugin's window, open or not.
 pub struct Editor {
     title: &'static str,
-    new_app: Box<dyn Fn() -> Box<dyn NiceEguiApp> + Send + Sync>,
+    stage: Arc<Stage>,
     shared: Arc<Shared>,
 }
 
 impl Editor {
-    /// Sizes are width and height in egui's points. Each opening calls `new_app`, and closing drops that app.
-    /// The size and egui's zoom factor are saved with the host's project, in the field `window`.
-    pub fn new<P: ParamId, App: NiceEguiApp>(
+    /// Sizes are width and height in egui's points. Each opening calls `new_app`, and closing drops that app. There is
+    /// never more than one app. The size and egui's zoom factor are saved with the host's project, in the field `window`.
+    pub fn new<P: ParamId, A: App>(
         params: &Params<P>,
         title: &'static str,
         default_size: [f32; 2],
         min_size: [f32; 2],
-        new_app: impl Fn() -> App + Send + Sync + 'static,
+        new_app: impl Fn() -> A + Send + Sync + 'static,
     ) -> Self {
+        let stage = Stage::new(Arc::clone(params.link()), Box::new(move || Box::new(new_app())));
         let shared = Shared::new(Arc::clone(params.link()), default_size.into(), min_size.into());
-        Self { title, new_app: Box::new(move || Box::new(new_app())), shared: Arc::new(shared) }
+        Self { title, stage: Arc::new(stage), shared: Arc::new(shared) }
+    }
+
+    /// The same editor for a further window, which has a size of its own.
+    pub(crate) fn another(&self) -> Self {
+        Self { title: self.title, stage: Arc::clone(&self.stage), shared: Arc::new(self.shared.another()) }
+    }
+
+    /// Without a parent, the window waits for one.
+    pub(crate) fn open(&self, parent: Option<ParentWindowHandle>, scale: Option<f64>) -> Result<Window, WindowError> {
+        #[cfg(target_os = "macos")]
+        macos::require_display_link()?;
+        let geometry = self.shared.geometry();
+        // The window's own limit cannot follow the zoom, so it must not be above that of any zoom to come.
+        let limit = Geometry { size: self.shared.min_size, zoom: geometry.zoom.min(1.0) }.zoomed();
+        let settings = EguiWindowSettings::new()
+            .with_title(self.title)
+            .with_size(geometry.size)
+            .with_min_size(Some(limit))
+            .with_zoom_factor(geometry.zoom)
+            .with_parent(parent.as_ref())
+            .with_wait_for_parent(parent.is_none())
+            .with_fallback_scale_factor(scale)
+            .with_repaint_notifier(self.shared.link.repaint.clone());
+        let (lifeline, thread) = thread::lifeline();
+        let app = Supervised::new(Stage::enter(&self.stage), Arc::clone(&self.shared), lifeline);
+        Window::open(settings, app, Arc::clone(&self.shared), thread)
+    }
+
+    /// The size to tell the host.
+    pub(crate) fn size(&self) -> NativeSize<u32> {
+        self.shared.change_screen(|screen| screen.told_scale = Some(screen.scale));
+        self.shared.native_size()
+    }
+
+    pub(crate) fn resize_hint(&self) -> ResizeHint {
+        self.shared.resize_hint()
     }
 
     /// Takes the host's word for the screen's scale, until a window knows better.
@@ -55,50 +92,13 @@ impl Editor {
         self.shared.change_screen(|screen| screen.scale = scale);
     }
 
+    /// Has the window open at the nearest size to this.
+    pub(crate) fn expect_size(&self, size: NativeSize<u32>) {
+        self.shared.set_native_size(self.fitted(size));
+    }
+
     /// The nearest size that the window can have.
     pub(crate) fn fitted(&self, size: NativeSize<u32>) -> NativeSize<u32> {
         self.shared.fitted(size)
-    }
-}
-
-impl nice_plug::editor::Editor for Editor {
-    type Handle = Handle;
-
-    /// The framework's editor fixes its size when it is made, before any state is loaded, so each opening makes one.
-    fn spawn(
-        &self,
-        parent: Option<ParentWindowHandle>,
-        wait_for_parent: bool,
-        fallback_scale: Option<f64>,
-        context: GuiContext,
-        host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let shared = Arc::clone(&self.shared);
-        let geometry = shared.geometry();
-        let (lifeline, thread) = thread::lifeline();
-        let SpawnedEditor { handle, window } = survive(|| {
-            // The window's own limit cannot follow the zoom, so it must not be above that of any zoom to come.
-            let limit = resizable_from(shared.min_size, geometry.zoom.min(1.0));
-            let settings = EguiNiceSettings::new().with_tile(self.title).with_resize_hint(limit);
-            let state = EguiEditorState::from_size(geometry.size, geometry.zoom);
-            let app = Supervised::new((self.new_app)(), Arc::clone(&shared), lifeline);
-            let editor = create_egui_editor(state, shared.link.repaint.clone(), settings, app)?;
-            Some(editor.spawn(parent, wait_for_parent, fallback_scale, context, host))
-        })
-        .flatten()
-        .ok_or_else(WindowError::panicked)??;
-        let scale = window.size().scale_factor;
-        shared.change_screen(|screen| *screen = Screen { scale, open_at: Some(geometry), ..*screen });
-        shared.link.set_open(true);
-        Ok(SpawnedEditor { handle: Handle { inner: handle, shared }, window: Window { inner: Some(window), thread } })
-    }
-
-    fn size(&self) -> NativeSize<u32> {
-        self.shared.change_screen(|screen| screen.told_scale = Some(screen.scale));
-        self.shared.native_size()
-    }
-
-    fn resize_hint(&self) -> ResizeHint {
-        self.shared.resize_hint()
     }
 }

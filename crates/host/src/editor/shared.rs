@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use nice_plug::editor::ResizeHint;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 
 use super::geometry::{Geometry, resizable_from};
 use super::link::Link;
@@ -21,26 +21,42 @@ pub struct Screen {
     pub open_at: Option<Geometry>,
 }
 
+impl Screen {
+    fn guessed(scale: f64) -> Self {
+        Self { scale, told_scale: None, open_at: None }
+    }
+}
+
 /// What the host's thread and the window's both need.
 pub struct Shared {
     pub link: Arc<Link>,
     default_size: LogicalSize<f32>,
     pub min_size: LogicalSize<f32>,
     screen: Mutex<Screen>,
+    /// That of whichever of the instance's windows has changed last, and so the best guess for the next.
+    last_scale: Arc<Mutex<f64>>,
 }
 
 impl Shared {
     pub fn new(link: Arc<Link>, default_size: LogicalSize<f32>, min_size: LogicalSize<f32>) -> Self {
-        let screen = Mutex::new(Screen { scale: 1.0, told_scale: None, open_at: None });
-        Self { link, default_size, min_size, screen }
+        Self { link, default_size, min_size, screen: Screen::guessed(1.0).into(), last_scale: Arc::new(1.0.into()) }
+    }
+
+    /// For a further window of the same instance.
+    pub fn another(&self) -> Self {
+        let screen = Screen::guessed(*lock(&self.last_scale)).into();
+        Self { link: Arc::clone(&self.link), screen, last_scale: Arc::clone(&self.last_scale), ..*self }
     }
 
     pub fn change_screen<R>(&self, change: impl FnOnce(&mut Screen) -> R) -> R {
-        change(&mut lock(&self.screen))
+        let mut screen = lock(&self.screen);
+        let result = change(&mut screen);
+        *lock(&self.last_scale) = screen.scale;
+        result
     }
 
     fn screen(&self) -> Screen {
-        self.change_screen(|screen| *screen)
+        *lock(&self.screen)
     }
 
     pub fn geometry(&self) -> Geometry {
@@ -57,6 +73,13 @@ impl Shared {
 
     pub fn native_size(&self) -> NativeSize<u32> {
         NativeSize::from_size(self.geometry().zoomed().into(), self.screen().scale)
+    }
+
+    pub fn set_native_size(&self, size: NativeSize<u32>) {
+        let zoomed: LogicalSize<f32> = Size::from(size).to_logical(self.screen().scale);
+        self.change_geometry(|geometry| {
+            geometry.size = LogicalSize::new(zoomed.width / geometry.zoom, zoomed.height / geometry.zoom);
+        });
     }
 
     pub fn fitted(&self, size: NativeSize<u32>) -> NativeSize<u32> {

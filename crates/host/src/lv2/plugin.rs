@@ -8,10 +8,13 @@ use fundament_dsp::Layout;
 use fundament_dsp::params::{MAX_PARAMS, ParamId};
 pub use lv2_sys::LV2_Descriptor as Descriptor;
 use lv2_sys::{LV2_Atom, LV2_Feature, LV2_Handle, LV2_URID_Map};
+use nice_plug::wrapper::setup_logger;
 
 use super::events::{Vocabulary, events};
 use super::ports::{Port, from_port, ports};
 use super::song::Song;
+use crate::clap_plugin::Hosted;
+use crate::unwind::survive;
 use crate::{Instance, Product, without_allocating};
 
 const SLICE_FRAMES: usize = 512;
@@ -142,7 +145,9 @@ unsafe extern "C" fn instantiate<T: Product>(
         let vocabulary = map.and_then(|host| host.map.map(|map| Vocabulary::new(|uri| map(host.handle, uri.as_ptr()))));
         (vocabulary.unwrap_or_default(), find(ARDOURS_OWN).is_some())
     };
-    let mut instance = Instance::<T>::default();
+    setup_logger::<Hosted<T>>();
+    let Some(mut instance) = survive(Instance::<T>::default) else { return null_mut() };
+    instance.params.set_sidechain_late(host_is_ardour);
     // At a rate that has no engine, the audio passes through.
     _ = instance.start(sample_rate_hz as f32, Layout::Stereo);
     let plugin = Plugin {
@@ -184,7 +189,7 @@ unsafe extern "C" fn activate<T: Product>(handle: LV2_Handle) {
 
 unsafe extern "C" fn run<T: Product>(handle: LV2_Handle, frames: u32) {
     // SAFETY: see the top of the file; the host has connected the ports.
-    without_allocating(|| unsafe { (*handle.cast::<Plugin<T>>()).run(frames as usize) });
+    survive(|| without_allocating(|| unsafe { (*handle.cast::<Plugin<T>>()).run(frames as usize) }));
 }
 
 unsafe extern "C" fn cleanup<T: Product>(handle: LV2_Handle) {

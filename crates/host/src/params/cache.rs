@@ -1,6 +1,6 @@
 //! The audio thread's copy of the values.
 
-use std::sync::atomic::{Ordering, fence};
+use std::sync::atomic::Ordering;
 
 use fundament_dsp::params::{MAX_PARAMS, ParamId, Values};
 
@@ -16,10 +16,10 @@ pub(crate) struct ValueCache<P> {
 
 impl<P: ParamId> ValueCache<P> {
     pub fn new(params: &Params<P>) -> Self {
-        let change_count = params.changes.count.load(Ordering::Acquire);
+        let change_count = params.change_count.load(Ordering::Acquire);
         let positions = [f32::NAN; MAX_PARAMS];
         let mut cache = Self { values: Values::default(), positions, change_count, has_changed: false };
-        P::ALL.iter().for_each(|id| cache.take(*id, params.rows[id.index()].position()));
+        P::ALL.iter().for_each(|id| cache.take(*id, params.rows[id.index()].modulated_position()));
         cache
     }
 
@@ -41,13 +41,12 @@ impl<P: ParamId> ValueCache<P> {
 
     /// Takes over whatever has changed, and says whether anything has since the last call.
     pub fn catch_up(&mut self, params: &Params<P>) -> bool {
-        let change_count = params.changes.count.load(Ordering::Acquire);
+        let change_count = params.change_count.load(Ordering::Acquire);
         if std::mem::replace(&mut self.change_count, change_count) != change_count {
             for (id, row) in P::ALL.iter().zip(&params.rows) {
                 // In this order, since the mark is set before the position that it is for.
-                let position = row.position();
-                fence(Ordering::Acquire);
-                if !params.only_shown[id.index()].load(Ordering::SeqCst) {
+                let position = row.modulated_position();
+                if !row.only_shown.load(Ordering::SeqCst) {
                     self.take(*id, position);
                 }
             }

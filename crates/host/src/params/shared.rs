@@ -5,37 +5,60 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 
 use fundament_dsp::params::{ParamId, Values};
-use nice_plug::prelude::{AtomicF32, Param as _, ParamPtr, RemoteControlsPage};
+use nice_plug::prelude::AtomicF32;
 
+use super::kind::Kind;
 use super::loaded::LoadedState;
-use super::row::{Changes, Row, with_row};
 use crate::editor::Link;
+
+/// One parameter.
+pub(super) struct Row {
+    position: AtomicF32,
+    /// What a CLAP host adds to the position. It is heard, but neither shown nor saved.
+    modulation: AtomicF32,
+    /// Whether the engine is to leave its present position alone.
+    pub only_shown: AtomicBool,
+}
+
+impl Row {
+    pub fn modulated_position(&self) -> f32 {
+        (self.position.load(Ordering::SeqCst) + self.modulation.load(Ordering::SeqCst)).clamp(0.0, 1.0)
+    }
+}
 
 /// All that the host, the audio thread and the editor of one instance share.
 /// Only [`Self::field`], [`Self::set_field`] and the gestures are barred from the audio thread.
 pub struct Params<P> {
     pub(super) rows: Box<[Row]>,
-    /// For each row, whether the engine is to leave its present position alone.
-    pub(super) only_shown: Box<[AtomicBool]>,
+    /// Goes up with each change of a row.
+    pub(super) change_count: AtomicU32,
     pub(crate) loaded: Mutex<LoadedState>,
-    pub(super) changes: Changes,
+    link: Arc<Link>,
     sample_rate_hz: AtomicF32,
     latency_frames: AtomicU32,
     tail_frames: AtomicU32,
+    has_failed: AtomicBool,
+    sidechain_is_late: AtomicBool,
     table: PhantomData<P>,
 }
 
 impl<P: ParamId> Default for Params<P> {
     fn default() -> Self {
-        let changes = Changes::default();
+        let row = |id: &P| Row {
+            position: AtomicF32::new(id.param().normalize(id.param().default)),
+            modulation: AtomicF32::new(0.0),
+            only_shown: AtomicBool::new(false),
+        };
         Self {
-            rows: P::ALL.iter().map(|id| Row::new(id.param(), &changes)).collect(),
-            only_shown: P::ALL.iter().map(|_| AtomicBool::new(false)).collect(),
+            rows: P::ALL.iter().map(row).collect(),
+            change_count: AtomicU32::new(0),
             loaded: Mutex::default(),
-            changes,
+            link: Arc::default(),
             sample_rate_hz: AtomicF32::new(48_000.0),
             latency_frames: AtomicU32::new(0),
             tail_frames: AtomicU32::new(0),
+            has_failed: AtomicBool::new(false),
+            sidechain_is_late: AtomicBool::new(false),
             table: PhantomData,
         }
     }
@@ -44,7 +67,7 @@ impl<P: ParamId> Default for Params<P> {
 impl<P: ParamId> Params<P> {
     /// One value in its own unit, with the host's modulation.
     pub fn value(&self, id: P) -> f32 {
-        id.param().denormalize(self.rows[id.index()].position())
+        id.param().denormalize(self.rows[id.index()].modulated_position())
     }
 
     /// Every value.
@@ -60,11 +83,6 @@ impl<P: ParamId> Params<P> {
     /// Text that the editor keeps in the host's project. It comes back unchecked.
     pub fn field(&self, key: &str) -> Option<String> {
         self.link().fields().get(key).cloned()
-    }
-
-    /// Keeps text in the host's project. The keys `format` and `window` are taken.
-    pub fn set_field(&self, key: &str, text: impl Into<String>) {
-        self.link().fields().insert(key.to_owned(), text.into());
     }
 
     /// How many states have been loaded; each replaces all the fields.
@@ -85,6 +103,26 @@ impl<P: ParamId> Params<P> {
     /// Takes the host's word for that.
     pub fn set_offline(&self, is_offline: bool) {
         self.link().set_offline(is_offline);
+    }
+
+    /// Whether the engine has panicked, so that the audio passes through until the host starts it again.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn set_failed(&self, has_failed: bool) {
+        self.has_failed.store(has_failed, Ordering::Relaxed);
+        self.request_repaint();
+    }
+
+    /// Whether the host lines the side-chain and MIDI up with the output and not the input, so that they come late by
+    /// the latency. Ardour does.
+    pub fn sidechain_is_late(&self) -> bool {
+        self.sidechain_is_late.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn set_sidechain_late(&self, is_late: bool) {
+        self.sidechain_is_late.store(is_late, Ordering::Relaxed);
     }
 
     /// Wakes a resting editor. A change of value does so by itself.
@@ -118,53 +156,49 @@ impl<P: ParamId> Params<P> {
 
     /// From 0 to 1, without the host's modulation.
     pub fn position(&self, id: P) -> f32 {
-        self.rows[id.index()].unmodulated_position()
+        self.rows[id.index()].position.load(Ordering::SeqCst)
     }
 
     /// Sets a position at once and tells no host, as a host itself does.
     pub fn set_position(&self, id: P, position: f32) {
         self.store(id, position);
-        if self.only_shown[id.index()].swap(false, Ordering::SeqCst) {
-            self.changes.announce();
+        if self.rows[id.index()].only_shown.swap(false, Ordering::SeqCst) {
+            self.announce_change();
         }
     }
 
     /// Sets the position that is shown and saved, and leaves the sound as it is.
     pub(crate) fn show_position(&self, id: P, position: f32) {
-        self.only_shown[id.index()].store(true, Ordering::SeqCst);
+        self.rows[id.index()].only_shown.store(true, Ordering::SeqCst);
         self.store(id, position);
     }
 
-    #[expect(unsafe_code, reason = "the framework offers no safe setter")]
-    pub(super) fn store(&self, id: P, position: f32) {
-        if position.is_finite() {
-            // SAFETY: the pointer leads into `self`, and the value behind it is atomic.
-            unsafe { self.ptr(id)._internal_set_normalized_value(position) };
+    /// Sets what is added to the position.
+    pub(crate) fn modulate(&self, id: P, offset: f32) {
+        if offset.is_finite() {
+            self.replace(&self.rows[id.index()].modulation, offset);
         }
     }
 
-    /// The row that the framework means.
-    pub(crate) fn id_of(&self, pointer: ParamPtr) -> Option<P> {
-        P::ALL.iter().copied().find(|id| self.ptr(*id) == pointer)
+    pub(super) fn store(&self, id: P, position: f32) {
+        if position.is_finite() {
+            self.replace(&self.rows[id.index()].position, Kind::of(id.param()).nearest(position));
+        }
     }
 
-    fn ptr(&self, id: P) -> ParamPtr {
-        with_row!(self.rows[id.index()], |row| row.as_ptr())
+    fn replace(&self, place: &AtomicF32, number: f32) {
+        if place.swap(number, Ordering::SeqCst) != number {
+            self.announce_change();
+        }
     }
 
-    pub(crate) fn add_to_page(&self, id: P, page: &mut impl RemoteControlsPage) {
-        with_row!(self.rows[id.index()], |row| page.add_param(row));
+    /// Tells the audio thread and the editor.
+    fn announce_change(&self) {
+        self.change_count.fetch_add(1, Ordering::Release);
+        self.request_repaint();
     }
 
     pub(crate) fn link(&self) -> &Arc<Link> {
-        &self.changes.link
-    }
-}
-
-#[expect(unsafe_code, reason = "the framework's derive cannot read a table")]
-// SAFETY: the pointers lead into a boxed slice, which never moves or changes while `self` lives.
-unsafe impl<P: ParamId> nice_plug::prelude::Params for Params<P> {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        P::ALL.iter().map(|id| (id.param().id.to_owned(), self.ptr(*id), id.param().group.to_owned())).collect()
+        &self.link
     }
 }

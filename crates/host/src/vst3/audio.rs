@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::{Layout, Timeline};
 use vst3::Steinberg::Vst::ProcessData;
 
 use super::buses::SIDECHAIN_BUS;
 use super::channels::Channels;
 use super::song::Song;
-use crate::{Instance, Product};
+use crate::{Instance, Product, StartError};
 
 /// Blocks are played in slices of at most this length, so it does not matter what the host has announced.
 pub const SLICE_FRAMES: usize = 1024;
@@ -20,8 +19,6 @@ pub struct Audio<T: Product> {
     pub width: usize,
     pub frames_played: u64,
     pub song: Song,
-    /// Whether anything has needed the side-chain since the plugin was activated.
-    has_needed_sidechain: bool,
     /// Copies of the input and the side-chain, since any of the host's buffers may also be an output.
     copies: Box<[[[f32; SLICE_FRAMES]; 2]; 2]>,
 }
@@ -29,11 +26,11 @@ pub struct Audio<T: Product> {
 impl<T: Product> Audio<T> {
     pub fn new(instance: Instance<T>) -> Self {
         let copies = Box::new([[[0.0; SLICE_FRAMES]; 2]; 2]);
-        Self { instance, width: 0, frames_played: 0, song: Song::default(), has_needed_sidechain: false, copies }
+        Self { instance, width: 0, frames_played: 0, song: Song::default(), copies }
     }
 
-    pub fn activate(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), UnsupportedRate> {
-        (self.width, self.frames_played, self.has_needed_sidechain) = (layout.channels(), 0, false);
+    pub fn activate(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), StartError> {
+        (self.width, self.frames_played) = (layout.channels(), 0);
         self.instance.start(sample_rate_hz, layout)
     }
 
@@ -41,19 +38,9 @@ impl<T: Product> Audio<T> {
         self.width = 0;
     }
 
-    /// After a change between mono and stereo, some hosts leave stale pointers in a side-chain that is not
-    /// connected. They cannot be told from good ones, so they are followed only once the sound or the editor has
-    /// needed the side-chain.
-    fn needs_sidechain(&mut self) -> bool {
-        let params = &self.instance.params;
-        self.has_needed_sidechain |= T::HAS_TRIGGER_INPUTS && (params.editor_is_open() || T::uses_sidechain(params));
-        self.has_needed_sidechain
-    }
-
     /// # Safety
     /// `data` is what the host passed to `process`, and has these frames.
     pub unsafe fn play(&mut self, data: &ProcessData, frames: Range<usize>, has_sidechain: bool, song: Timeline) {
-        let reads_sidechain = self.needs_sidechain() && has_sidechain;
         let [mut main, mut key] =
             self.copies.each_mut().map(|bus| bus.each_mut().map(|copy| &mut copy[..frames.len()]));
         let main = &mut main[..self.width];
@@ -63,7 +50,7 @@ impl<T: Product> Audio<T> {
                 Some(input) => input.read(frames.start, main),
                 None => main.iter_mut().for_each(|channel| channel.fill(0.0)),
             }
-            let sidechain = reads_sidechain.then(|| Channels::of(data.inputs, data.numInputs, SIDECHAIN_BUS)).flatten();
+            let sidechain = has_sidechain.then(|| Channels::of(data.inputs, data.numInputs, SIDECHAIN_BUS)).flatten();
             sidechain.inspect(|sidechain| sidechain.read(frames.start, &mut key[..self.width]));
             let key = &key.map(|channel| &*channel)[..sidechain.map_or(0, |_| self.width)];
             self.instance.process(main, key, song);

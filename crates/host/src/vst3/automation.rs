@@ -9,8 +9,7 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::{IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait};
 use vst3::Steinberg::kResultOk;
 
-use super::values::id_of;
-use crate::params::Kind;
+use crate::params::{Kind, id_of};
 use crate::{Instance, Product};
 
 /// A line is followed in steps of this length, which the engine's own smoothing joins.

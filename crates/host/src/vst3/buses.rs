@@ -62,13 +62,15 @@ impl Buses {
             (EVENTS, INPUT, 0) if self.sidechain.is_some() => ("Note Input", MIDI_CHANNELS),
             _ => return None,
         };
+        // A host activates the side-chain when it connects it. Until then, its buffers may hold anything.
+        let is_main = index == 0;
         Some(BusInfo {
             mediaType: media,
             direction,
             channelCount: channels,
             name: wide(name),
-            busType: if index == 0 { BusTypes_::kMain } else { BusTypes_::kAux } as _,
-            flags: BusInfo_::BusFlags_::kDefaultActive as _,
+            busType: if is_main { BusTypes_::kMain } else { BusTypes_::kAux } as _,
+            flags: if is_main { BusInfo_::BusFlags_::kDefaultActive as _ } else { 0 },
         })
     }
 }

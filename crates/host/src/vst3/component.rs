@@ -13,10 +13,10 @@ use vst3::{Class, ComPtr, ComRef};
 use super::ardour::is_ardour;
 use super::audio::Audio;
 use super::automation::Recent;
+use super::bell::Listening;
 use super::buses::{AUDIO, Buses, INPUT, SIDECHAIN_BUS};
 use super::outbox::{Courier, Outbox};
-use super::run_loop::Listening;
-use super::values::{Stream, answer, verdict};
+use super::values::{Stream, answer, guarded, verdict};
 use crate::state::MAX_BYTES;
 use crate::unwind::lock;
 use crate::{Editor, Instance, Params, Product};
@@ -26,7 +26,7 @@ pub struct Component<T: Product> {
     pub(super) courier: Courier,
     pub(super) params: Arc<Params<T::Id>>,
     pub(super) outbox: Arc<Outbox<T>>,
-    pub(super) editor: Option<Arc<Editor>>,
+    pub(super) editor: Option<Editor>,
     /// The audio thread only ever tries this lock.
     pub(super) audio: Mutex<Audio<T>>,
     pub(super) buses: Mutex<Buses>,
@@ -53,12 +53,12 @@ impl<T: Product> Component<T> {
             courier: Courier::start(Arc::clone(&outbox)),
             params: Arc::clone(&instance.params),
             outbox,
-            editor: instance.editor().map(Arc::new),
+            editor: instance.editor(),
             audio: Mutex::new(Audio::new(instance)),
             buses: Mutex::new(Buses::stereo(T::HAS_TRIGGER_INPUTS)),
             recently_automated: Recent::new(),
             sample_rate_hz: AtomicF32::new(0.0),
-            sidechain_is_active: AtomicBool::new(true),
+            sidechain_is_active: AtomicBool::new(false),
             host_is_ardour: AtomicBool::new(false),
             is_set_up_offline: AtomicBool::new(false),
             wants_reset: AtomicBool::new(false),
@@ -84,9 +84,10 @@ impl<T: Product> IPluginBaseTrait for Component<T> {
         // SAFETY: the host passes itself, or null.
         let (is_ardour, host) = unsafe { (is_ardour(host), ComRef::from_raw(host)) };
         self.host_is_ardour.store(is_ardour, Ordering::Relaxed);
+        self.params.set_sidechain_late(is_ardour);
         let run_loop = host.and_then(|host| host.cast()).or_else(|| self.run_loop.clone());
         let outbox = Arc::clone(&self.outbox);
-        *lock(&self.listening) = run_loop.and_then(|host| self.outbox.bells.listen(host, move || outbox.deliver()));
+        *lock(&self.listening) = self.outbox.bells.listen(run_loop, move || outbox.deliver());
         kResultOk
     }
 
@@ -157,14 +158,17 @@ impl<T: Product> IComponentTrait for Component<T> {
         // SAFETY: the host passes a stream, or null.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let mut json = Vec::new();
-        let is_loaded = Stream(stream).take(MAX_BYTES).read_to_end(&mut json).is_ok() && self.params.load_bytes(&json);
-        self.report_latency();
-        verdict(is_loaded)
+        guarded(|| {
+            let is_loaded =
+                Stream(stream).take(MAX_BYTES).read_to_end(&mut json).is_ok() && self.params.load_bytes(&json);
+            self.report_latency();
+            verdict(is_loaded)
+        })
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host passes a stream, or null.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        verdict(Stream(stream).write_all(self.params.save().to_string().as_bytes()).is_ok())
+        guarded(|| verdict(Stream(stream).write_all(self.params.save().to_string().as_bytes()).is_ok()))
     }
 }

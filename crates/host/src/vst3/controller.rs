@@ -11,10 +11,11 @@ use vst3::Steinberg::*;
 
 use super::component::Component;
 use super::units::unit_of;
-use super::values::{answer, id_of, number_of, wide};
+use super::values::{answer, guarded, wide};
 use super::view::View;
 use crate::Product;
-use crate::params::Kind;
+use crate::params::{Kind, id_of, number_of};
+use crate::unwind::survive;
 
 fn describe<P: ParamId>(id: P) -> ParameterInfo {
     let (param, kind) = (id.param(), Kind::of(id.param()));
@@ -37,11 +38,6 @@ fn param_of<P: ParamId>(number: ParamID) -> Option<&'static Param> {
     id_of::<P>(number).map(|id| id.param())
 }
 
-/// A number's plain value is its position, and a choice's is its index.
-fn highest_plain<P: ParamId>(number: ParamID) -> f64 {
-    param_of::<P>(number).map_or(1, |param| Kind::of(param).steps().max(1)).into()
-}
-
 impl<T: Product> IEditControllerTrait for Component<T> {
     // The component's state is all that there is.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
@@ -62,25 +58,25 @@ impl<T: Product> IEditControllerTrait for Component<T> {
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { answer(info, T::Id::ALL.get(index as usize).copied().map(describe)) }
+        guarded(|| unsafe { answer(info, T::Id::ALL.get(index as usize).copied().map(describe)) })
     }
 
     unsafe fn getParamStringByValue(&self, number: ParamID, position: ParamValue, text: *mut String128) -> tresult {
-        let shown = param_of::<T::Id>(number).map(|param| wide(&param.format(param.denormalize(position as f32))));
+        let shown = |param: &Param| wide(&param.format(param.denormalize(position as f32)));
         // SAFETY: the host passes room for the answer.
-        unsafe { answer(text, shown) }
+        guarded(|| unsafe { answer(text, param_of::<T::Id>(number).map(shown)) })
     }
 
     unsafe fn getParamValueByString(&self, number: ParamID, text: *mut TChar, position: *mut ParamValue) -> tresult {
         let Some(param) = param_of::<T::Id>(number).filter(|_| !text.is_null()) else { return kInvalidArgument };
         // SAFETY: the host passes text that ends in a zero, and room for the answer.
-        unsafe {
+        guarded(|| unsafe {
             let units: Vec<u16> = (0..).map(|index| *text.add(index)).take_while(|unit| *unit != 0).collect();
             match param.parse_clamped(&String::from_utf16_lossy(&units)) {
                 Some(value) => answer(position, Some(param.normalize(value).into())),
                 None => kResultFalse,
             }
-        }
+        })
     }
 
     unsafe fn normalizedParamToPlain(&self, number: ParamID, position: ParamValue) -> ParamValue {
@@ -91,7 +87,8 @@ impl<T: Product> IEditControllerTrait for Component<T> {
     }
 
     unsafe fn plainParamToNormalized(&self, number: ParamID, plain: ParamValue) -> ParamValue {
-        (plain / highest_plain::<T::Id>(number)).clamp(0.0, 1.0)
+        let highest = param_of::<T::Id>(number).map_or(1.0, |param| Kind::of(param).highest_plain());
+        (plain / f64::from(highest)).clamp(0.0, 1.0)
     }
 
     unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
@@ -106,8 +103,10 @@ impl<T: Product> IEditControllerTrait for Component<T> {
         } else {
             self.params.set_position(id, position as f32);
         }
-        self.report_latency();
-        kResultOk
+        guarded(|| {
+            self.report_latency();
+            kResultOk
+        })
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
@@ -117,7 +116,7 @@ impl<T: Product> IEditControllerTrait for Component<T> {
     }
 
     unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
-        let view = self.editor.as_ref().and_then(|editor| View::create(Arc::clone(editor), Arc::clone(&self.outbox)));
-        view.map_or(null_mut(), |view| view.into_raw())
+        let view = survive(|| View::create(self.editor.as_ref()?.another(), Arc::clone(&self.outbox)));
+        view.flatten().map_or(null_mut(), |view| view.into_raw())
     }
 }

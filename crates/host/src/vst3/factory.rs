@@ -14,7 +14,7 @@ use super::component::Component;
 use super::values::answer;
 use crate::Product;
 use crate::clap_plugin::Hosted;
-use crate::unwind::lock;
+use crate::unwind::{lock, survive};
 
 /// Prepares the library once the host has loaded it.
 pub fn enter<T: Product>() -> bool {
@@ -62,8 +62,8 @@ impl<T: Product> IPluginFactoryTrait for Factory<T> {
         {
             return kInvalidArgument;
         }
-        let component = Component::<T>::new(lock(&self.run_loop).clone());
-        let Some(plugin) = ComWrapper::new(component).to_com_ptr::<FUnknown>() else {
+        let component = survive(|| Component::<T>::new(lock(&self.run_loop).clone()));
+        let Some(plugin) = component.and_then(|component| ComWrapper::new(component).to_com_ptr::<FUnknown>()) else {
             return kInternalError;
         };
         // SAFETY: `plugin` is alive, and the query gives the host a reference of its own.

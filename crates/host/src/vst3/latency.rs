@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use fundament_dsp::engine::SAMPLE_RATES_HZ;
 use nice_plug::prelude::AtomicF32;
 
+use crate::unwind::survive;
 use crate::{Params, Product};
 
 /// It follows the parameters, not the engine, which takes a short fade to get there. So it is known on the UI thread as
@@ -22,7 +23,15 @@ pub struct Latency {
 impl Latency {
     fn frames<T: Product>(&self, params: &Params<T::Id>) -> u32 {
         let sample_rate_hz = self.sample_rate_hz.load(Ordering::SeqCst);
-        if sample_rate_hz > 0.0 { T::latency_frames_at(params, sample_rate_hz) as u32 } else { 0 }
+        if sample_rate_hz <= 0.0 {
+            return 0;
+        }
+        // The input that stands in for a failed engine keeps the latency that this had.
+        let aimed_at = (!params.has_failed()).then(|| survive(|| T::latency_frames_at(params, sample_rate_hz)));
+        aimed_at.flatten().map(|frames| frames as u32).unwrap_or_else(|| {
+            params.set_failed(true);
+            params.latency_frames()
+        })
     }
 
     /// JUCE reads the latency between the setup and the activation.

@@ -6,6 +6,7 @@
 mod ardour;
 mod audio;
 mod automation;
+mod bell;
 mod buses;
 mod channels;
 mod component;
@@ -15,7 +16,6 @@ mod latency;
 mod notes;
 mod outbox;
 mod processor;
-mod run_loop;
 mod song;
 mod units;
 mod values;

@@ -13,9 +13,9 @@ use super::audio::{Audio, SLICE_FRAMES};
 use super::automation::Automation;
 use super::component::Component;
 use super::notes::notes;
-use super::values::{answer, verdict};
+use super::values::{answer, guarded, verdict};
 use crate::Product;
-use crate::instance::without_allocating;
+use crate::realtime::without_allocating;
 use crate::unwind::lock;
 
 fn is_offline(mode: int32) -> bool {
@@ -132,9 +132,11 @@ impl<T: Product> IAudioProcessorTrait for Component<T> {
         let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
         // It is taken only if the host activates the plugin while it has it play.
         let Ok(mut audio) = self.audio.try_lock() else { return kResultFalse };
-        // SAFETY: as above.
-        without_allocating(|| unsafe { self.play(&mut audio, data) });
-        kResultOk
+        guarded(|| {
+            // SAFETY: as above.
+            without_allocating(|| unsafe { self.play(&mut audio, data) });
+            kResultOk
+        })
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {

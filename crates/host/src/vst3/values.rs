@@ -2,19 +2,11 @@
 
 use std::io::{self, Read, Write};
 
-use fundament_dsp::params::ParamId;
 use vst3::ComRef;
-use vst3::Steinberg::Vst::{ParamID, String128};
-use vst3::Steinberg::{IBStream, IBStreamTrait, kInvalidArgument, kResultFalse, kResultOk, tresult};
+use vst3::Steinberg::Vst::String128;
+use vst3::Steinberg::{IBStream, IBStreamTrait, kInternalError, kInvalidArgument, kResultFalse, kResultOk, tresult};
 
-/// The number that projects know a parameter by, which is also the CLAP's. The top bit belongs to the host.
-pub fn number_of(id: impl ParamId) -> ParamID {
-    id.param().id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31)
-}
-
-pub fn id_of<P: ParamId>(number: ParamID) -> Option<P> {
-    P::ALL.iter().copied().find(|id| number_of(*id) == number)
-}
+use crate::unwind::survive;
 
 pub fn wide(text: &str) -> String128 {
     let mut wide = [0; 128];
@@ -24,6 +16,11 @@ pub fn wide(text: &str) -> String128 {
 
 pub fn verdict(is_done: bool) -> tresult {
     if is_done { kResultOk } else { kResultFalse }
+}
+
+/// The result of a call, or an error in place of its panic.
+pub fn guarded(call: impl FnOnce() -> tresult) -> tresult {
+    survive(call).unwrap_or(kInternalError)
 }
 
 /// Gives the host what it has asked for, if there is such a thing.

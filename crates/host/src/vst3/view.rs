@@ -1,26 +1,23 @@
 //! The editor in a host's frame. The host makes every call here on its UI thread.
 
 use std::cell::{Cell, RefCell};
-use std::error::Error;
 use std::ffi::{CStr, c_void};
 use std::ptr::{NonNull, null_mut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nice_plug::editor::dpi::{NativeSize, Size};
-use nice_plug::editor::{
-    Editor as _, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, SpawnedEditor,
-};
+use nice_plug::editor::ParentWindowHandle;
+use nice_plug::editor::dpi::NativeSize;
 use nice_plug::prelude::nice_error;
 use vst3::Steinberg::IPlugViewContentScaleSupport_::ScaleFactor;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+use super::bell::Listening;
 use super::outbox::Outbox;
-use super::run_loop::Listening;
-use super::values::{answer, verdict};
-use crate::editor::Handle;
-use crate::{Editor, Edits, Product};
+use super::values::{answer, guarded, verdict};
+use crate::editor::{Window, WindowError};
+use crate::{Editor, Product};
 
 const PLATFORM: FIDString = cfg_select! {
     target_os = "windows" => { kPlatformTypeHWND }
@@ -50,21 +47,28 @@ fn rect_at(left: i32, top: i32, size: NativeSize<u32>) -> ViewRect {
     }
 }
 
-/// What the window and the run loop need of a view. Each part is cloned out before it is called, as the host calls back.
+/// What the bell needs of a view. Each part is cloned out before it is called, as the host calls back.
 struct Shared {
     view: Cell<*mut IPlugView>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
-    window: RefCell<Option<Rc<SpawnedEditor<Handle>>>>,
+    window: RefCell<Option<Rc<Window>>>,
 }
 
 impl Shared {
-    fn window(&self) -> Option<Rc<SpawnedEditor<Handle>>> {
+    fn window(&self) -> Option<Rc<Window>> {
         self.window.borrow().clone()
+    }
+
+    /// A refusal is ignored, because hosts also refuse a size that they already have.
+    fn ask_for_room(&self, size: NativeSize<u32>) {
+        let frame = self.frame.borrow().clone();
+        // SAFETY: the view lets go of its frame before it is dropped.
+        frame.map(|frame| unsafe { frame.resizeView(self.view.get(), &mut rect_at(0, 0, size)) });
     }
 }
 
 pub struct View<T: Product> {
-    editor: Arc<Editor>,
+    editor: Editor,
     outbox: Arc<Outbox<T>>,
     shared: Rc<Shared>,
     listening: Cell<Option<Listening>>,
@@ -76,25 +80,19 @@ impl<T: Product> Class for View<T> {
 }
 
 impl<T: Product> View<T> {
-    pub fn create(editor: Arc<Editor>, outbox: Arc<Outbox<T>>) -> Option<ComPtr<IPlugView>> {
+    pub fn create(editor: Editor, outbox: Arc<Outbox<T>>) -> Option<ComPtr<IPlugView>> {
         let shared = Rc::new(Shared { view: Cell::new(null_mut()), frame: None.into(), window: None.into() });
         let view =
             Self { editor, outbox, shared: Rc::clone(&shared), listening: None.into(), hosts_scale: None.into() };
         ComWrapper::new(view).to_com_ptr().inspect(|view| shared.view.set(view.as_ptr()))
     }
 
-    fn open(&self, parent: ParentWindowHandle) -> Result<(), Box<dyn Error>> {
-        let outbox = Arc::clone(&self.outbox);
-        let context = Edits::context(&self.outbox.params, move |id, edit| outbox.post(id, edit));
-        let host = HostMethods {
-            callbacks: Box::new(Frame(Rc::clone(&self.shared))),
-            main_thread_caller: Box::new(Doorbell(Arc::clone(&self.outbox))),
-        };
-        let open = self.editor.spawn(Some(parent), false, None, context, Some(host))?;
+    fn open(&self, parent: ParentWindowHandle) -> Result<(), WindowError> {
+        let window = self.editor.open(Some(parent), None)?;
         // Given at the start, the window library would draw at this scale into a window of the unscaled size.
-        self.hosts_scale.get().map(|scale| open.handle.set_fallback_scale_factor(scale, &open.window)).transpose()?;
-        open.handle.show(&open.window)?;
-        self.shared.window.replace(Some(Rc::new(open)));
+        self.hosts_scale.get().map(|scale| window.suggest_scale(scale)).transpose()?;
+        window.show()?;
+        self.shared.window.replace(Some(Rc::new(window)));
         Ok(())
     }
 
@@ -123,16 +121,13 @@ impl<T: Product> IPlugViewTrait for View<T> {
         // SAFETY: the host's own argument.
         let is_ours = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
         let Some(parent) = NonNull::new(parent).filter(|_| is_ours) else { return kInvalidArgument };
-        let is_opened = !self.outbox.params.editor_is_open()
-            && self
-                .open(parent_window(parent))
-                .inspect_err(|error| nice_error!("The editor does not open: {error}"))
-                .is_ok();
-        verdict(is_opened)
+        let open =
+            || self.open(parent_window(parent)).inspect_err(|error| nice_error!("The editor does not open: {error}"));
+        guarded(|| verdict(self.shared.window().is_none() && open().is_ok()))
     }
 
     unsafe fn removed(&self) -> tresult {
-        verdict(self.close())
+        guarded(|| verdict(self.close()))
     }
 
     // The window has its own mouse and keys.
@@ -154,13 +149,20 @@ impl<T: Product> IPlugViewTrait for View<T> {
 
     unsafe fn getSize(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { answer(rect, Some(rect_at(0, 0, self.editor.size()))) }
+        guarded(|| unsafe { answer(rect, Some(rect_at(0, 0, self.editor.size()))) })
     }
 
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: the host passes a size, or null.
-        let (size, open) = (unsafe { rect.as_ref() }.copied().and_then(size_of), self.shared.window());
-        verdict(size.zip(open).is_some_and(|(size, open)| open.handle.set_size(size, &open.window).is_ok()))
+        let Some(size) = unsafe { rect.as_ref() }.copied().and_then(size_of) else { return kInvalidArgument };
+        guarded(|| match self.shared.window() {
+            Some(window) => verdict(window.set_size(size).is_ok()),
+            // A host may restore the size that it remembers before it attaches the view.
+            None => {
+                self.editor.expect_size(size);
+                kResultOk
+            }
+        })
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
@@ -169,9 +171,11 @@ impl<T: Product> IPlugViewTrait for View<T> {
         let (outbox, shared) = (Arc::clone(&self.outbox), Rc::clone(&self.shared));
         let on_ring = move || {
             outbox.deliver();
-            shared.window().inspect(|open| open.handle.host_main_thread_callback(&open.window));
+            if let Some(size) = shared.window().and_then(|window| window.take_new_size()) {
+                shared.ask_for_room(NativeSize::from_size(size.physical.into(), size.scale_factor));
+            }
         };
-        self.listening.set(frame.and_then(|frame| self.outbox.bells.listen(frame.cast()?, on_ring)));
+        self.listening.set(frame.and_then(|frame| self.outbox.bells.listen(frame.cast(), on_ring)));
         self.shared.frame.replace(frame.map(|frame| frame.to_com_ptr()));
         kResultOk
     }
@@ -184,7 +188,7 @@ impl<T: Product> IPlugViewTrait for View<T> {
         // SAFETY: the host passes a size that the answer replaces, or null.
         unsafe {
             let fitted = |asked: ViewRect| Some(rect_at(asked.left, asked.top, self.editor.fitted(size_of(asked)?)));
-            answer(rect, rect.as_ref().copied().and_then(fitted))
+            guarded(|| answer(rect, rect.as_ref().copied().and_then(fitted)))
         }
     }
 }
@@ -196,34 +200,17 @@ impl<T: Product> IPlugViewContentScaleSupportTrait for View<T> {
             return kResultFalse;
         }
         self.hosts_scale.set(Some(scale.into()));
-        let Some(open) = self.shared.window() else {
+        let Some(window) = self.shared.window() else {
             self.editor.expect_scale(scale.into());
             return kResultOk;
         };
-        verdict(open.handle.set_fallback_scale_factor(scale.into(), &open.window).is_ok())
-    }
-}
-
-struct Frame(Rc<Shared>);
-
-impl HostCallbacks for Frame {
-    /// A refusal would make the window go back to its old size, and hosts also refuse a size that they already have.
-    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
-        let frame = self.0.frame.borrow().clone();
-        // SAFETY: the view lets go of its frame before it is dropped.
-        frame.map(|frame| unsafe {
-            frame.resizeView(self.0.view.get(), &mut rect_at(0, 0, NativeSize::from_size(size, scale)))
-        });
-        Ok(())
-    }
-
-    fn destroyed(&mut self) {}
-}
-
-struct Doorbell<T: Product>(Arc<Outbox<T>>);
-
-impl<T: Product> HostMainThreadCaller for Doorbell<T> {
-    fn call_main_thread(&mut self) {
-        self.0.bells.ring();
+        guarded(|| {
+            let (size_before, is_taken) = (window.size(), window.suggest_scale(scale.into()).is_ok());
+            // On Windows, the window library takes this for a size that the host has set, and tells it nothing.
+            if window.size() != size_before {
+                self.shared.ask_for_room(window.size());
+            }
+            verdict(is_taken)
+        })
     }
 }

@@ -73,8 +73,9 @@ pub struct Choice {
     pub channels: Option<Channels>,
     pub sidechain: Option<Channels>,
     pub midi: Option<String>,
-    /// These two are wishes, which a device need not grant.
-    pub sample_rate_hz: u32,
+    /// These two are wishes, which a device need not grant. None is the rate that the device already has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sample_rate_hz: Option<u32>,
     pub period_frames: u32,
     #[serde(skip)]
     pub is_mono: bool,
@@ -92,7 +93,7 @@ impl Default for Choice {
             channels: None,
             sidechain: None,
             midi: None,
-            sample_rate_hz: 48_000,
+            sample_rate_hz: None,
             period_frames: 512,
             is_mono: false,
             jack_inputs: Vec::new(),
@@ -141,6 +142,11 @@ impl Choice {
             period_frames,
             ..kept
         }
+    }
+
+    /// The rates to try, best first. On macOS, another rate than a device's own changes it for every program.
+    pub fn rates_hz(&self, outputs_own_hz: u32, inputs_own_hz: Option<u32>) -> impl Iterator<Item = u32> {
+        [self.sample_rate_hz, Some(outputs_own_hz), inputs_own_hz].into_iter().flatten()
     }
 
     pub fn layout(&self) -> Layout {

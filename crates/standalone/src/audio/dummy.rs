@@ -11,6 +11,8 @@ use super::choice::Choice;
 use super::driver::{Connection, Devices, Driver, Stream};
 use super::path::SharedPath;
 
+const OWN_RATE_HZ: u32 = 48_000;
+
 pub struct Dummy;
 
 impl Driver for Dummy {
@@ -19,7 +21,8 @@ impl Driver for Dummy {
     }
 
     fn connect(&self, choice: &Choice, path: &SharedPath) -> Result<Box<dyn Connection>> {
-        let (sample_rate_hz, frames) = (choice.sample_rate_hz, choice.period_frames.clamp(16, 16_384));
+        let (sample_rate_hz, frames) =
+            (choice.sample_rate_hz.unwrap_or(OWN_RATE_HZ), choice.period_frames.clamp(16, 16_384));
         let Bridge { mut playback, health, .. } = Bridge::new(choice, path, sample_rate_hz, 0, 2)?;
         let ((running, stopped), period) = (channel(), Duration::from_secs(frames.into()) / sample_rate_hz);
         std::thread::Builder::new().spawn(move || {

@@ -127,8 +127,9 @@ impl Duplex {
                 input,
             })
         };
-        let rates_hz = [choice.sample_rate_hz, usual_output.sample_rate()].into_iter();
-        (rates_hz.chain(usual_input.as_ref().map(SupportedStreamConfig::sample_rate)).find_map(at_rate))
+        choice
+            .rates_hz(usual_output.sample_rate(), usual_input.as_ref().map(SupportedStreamConfig::sample_rate))
+            .find_map(at_rate)
             .context("the input and the output share no sample rate; set them to one in your system's sound settings")
     }
 

@@ -307,6 +307,23 @@ fn a_flag_wins_over_what_is_remembered_for_one_run() {
 }
 
 #[test]
+fn a_device_keeps_its_own_rate_unless_one_is_asked_for() {
+    let rates_hz = |bench: &Bench| Vec::from_iter(bench.session.status().choice.rates_hz(44_100, Some(88_200)));
+    let choose = |mut bench: Bench, sample_rate_hz| {
+        let choice = Choice { sample_rate_hz, ..bench.session.status().choice.clone() };
+        bench.session.obey(Command::Choose(choice));
+        bench.restarted(&Options::default())
+    };
+    let bench = Bench::new(4, "", &Options::default());
+    assert_eq!(rates_hz(&bench), [44_100, 88_200]);
+    let bench = bench.restarted(&Options { sample_rate: Some(48_000), ..Options::default() });
+    assert_eq!(rates_hz(&bench), [48_000, 44_100, 88_200]);
+    let bench = choose(bench, Some(96_000));
+    assert_eq!(rates_hz(&bench), [96_000, 44_100, 88_200]);
+    assert_eq!(rates_hz(&choose(bench, None)), [44_100, 88_200]);
+}
+
+#[test]
 fn a_choice_in_the_window_is_remembered_without_what_flags_have_set() {
     let flags = Options {
         period_size: Some(64),

@@ -10,7 +10,7 @@ use crate::audio::{Backend, Channels, Choice, Stream};
 use crate::session::{Command, Status};
 
 const WIDTH: f32 = 440.0;
-const RATES_HZ: [u32; 4] = [44_100, 48_000, 88_200, 96_000];
+const RATES_HZ: [Option<u32>; 5] = [None, Some(44_100), Some(48_000), Some(88_200), Some(96_000)];
 const PERIODS_FRAMES: [u32; 6] = [64, 128, 256, 512, 1024, 2048];
 const SYSTEM: &str = cfg_select! {
     target_os = "windows" => { "WASAPI" }
@@ -90,7 +90,9 @@ impl DevicePanel {
         }
         row(ui, "MIDI input", &mut choice.midi, named(&devices.midi_inputs), or("None"));
         if choice.backend != Backend::Jack {
-            row(ui, "Sample rate", &mut choice.sample_rate_hz, RATES_HZ, |rate_hz| format!("{rate_hz} Hz"));
+            row(ui, "Sample rate", &mut choice.sample_rate_hz, RATES_HZ, |rate_hz| {
+                rate_hz.map_or("The device's own".to_owned(), |rate_hz| format!("{rate_hz} Hz"))
+            });
             row(ui, "Block size", &mut choice.period_frames, PERIODS_FRAMES, |frames| format!("{frames} frames"));
         }
         // The names on offer are the system's.

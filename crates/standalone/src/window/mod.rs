@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use eframe::egui::{Context, Ui, Vec2, ViewportBuilder, ViewportCommand, vec2};
-use fundament_host::{Edits, Product, lock};
+use fundament_host::{Product, lock};
 use fundament_ui::{Editor, View};
 use fundament_window::PluginHost;
 
@@ -44,7 +44,7 @@ pub fn show<T: Product, V: View<Id = T::Id>>(view: V, remote: Remote<T::Id>) -> 
         let mut editor = Editor::new(None);
         editor.open(&creation.egui_ctx, view);
         creation.egui_ctx.set_zoom_factor(zoom);
-        let host = PluginHost { params: Arc::clone(&remote.params), gui: Edits::context(&remote.params, |_, _| {}) };
+        let host = PluginHost { params: Arc::clone(&remote.params) };
         let strip = Strip::new(remote.clone(), T::HAS_TRIGGER_INPUTS);
         Ok(Box::new(App { editor, host, strip, remote, zoom, size, frames_drawn: 0 }))
     };

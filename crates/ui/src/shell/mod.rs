@@ -121,7 +121,11 @@ impl<V: View> Editor<V> {
         view.body(ui, rect, controls);
         strip(ui, strip_rect, controls);
         self.presets.dialog(ui, controls);
-        if controls.hint.is_none() && host.is_from_a_later_release() {
+        if host.engine_has_failed() {
+            let text =
+                "The processing has failed, so the audio passes through unchanged. Save the project and reopen it.";
+            controls.hint = Some(Hint { title: "Fault".to_owned(), text: text.to_owned() });
+        } else if controls.hint.is_none() && host.is_from_a_later_release() {
             let text = "This project has settings that only a later Fundament can play. They are kept when you save.";
             controls.hint = Some(Hint { title: "Update".to_owned(), text: text.to_owned() });
         }

@@ -29,6 +29,7 @@ impl Keyboard {
         }
         frame.set_key_capture(if typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
         let window = frame.baseview_window();
+        #[cfg(not(target_os = "windows"))]
         if typing && has_changed {
             _ = window.focus();
         }
