@@ -39,9 +39,10 @@ TICKS_PER_BEAT = 1920
 # In Ardour, where they have to fall on its ticks. They duck later by the latency, as the kick does.
 NOTES_S = (0.5, 1.125, 1.75)
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
-# Ardour runs a plugin before the song starts, so its reduced inner rate need not fall on the command's frames.
-# That matters most to the prediction in live mode, where it makes a difference of up to -57 dBFS.
-TOLERANCE = 10 ** (-54 / 20)
+# Ardour plays a plugin silence before the song, so the engine is asleep, and starts its grids with the first sound.
+# The command is given silence first too. It is two bars, so that a synced effect keeps its place.
+LEAD_IN_FRAMES = 4 * RATE
+TOLERANCE = 10 ** (-120 / 20)
 # It gives the song's position in ticks of 0.26 ms, and a duck that is one tick off makes this difference.
 TEMPO_TOLERANCE = 10 ** (-40 / 20)
 # Ardour leaves a plugin's own latency out when it lines up the side-chain, so the kick is moved, as the manual advises.
@@ -213,14 +214,18 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     exported = export(ardour, tmp_path, subject, settings, kind, tracks, Song())
 
     (tmp_path / "notes.mid").write_bytes(midi_file([start_s + lead_s for start_s in NOTES_S]))
+    lead_in_frames = 0 if trigger else LEAD_IN_FRAMES
+    late_audio, late_key = (np.pad(track, ((0, 0), (lead_in_frames, 0))) for track in (audio, key))
     triggers = {
-        None: f"--sidechain={write(tmp_path / 'key.wav', key)}",
+        None: f"--sidechain={write(tmp_path / 'key.wav', late_key)}",
         "tempo": "--tempo=120",
         "midi": f"--midi={tmp_path / 'notes.mid'}",
     }
-    expected = render(subject, audio, set_arguments(settings) + [triggers[trigger]] * ("duck" in settings)) + audio
+    rendered = render(subject, late_audio, set_arguments(settings) + [triggers[trigger]] * ("duck" in settings))
+    expected = rendered[:, lead_in_frames:] + audio
+    follows_tempo = trigger == "tempo" or "tremolo_sync" in settings
     print(f"largest difference: {np.abs(exported - expected).max():.1e}")
-    np.testing.assert_allclose(exported, expected, rtol=0, atol=TEMPO_TOLERANCE if trigger == "tempo" else TOLERANCE)
+    np.testing.assert_allclose(exported, expected, rtol=0, atol=TEMPO_TOLERANCE if follows_tempo else TOLERANCE)
 
 
 SONGS = {

@@ -2,6 +2,7 @@
 
 use fundament_tests::{Point, Setup, Sidechain, Song, Take, bounce, cut};
 
+use crate::isolation::isolated;
 use crate::signals::{assert_same, bass, first_difference, kicks, peak};
 use crate::subjects::{
     Bundle, FUNDAMENT, FUNDAMENT_FX, Format, SUBJECTS, bundles, bundles_of, set_arguments, vst3_bundles,
@@ -190,4 +191,29 @@ fn a_vst3_takes_empty_blocks_and_longer_ones_than_announced() {
         processor.process(&mut cut(&input, 0..0), &mut cut(&input, 0..0), &points);
         assert_same(&Take { blocks: &[10_000], ..take }.through(&mut *processor), &expected, bundle);
     }
+}
+
+/// Ardour activates a VST3 on its audio thread, which has a stack of this size.
+#[test]
+fn a_plugin_activates_and_plays_on_a_thread_with_a_small_stack() {
+    const STACK_BYTES: usize = 512 << 10;
+    isolated(|| {
+        for bundle in bundles() {
+            for choice in bundle.subject.choices(bundle.subject.latency_choice) {
+                let play = move || {
+                    let (mut plugin, mut audio) =
+                        (bundle.open(&format!("{} {choice}", bundle.subject.busy)), Vec::new());
+                    let mut processor =
+                        plugin.activate(Setup { sidechain: Sidechain::On, ..Setup::default() }).unwrap();
+                    for _ in 0..3 {
+                        audio = bass(0.08, 48_000, 2);
+                        processor.process(&mut audio, &mut kicks(0.08, 48_000, 2), &[]);
+                    }
+                    audio
+                };
+                let cramped = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(play.clone()).unwrap();
+                assert_same(&cramped.join().unwrap(), &play(), bundle);
+            }
+        }
+    });
 }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::thread;
 
 use fundament_dsp::engine::UnsupportedRate;
 use fundament_dsp::{Layout, Timeline};
@@ -13,15 +14,18 @@ use crate::realtime::{without_allocating, without_subnormals};
 use crate::unwind::survive;
 use crate::{Block, Editor, Note, Params, Product};
 
+/// An engine passes through the stack several times while it is made.
+const START_STACK_BYTES: usize = 8 << 20;
+
 /// Why an instance has no engine.
 #[derive(Debug, thiserror::Error)]
 pub enum StartError {
     /// No engine runs at this rate.
     #[error(transparent)]
     Rate(#[from] UnsupportedRate),
-    /// The product has panicked.
+    /// The product has panicked, or the system has no thread to spare.
     #[error("the engine has failed")]
-    Panicked,
+    Failed,
 }
 
 /// A product with its parameters and, once it has started, its engine. Without one, or once that has panicked, audio
@@ -32,7 +36,7 @@ pub struct Instance<T: Product> {
     /// Taken only to be dropped.
     product: Option<T>,
     cache: ValueCache<T::Id>,
-    engine: Option<T::Engine>,
+    engine: Option<Box<T::Engine>>,
     dry: Dry,
 }
 
@@ -55,15 +59,19 @@ impl<T: Product> Instance<T> {
         view(self.product.get_or_insert_default(), &self.params)
     }
 
-    /// Makes a new engine, at rest at the present values. It allocates.
+    /// Makes a new engine, at rest at the present values. It allocates, and waits for a thread that does the work: Ardour
+    /// activates a VST3 on its audio thread, whose stack is too small.
     pub fn start(&mut self, sample_rate_hz: f32, layout: Layout) -> Result<(), StartError> {
         survive(|| self.engine = None);
         self.params.set_timing(0, 0);
         (self.cache, self.dry) = (ValueCache::new(&self.params), Dry::default());
-        let started =
-            survive(|| self.product.get_or_insert_default().start(sample_rate_hz, layout, self.cache.values()));
+        let (product, values) = (self.product.get_or_insert_default(), self.cache.values());
+        let start = || product.start(sample_rate_hz, layout, values).map(Box::new);
+        let started = thread::scope(|scope| {
+            thread::Builder::new().stack_size(START_STACK_BYTES).spawn_scoped(scope, start).ok()?.join().ok()
+        });
         self.params.set_failed(started.is_none());
-        self.engine = Some(started.ok_or(StartError::Panicked)??);
+        self.engine = Some(started.ok_or(StartError::Failed)??);
         self.dry = Dry::new(sample_rate_hz, layout.channels());
         self.params.set_sample_rate(sample_rate_hz);
         self.with_engine(|_, _| {});
