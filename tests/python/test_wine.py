@@ -54,7 +54,8 @@ def drive(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
         environment.setenv("WINEPREFIX", str(prefix))
         environment.setenv("WINEDEBUG", "-all")
         # Keeps a new prefix from offering to download Mono and Gecko, and from adding to the desktop's menus.
-        environment.setenv("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=")
+        # Without the debugger, a crash ends a program, where it would otherwise wait for a click.
+        environment.setenv("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=")
         subprocess.run(["wine", os.environ["FUNDAMENT_INSTALLER"], "/S"], check=True)
         drive = prefix / "drive_c"
         compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-o", "bcryptprimitives.dll", "-xc", "-", "-ladvapi32"]
@@ -133,6 +134,11 @@ def test_the_suite_of_the_test_hosts_passes(drive: Path) -> None:
         "FUNDAMENT_BUNDLES": r"C:\bundles",
         "FUNDAMENT_COMMAND": r"C:\Program Files\Fundament\Command\fundament.exe",
     }
+    # Without this, Wine decides for every program how it is aware of the screen's density.
+    desktop = r"HKCU\Control Panel\Desktop"
+    subprocess.run(
+        ["wine", "reg", "add", desktop, "/v", "DpiScalingVer", "/t", "REG_DWORD", "/d", "1", "/f"], check=True
+    )
     suite = ["wine", os.environ["FUNDAMENT_WINDOWS_SUITE"], "--include-ignored"]
     try:
         subprocess.run(suite, env=os.environ | places, cwd=Path(__file__).parents[1], check=True)

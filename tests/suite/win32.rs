@@ -1,9 +1,11 @@
-//! The editors in a host's window on Windows.
+//! What only Windows asks of a library and of its editors.
 #![expect(unsafe_code, reason = "the tests play the part of Windows")]
 
 use std::ptr::null_mut;
 
-use fundament_tests::win32::parent;
+use fundament_tests::Plugin;
+use fundament_tests::clap::Clap;
+use fundament_tests::win32::{parent, repaint_at_once};
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, HWND, RECT, SetLastError};
 use windows_sys::Win32::UI::HiDpi::GetDpiForWindow;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, SetFocus};
@@ -18,6 +20,17 @@ fn open(plugin: &mut Instance, parent: u32) -> HWND {
     plugin.idle();
     // SAFETY: the parent is alive.
     unsafe { GetWindow(parent as HWND, GW_CHILD) }
+}
+
+/// Windows has 1088 slots of thread-local storage, and each loading would take several.
+#[test]
+fn a_host_can_open_and_close_a_library_more_often_than_it_has_thread_local_slots() {
+    isolated(|| {
+        let [clap, _] = bundles_of(&FUNDAMENT);
+        for _ in 0..1100 {
+            assert_eq!(Clap::open(&clap.path()).id(), "fundament.bass");
+        }
+    });
 }
 
 #[test]
@@ -73,6 +86,9 @@ fn on_another_monitor_the_editor_takes_that_scale_and_the_host_knows() {
                     plugin.idle();
                     plugin.requested_size() == Some(expected)
                 });
+                // A window that had only changed its size would not keep its scale in the next frame.
+                repaint_at_once();
+                assert_eq!(plugin.editor_size(), expected, "{bundle}");
             }
             plugin.close_editor();
         }

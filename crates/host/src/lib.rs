@@ -6,6 +6,7 @@ mod clap_plugin;
 mod dry;
 mod editor;
 mod instance;
+mod library;
 #[cfg(target_os = "linux")]
 mod lv2;
 mod note;

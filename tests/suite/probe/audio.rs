@@ -1,17 +1,19 @@
 //! What the VST3 and the CLAP bring a product, and what becomes of its panics.
 
 use std::hint::black_box;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use fundament_dsp::Id;
 use fundament_dsp::params::ParamId;
 use fundament_host::lock;
 use fundament_tests::{Audio, Note, Point, Setup, Take, cut};
 
-use super::product::{LATENCY_FRAMES, MESSAGE, NOTES, PARAMS, Place, panic_in};
+use super::product::{LATENCY_FRAMES, MESSAGE, NOTES, PANICS, PARAMS, Place, panic_in};
 use super::{FORMATS, open, open_vst3};
 use crate::isolation::{isolated, set_variable};
 use crate::signals::{assert_same, bass};
-use crate::subjects::Format;
+use crate::subjects::{Format, wait_until};
 
 pub const CHORD: [Note; 4] = [
     Note { frame: 0, key: 0, velocity: 1.0 },
@@ -30,11 +32,36 @@ pub fn repeated_late(audio: &Audio) -> Audio {
     cut(&audio.iter().map(|channel| channel.repeat(2)).collect(), frames - LATENCY_FRAMES..2 * frames - LATENCY_FRAMES)
 }
 
-/// Sends the log to a file, and returns what counts the probe's panics in it. Call it before any plugin is opened.
-pub fn logged_panics() -> impl Fn() -> usize {
-    let folder = tempfile::tempdir().unwrap();
-    set_variable("NICE_LOG", folder.path().join("log").to_str().unwrap());
-    move || std::fs::read_to_string(folder.path().join("log")).unwrap().matches(MESSAGE).count()
+/// The log's file. Start it before any plugin is opened.
+pub struct Log(tempfile::TempDir);
+
+impl Log {
+    pub fn start() -> Self {
+        let log = Self(tempfile::tempdir().unwrap());
+        set_variable("NICE_LOG", log.0.path().join("log").to_str().unwrap());
+        log
+    }
+
+    fn text(&self) -> String {
+        std::fs::read_to_string(self.0.path().join("log")).unwrap_or_default()
+    }
+
+    /// The probe has panicked exactly this often, and each time is logged. A thread of its own writes the file.
+    #[track_caller]
+    pub fn assert_panics(&self, count: usize) {
+        assert_eq!(PANICS.load(Ordering::SeqCst) as usize, count);
+        wait_until("each panic is logged", || self.text().matches(MESSAGE).count() == count);
+    }
+}
+
+/// The plugin's panic hook sends a failed assertion there too.
+impl Drop for Log {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            std::thread::sleep(Duration::from_millis(200));
+            eprintln!("{}", self.text());
+        }
+    }
 }
 
 #[test]
@@ -67,7 +94,7 @@ fn subnormal_numbers_are_flushed_inside_the_plugin_and_not_in_the_host() {
 #[test]
 fn after_a_panic_on_the_audio_thread_the_input_passes_in_time_until_the_next_activation() {
     isolated(|| {
-        let (logged_panics, input) = (logged_panics(), bass(0.1, 48_000, 2));
+        let (log, input) = (Log::start(), bass(0.1, 48_000, 2));
         let places = [Place::Process, Place::Set, Place::Note, Place::Latency];
         for (count, (format, place)) in
             FORMATS.iter().flat_map(|format| places.map(|place| (*format, place))).enumerate()
@@ -80,7 +107,8 @@ fn after_a_panic_on_the_audio_thread_the_input_passes_in_time_until_the_next_act
             panic_in(Some(place));
             let output = Take { points: &points, notes: &CHORD, ..Take::of(&input) }.through(&mut *processor);
             assert_same(&output, &repeated_late(&input), &case);
-            assert_eq!((plugin.latency_frames(), logged_panics()), (LATENCY_FRAMES, count + 1), "{case}");
+            assert_eq!(plugin.latency_frames(), LATENCY_FRAMES, "{case}");
+            log.assert_panics(count + 1);
             assert!(lock(&PARAMS).as_ref().unwrap().has_failed() && !plugin.take_latency_notice(), "{case}");
             assert_eq!(plugin.position(points[0].number), 0.25, "{case}");
 

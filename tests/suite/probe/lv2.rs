@@ -9,7 +9,7 @@ use fundament_host::lock;
 use fundament_tests::{Audio, Note};
 use lv2_sys::{LV2_Feature, LV2_Handle, LV2_URID_Map};
 
-use super::audio::{CHORD, halved, logged_panics, repeated_late};
+use super::audio::{CHORD, Log, halved, repeated_late};
 use super::product::{NOTES, Place, Probe, panic_in};
 use crate::isolation::isolated;
 use crate::signals::{assert_same, bass};
@@ -80,12 +80,12 @@ fn notes_arrive_whole_and_subnormal_numbers_are_flushed() {
 #[test]
 fn after_a_panic_the_input_passes_in_time() {
     isolated(|| {
-        let (logged_panics, input) = (logged_panics(), bass(0.1, 48_000, 2));
+        let (log, input) = (Log::start(), bass(0.1, 48_000, 2));
         let plugin = Lv2::open().unwrap();
         assert_same(&plugin.run(&input, &[]), &halved(&input), "before");
         panic_in(Some(Place::Process));
         assert_same(&plugin.run(&input, &[]), &repeated_late(&input), "after");
-        assert_eq!(logged_panics(), 1);
+        log.assert_panics(1);
 
         panic_in(Some(Place::Drop));
         drop(plugin);

@@ -16,6 +16,7 @@ use super::guard::is_id;
 use super::hosted::Hosted;
 use super::table;
 use crate::Product;
+use crate::library::stay_loaded;
 use crate::unwind::survive;
 
 /// What a library exports as `clap_entry`. It can hold only one product.
@@ -29,6 +30,7 @@ pub const fn clap_entry<T: Product>() -> ClapEntry {
 }
 
 extern "C" fn init<T: Product>(_path: *const c_char) -> bool {
+    stay_loaded();
     setup_logger::<Hosted<T>>();
     true
 }

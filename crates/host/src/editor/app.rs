@@ -56,15 +56,15 @@ impl Supervised {
             call(app, frame);
             Ok::<(), HandlerError>(())
         };
-        match (!self.has_failed).then(|| survive(|| self.turn.with_app(built_and_called))).flatten() {
-            Some(Some(Ok(()))) => return true,
-            Some(None) => {}
-            None | Some(Some(Err(_))) => {
-                self.has_failed = true;
-                self.turn.dismiss_app();
-            }
+        if self.has_failed {
+            return false;
         }
-        false
+        let Some(Ok(called)) = survive(|| self.turn.with_app(built_and_called).transpose()) else {
+            self.has_failed = true;
+            self.turn.dismiss_app();
+            return false;
+        };
+        called.is_some()
     }
 }
 

@@ -77,7 +77,9 @@ impl Window {
         self.shared.native_size()
     }
 
+    /// It overrules any size that the host has yet to hear of.
     pub fn set_size(&self, size: NativeSize<u32>) -> Result<(), WindowError> {
+        self.new_size.set(None);
         self.with(|window| window.resize(size))
     }
 

@@ -14,10 +14,12 @@ use super::component::Component;
 use super::values::answer;
 use crate::Product;
 use crate::clap_plugin::Hosted;
+use crate::library::stay_loaded;
 use crate::unwind::{lock, survive};
 
 /// Prepares the library once the host has loaded it.
 pub fn enter<T: Product>() -> bool {
+    stay_loaded();
     setup_logger::<Hosted<T>>();
     true
 }
