@@ -131,11 +131,13 @@ fn a_panic_in_any_other_call_leaves_the_host_running_and_the_project_whole() {
             panic_in(Some(Place::Default));
             assert!(open(format).is_none(), "{format:?}");
             let late = input.iter().map(|channel| [&[0.0; LATENCY_FRAMES][..], channel].concat()).collect();
+            let late = cut(&late, 0..input[0].len());
             for (place, expected) in [
                 (Place::Editor, halved(&input)),
                 (Place::Start, input.clone()),
                 (Place::Latency, input.clone()),
-                (Place::Reset, cut(&late, 0..input[0].len())),
+                (Place::LatencyAt, if format == Format::Vst3 { late.clone() } else { halved(&input) }),
+                (Place::Reset, late),
                 (Place::Drop, halved(&input)),
             ] {
                 panic_in(Some(place));

@@ -23,6 +23,8 @@ pub enum Place {
     Note,
     Process,
     Latency,
+    /// Only a VST3 asks for this, on any thread.
+    LatencyAt,
     Drop,
     NewApp,
     BuildApp,
@@ -116,7 +118,7 @@ impl Product for Probe {
     }
 
     fn latency_frames_at(_: &Params<Id>, _: f32) -> usize {
-        pass(Place::Latency);
+        pass(Place::LatencyAt);
         LATENCY_FRAMES
     }
 
