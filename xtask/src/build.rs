@@ -6,8 +6,9 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::bundle::{Plugin, System};
+use crate::bundle::Plugin;
 use crate::shell::{self, Run};
+use crate::system::System;
 use crate::{macos, packages, python};
 
 /// That of Debian 10, Ubuntu 18.10 and RHEL 8.
@@ -43,6 +44,13 @@ impl Built {
     pub fn environment(&self) -> [(&'static str, PathBuf); 3] {
         let log = shell::target().join("plugins.log");
         [("FUNDAMENT_BUNDLES", self.bundles.clone()), ("FUNDAMENT_COMMAND", self.command.clone()), ("NICE_LOG", log)]
+    }
+
+    /// Runs one file of the Python tests on these bundles and this command.
+    pub fn pytest(&self, file: &str) -> Result<Command> {
+        let mut pytest = python::module("pytest")?;
+        pytest.arg(file).envs(self.environment());
+        Ok(pytest)
     }
 }
 
@@ -86,9 +94,6 @@ impl Build {
             Profile::Debug => self.cargo.args(["--lib", "--bins", "--tests"]),
             Profile::Release => self.cargo.args(["--release", "--exclude", "fundament-tests"]),
         };
-        if self.system == System::MacOs {
-            self.cargo.args(Plugin::all()?.iter().map(|plugin| format!("--features={}/audio-unit", plugin.package)));
-        }
         self.cargo.args(more_arguments).run()
     }
 
@@ -126,7 +131,7 @@ pub fn for_old_linux() -> Result<Built> {
 pub fn universal_macos() -> Result<Built> {
     let targets = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
     let mut build = Build::native(Profile::Release);
-    build.cargo.env("MACOSX_DEPLOYMENT_TARGET", macos::PLUGIN_FLOOR);
+    build.cargo.env("MACOSX_DEPLOYMENT_TARGET", macos::OLDEST_VERSION);
     build.compile(&targets.map(|target| ["--target", target]).concat())?;
     build.artefacts = shell::target().join("universal");
     std::fs::create_dir_all(&build.artefacts)?;

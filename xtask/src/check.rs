@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::build::{Build, Profile};
-use crate::packages::{self, FOR_LV2, FOR_OTHER_HOSTS, FOR_PYTHON, TO_BUILD, TO_TEST};
+use crate::packages::{self, FOR_BASS_LINES, FOR_LV2, FOR_OTHER_HOSTS, FOR_PYTHON, TO_BUILD, TO_TEST};
 use crate::python;
 use crate::shell::{Run, cargo, is_on_path, remove, root, target};
 
@@ -14,7 +14,7 @@ const FUZZ_MANIFEST: &str = "--manifest-path=fuzz/Cargo.toml";
 const PYTHON_FOLDERS: [&str; 2] = [".", "../../figures"];
 
 pub fn require_packages() -> Result<()> {
-    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST, FOR_LV2].concat())
+    packages::require(&[TO_BUILD, FOR_PYTHON, TO_TEST, FOR_LV2, FOR_BASS_LINES].concat())
 }
 
 pub fn everything() -> Result<()> {
@@ -22,7 +22,9 @@ pub fn everything() -> Result<()> {
     cargo().args(["fmt", "--all", "--check"]).run()?;
     python::module("ruff")?.args(["format", "--check"]).args(PYTHON_FOLDERS).run()?;
     python::module("ruff")?.arg("check").args(PYTHON_FOLDERS).run()?;
-    python::module("mypy")?.args(PYTHON_FOLDERS).run()?;
+    for platform in ["linux", "win32", "darwin"] {
+        python::mypy(platform)?.args(PYTHON_FOLDERS).run()?;
+    }
     if is_on_path("actionlint") {
         std::process::Command::new("actionlint").current_dir(root()).run()?;
     }
@@ -37,12 +39,16 @@ pub fn everything() -> Result<()> {
     remove(&target().join("plugins.log"))?;
     let built = Build::native(Profile::Debug).run()?;
     cargo().args(["test", "--workspace", "--locked", "--no-fail-fast"]).envs(built.environment()).run()?;
-    python::pytest("test_pedalboard.py", &built)?.args(cfg!(target_os = "linux").then_some("test_lv2.py")).run()
+    let is_linux = cfg!(target_os = "linux");
+    built.pytest("test_pedalboard.py")?.args(is_linux.then_some("test_lv2.py")).run()?;
+    // The recordings come from Debian's packages.
+    if is_linux && is_on_path("apt-get") {
+        python::figures("figures")?.arg("--check").envs(built.environment()).run()?;
+    }
+    Ok(())
 }
 
 pub fn in_other_hosts() -> Result<()> {
     packages::require(FOR_OTHER_HOSTS)?;
-    python::pytest("test_ardour.py", &Build::native(Profile::Debug).run()?)?
-        .args(["test_qtractor.py", "test_desktop.py"])
-        .run()
+    Build::native(Profile::Debug).run()?.pytest("test_ardour.py")?.args(["test_qtractor.py", "test_desktop.py"]).run()
 }

@@ -4,13 +4,14 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use crate::build::{Build, Profile};
-use crate::bundle::System;
 use crate::packages::{self, FOR_ARM, TO_CROSS, TO_TEST};
 use crate::shell::{self, Run, is_on_path};
-use crate::{check, dist, python};
+use crate::system::System;
+use crate::{check, dist};
 
 const MSVC: &str = "x86_64-pc-windows-msvc";
 const MACOS: &str = "aarch64-apple-darwin";
@@ -39,17 +40,27 @@ pub fn windows() -> Result<()> {
     let files = dist::gather(&windows.run()?, System::Windows, "windows-x86_64", Some(MINGW))?;
     let installer = dist::windows_installer(&files)?;
     shell::remove(&files)?;
-    toolchain
-        .cargo(MINGW)?
-        .args(["build", "--locked", "--release", "--bin", "host-render", "-p", "fundament-tests"])
-        .run()?;
+    let suite = build_tests(&toolchain)?;
 
-    python::pytest("test_wine.py", &Build::native(Profile::Debug).run()?)?
+    Build::native(Profile::Debug)
+        .run()?
+        .pytest("test_wine.py")?
         .env("FUNDAMENT_INSTALLER", &installer)
         .env("FUNDAMENT_WINDOWS_HOST", folder.join("release/host-render.exe"))
+        .env("FUNDAMENT_WINDOWS_SUITE", suite)
         .run()?;
     println!("Packed {}", installer.display());
     Ok(())
+}
+
+/// Builds the test hosts for Windows, and returns the program that has the tests of `tests/suite`.
+fn build_tests(toolchain: &Toolchain) -> Result<PathBuf> {
+    let mut cargo = toolchain.cargo(MINGW)?;
+    cargo.args(["build", "--locked", "--release", "--package=fundament-tests", "--bin=host-render", "--test=hosts"]);
+    let messages = cargo.arg("--message-format=json-render-diagnostics").read()?;
+    let mut messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    let suite = messages.find(|message| message["target"]["name"] == "hosts");
+    suite.and_then(|suite| Some(suite["executable"].as_str()?.into())).context("cargo has built no tests")
 }
 
 /// Apple Silicon runs the same vector code.

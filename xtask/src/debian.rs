@@ -7,9 +7,10 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::build::OLDEST_GLIBC;
-use crate::bundle::{Format, Plugin};
-use crate::dist::copy_documents;
+use crate::bundle::Plugin;
+use crate::documents;
 use crate::shell::{self, Run, VERSION};
+use crate::system::Format;
 
 /// All but the first are loaded when a window opens, so the binaries do not name them.
 const DEPENDS: &str =
@@ -49,7 +50,7 @@ pub fn package(files: &Path) -> Result<PathBuf> {
     Command::new("gzip").arg("-9nr").arg(&pages).run()?;
     // Not under doc, which slim systems leave out.
     shell::copy(&files.join("PipeWire"), &share.join("fundament"))?;
-    copy_documents(files, &share.join("doc/fundament"))?;
+    documents::copy(files, &share.join("doc/fundament"))?;
     shell::copy(&files.join("LICENSE-MIT"), &share.join("doc/fundament/copyright"))?;
 
     let architecture = ARCH.replace("x86_64", "amd64").replace("aarch64", "arm64");

@@ -5,10 +5,10 @@ use std::{env, fs};
 
 use anyhow::Result;
 
-use crate::bundle::System;
 use crate::packages::{self, FLUIDSYNTH, FOR_BASS_LINES};
 use crate::python;
 use crate::shell::{self, Run};
+use crate::system::System;
 
 const HOW_TO_GET_A_BASS: &str = "For a sampled bass line too, install Python 3.11, FluidSynth and a General MIDI sound \
     font (Debian's fluid-soundfont-gm; elsewhere, name its file in FUNDAMENT_SOUND_FONT).";

@@ -7,13 +7,11 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::build::{self, Build, Built, Profile};
-use crate::bundle::{Format, Plugin, System};
+use crate::bundle::Plugin;
 use crate::packages::{self, FOR_INSTALLER};
 use crate::shell::{self, Run, VERSION, is_on_path};
-use crate::{debian, macos, notices, python};
-
-const DOCUMENTS: [&str; 4] = ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT"];
-const NOTICES: &str = "THIRD-PARTY-NOTICES.txt";
+use crate::system::{Format, System};
+use crate::{debian, documents, macos, notices};
 
 pub fn run() -> Result<()> {
     let (built, architecture) = match System::THIS {
@@ -29,7 +27,7 @@ pub fn run() -> Result<()> {
         System::Windows => Some(windows_installer(&folder)?),
     };
     shell::remove(&folder)?;
-    let mut tests = python::pytest("test_archive.py", &built)?;
+    let mut tests = built.pytest("test_archive.py")?;
     tests.env("FUNDAMENT_ARCHIVE", &archive).envs(installer.iter().map(|path| ("FUNDAMENT_INSTALLER", path))).run()?;
     [archive].iter().chain(&installer).for_each(|path| println!("Packed {}", path.display()));
     Ok(())
@@ -52,16 +50,9 @@ pub fn gather(built: &Built, system: System, label: &str, target: Option<&str>) 
         let recipe = "fundament-speakers.conf";
         shell::copy(&shell::root().join("packaging").join(recipe), &folder.join("PipeWire").join(recipe))?;
     }
-    for document in DOCUMENTS {
-        shell::copy(&shell::root().join(document), &folder.join(document))?;
-    }
     let packages: Vec<&str> = plugins.iter().map(|plugin| plugin.package.as_str()).chain(["fundament-cli"]).collect();
-    shell::write(&folder.join(NOTICES), &notices::text(&packages, target)?)?;
+    documents::gather(&folder, &notices::text(&packages, target)?)?;
     Ok(folder)
-}
-
-pub fn copy_documents(files: &Path, to: &Path) -> Result<()> {
-    DOCUMENTS.iter().chain([&NOTICES]).try_for_each(|name| shell::copy(&files.join(name), &to.join(name)))
 }
 
 /// Makes the installer of an archive's folder, on Windows or on Linux.

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::bundle::System;
 use crate::packages::{self, FOR_BASS_LINES, FOR_PEERS, FOR_RECORDINGS};
 use crate::python;
 use crate::shell::{self, Run};
+use crate::system::System;
 
 pub fn run(options: &[&str]) -> Result<()> {
     let has = |option| options.contains(&option);

@@ -6,8 +6,9 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 
 use crate::build::{Build, Profile};
-use crate::bundle::{Format, Plugin, System};
+use crate::bundle::Plugin;
 use crate::shell;
+use crate::system::{Format, System};
 
 pub fn install() -> Result<()> {
     let places = places()?;

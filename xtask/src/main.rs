@@ -1,5 +1,6 @@
 //! Builds, tests, installs and packs Fundament: `cargo xtask COMMAND`.
 
+mod bench;
 mod build;
 mod bundle;
 mod check;
@@ -7,6 +8,7 @@ mod cross;
 mod debian;
 mod demo;
 mod dist;
+mod documents;
 mod figures;
 mod install;
 mod macos;
@@ -15,6 +17,7 @@ mod packages;
 mod python;
 mod screenshot;
 mod shell;
+mod system;
 mod train;
 
 use std::process::ExitCode;
@@ -22,12 +25,11 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 
 use build::{Build, Profile};
-use shell::{Run, cargo};
 
 const USAGE: &str = "\
 cargo xtask COMMAND
 
-  demo                   render a kick, an 808 and a sampled bass before and after, and then build everything
+  demo                   render an 808, a shaped kick and a sampled bass before and after
   test [--daw]           check formatting and lints, and run every test; --daw adds two DAWs, PipeWire and AT-SPI
   build                  build the bundles, the standalone programs and the command
   bundle [--debug]       as build; --debug makes the bundles that abort on an allocation in the audio thread
@@ -39,7 +41,7 @@ cargo xtask COMMAND
   packages               only install the system packages that building and testing need
   figures [OPTIONS]      on Debian: measure the sound beside the peers; --help lists the options
   train [OPTIONS]        on Debian: train the tracker on made-up songs, and replace its weights
-  bench [FILTER]         run the benchmarks, or those whose name contains FILTER";
+  bench [FILTER]         run the benchmarks, or those whose name contains FILTER; `peers` is the race with Calf and ffmpeg";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -71,10 +73,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["packages"] => check::require_packages(),
         ["figures", options @ ..] => figures::run(options),
         ["train", options @ ..] => train::run(options),
-        ["bench", filter @ ..] => {
-            packages::require(packages::TO_BUILD)?;
-            cargo().args(["bench", "--workspace", "--locked", "--bench", "*", "--"]).args(filter).run()
-        }
+        ["bench", filter @ ..] => bench::run(filter),
         [] | ["help" | "--help" | "-h"] | [_, "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

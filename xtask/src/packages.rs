@@ -30,7 +30,7 @@ pub const TO_BUILD: &[Need] = &[
 pub const FOR_PYTHON: &[Need] = &[("python3-venv", Package), ("libatomic1", Package)];
 
 /// Recorded kicks, toms and basses, which the engine's tests play.
-const SAMPLES: Need = ("sonic-pi-samples", Package);
+pub const SAMPLES: Need = ("sonic-pi-samples", Package);
 
 /// A JACK server, a screen in memory, and what the editor loads to draw on it. Steinberg's tests are C++.
 pub const TO_TEST: &[Need] = &[

@@ -5,7 +5,6 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::build::Built;
 use crate::packages;
 use crate::shell::{self, Run};
 
@@ -30,15 +29,15 @@ pub fn module(module: &str) -> Result<Command> {
     let (folder, home) = (shell::root().join("tests/python"), shell::target().join("venv"));
     let mut command = Command::new(interpreter(&home, &folder.join("requirements.txt"))?);
     command.current_dir(folder).args(["-m", module]);
-    command.env("RUFF_CACHE_DIR", home.join("ruff")).env("MYPY_CACHE_DIR", home.join("mypy"));
+    command.env("RUFF_CACHE_DIR", home.join("ruff"));
     Ok(command)
 }
 
-/// Runs one file of tests on these bundles and this command.
-pub fn pytest(file: impl AsRef<Path>, built: &Built) -> Result<Command> {
-    let mut pytest = module("pytest")?;
-    pytest.arg(file.as_ref()).envs(built.environment());
-    Ok(pytest)
+/// Checks types as they are on a system that Python calls `platform`. Each would throw the others' cache away.
+pub fn mypy(platform: &str) -> Result<Command> {
+    let mut mypy = module("mypy")?;
+    mypy.args(["--platform", platform, "--cache-dir"]).arg(shell::target().join("venv/mypy").join(platform));
+    Ok(mypy)
 }
 
 /// `python -m MODULE` for a module of the `figures` package.

@@ -3,25 +3,29 @@
 //! A plugin implements [`Product`], and names it in [`export!`].
 
 mod clap_plugin;
+mod dry;
 mod editor;
 mod instance;
+mod library;
 #[cfg(target_os = "linux")]
 mod lv2;
 mod note;
 mod params;
 mod product;
+mod realtime;
 mod state;
 mod unwind;
 mod vst3;
 
+pub use editor::Editor;
 #[cfg(target_os = "linux")]
 #[doc(hidden)]
 pub use editor::x11::with_x11_connection;
-pub use editor::{Edit, Editor, Edits};
-pub use instance::{Instance, without_allocating};
+pub use instance::{Instance, StartError};
 pub use note::Note;
 pub use params::Params;
 pub use product::{Block, Identity, Product};
+pub use realtime::without_allocating;
 pub use unwind::lock;
 
 /// What [`export!`] expands to needs these.
@@ -63,10 +67,6 @@ macro_rules! export {
                 // SAFETY: the caller's promise.
                 unsafe { $crate::exported::describe::<$product>(folder) }
             }
-
-            // The wrapper makes an Audio Unit of the CLAP above.
-            #[cfg(all(target_os = "macos", feature = "audio-unit"))]
-            clap_wrapper::export_auv2!();
 
             // Windows passes no argument here; elsewhere the caller removes the one that it passes.
             #[cfg_attr(target_os = "windows", unsafe(export_name = "InitDll"))]

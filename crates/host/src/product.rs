@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use fundament_dsp::engine::UnsupportedRate;
-use fundament_dsp::params::{ParamId, Values};
-use fundament_dsp::{Layout, Timeline};
+use fundament_params::{ParamId, Values};
+use fundament_signal::stream::Layout;
+use fundament_signal::stream::UnsupportedRate;
+use fundament_signal::timeline::Timeline;
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 use crate::{Editor, Note, Params};
@@ -28,7 +29,6 @@ pub struct Identity {
 }
 
 /// Some frames of audio, within which no parameter changes and no note starts.
-#[non_exhaustive]
 pub struct Block<'a, 'audio> {
     /// The main input, to be replaced by the output.
     pub channels: &'a mut [&'audio mut [f32]],
@@ -39,7 +39,7 @@ pub struct Block<'a, 'audio> {
 }
 
 /// One plugin. A value of this type lives as long as the instance in the host, and its engine as long as one
-/// activation. Only `default`, [`Self::editor`] and [`Self::start`] may allocate.
+/// activation. Only `default`, [`Self::editor`] and [`Self::start`] may allocate. A panic in any of them is caught.
 pub trait Product: Default + Send + 'static {
     /// Its parameter table. A row with the ID `bypass` becomes the host's bypass.
     type Id: ParamId;
@@ -66,11 +66,6 @@ pub trait Product: Default + Send + 'static {
 
     /// Called between blocks, and only when a value has changed.
     fn set(&mut self, engine: &mut Self::Engine, values: &Values<Self::Id>);
-
-    /// Whether the side-chain has any effect on the sound at present.
-    fn uses_sidechain(_params: &Params<Self::Id>) -> bool {
-        false
-    }
 
     /// A MIDI note starts with the next frame. Each note of a chord has a call of its own.
     fn note_on(&mut self, _engine: &mut Self::Engine, _note: Note) {}

@@ -1,6 +1,6 @@
 //! What a host saves, as JSON: each number's position, each choice's index, and the editor's fields.
 
-use fundament_dsp::params::{Param, ParamId};
+use fundament_params::{Param, ParamId};
 use serde_json::{Value, json};
 
 use crate::params::{Kind, LoadedState, Params};

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use fundament_dsp::preset::PresetError;
+use fundament_params::preset::PresetError;
 
 use crate::location::FOLDER_VARIABLE;
 

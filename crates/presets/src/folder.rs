@@ -5,8 +5,8 @@ use std::io::{ErrorKind, Read, Write};
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
-use fundament_dsp::params::ParamId;
-use fundament_dsp::preset::{HasPresets, Preset};
+use fundament_params::ParamId;
+use fundament_params::preset::{HasPresets, Preset};
 
 use crate::error::Error;
 use crate::location::root_folder;

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use fundament_dsp::preset::Preset;
-use fundament_dsp::{Id, Settings};
+use fundament_params::preset::Preset;
+use fundament_params::{Id, Settings};
 use fundament_presets::{Error, IfExists, PresetFolder, read_file};
 use tempfile::TempDir;
 

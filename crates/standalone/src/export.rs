@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use fundament_dsp::params::Values;
 use fundament_files::FileType;
+use fundament_params::Values;
 use fundament_render::{DEFAULT_BLOCK_FRAMES, Ending, FileSet, Input, Job, Output, Playing, Treatment, name_of};
 
 /// What the command does to a file at these values and this tempo.

@@ -7,7 +7,7 @@ use egui::{
 };
 use egui_kittest::Harness;
 pub use egui_kittest::kittest::{NodeT, Queryable};
-use fundament_dsp::params::{ParamId, Values};
+use fundament_params::{ParamId, Values};
 use fundament_presets::PresetFolder;
 use tempfile::TempDir;
 
@@ -42,6 +42,8 @@ pub struct TestHost<P> {
     pub sample_rate_hz: Cell<f32>,
     /// Whether it fails to apply edits, as a host does until its next audio block.
     pub lags: Cell<bool>,
+    /// [`Host::sidechain_is_late`].
+    pub sidechain_is_late: Cell<bool>,
 }
 
 impl<P: ParamId> Default for TestHost<P> {
@@ -53,6 +55,7 @@ impl<P: ParamId> Default for TestHost<P> {
             memory: RefCell::default(),
             sample_rate_hz: Cell::new(48_000.0),
             lags: Cell::new(false),
+            sidechain_is_late: Cell::new(false),
         }
     }
 }
@@ -89,6 +92,10 @@ impl<P: ParamId> Host<P> for TestHost<P> {
 
     fn latency_frames(&self) -> u32 {
         0
+    }
+
+    fn sidechain_is_late(&self) -> bool {
+        self.sidechain_is_late.get()
     }
 
     fn recall(&self) -> String {

@@ -1,6 +1,6 @@
 //! The ports, in order. Hosts keep a port by its symbol, and a new parameter moves only the last.
 
-use fundament_dsp::params::{Param, ParamId, Range};
+use fundament_params::{Param, ParamId, Range};
 
 use crate::Product;
 

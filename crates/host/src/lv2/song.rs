@@ -1,6 +1,6 @@
 //! The song, from LV2's positions. A host sends one only when it has to, so this counts on between them.
 
-use fundament_dsp::{Bar, Timeline};
+use fundament_signal::timeline::{Bar, Timeline};
 
 use super::ardour::Ardour;
 

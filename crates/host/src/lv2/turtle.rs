@@ -5,8 +5,8 @@ use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use fundament_dsp::params::{Param, ParamId, Range, Taper, Unit};
-use fundament_dsp::preset::{FactoryPreset, HasPresets};
+use fundament_params::preset::{FactoryPreset, HasPresets};
+use fundament_params::{Param, ParamId, Range, Taper, Unit};
 
 use super::ports::{Port, ports, to_port};
 use crate::Product;
@@ -186,7 +186,7 @@ fn range(param: &Param) -> String {
             facts.extend(
                 (taper == Taper::Log && lowest > 0.0).then(|| "lv2:portProperty pprops:logarithmic".to_owned()),
             );
-            facts.extend(off.map(|off| point("off", off)));
+            facts.extend(off.map(|off| point(param.off_word(), off)));
         }
     }
     facts.extend((!param.automatable).then(|| "lv2:portProperty pprops:notAutomatic".to_owned()));

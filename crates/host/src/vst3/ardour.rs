@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fundament_dsp::Bar;
+use fundament_signal::timeline::Bar;
 use vst3::ComRef;
 use vst3::Steinberg::FUnknown;
 use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait, String128};

@@ -4,13 +4,12 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use fundament_dsp::params::{MAX_PARAMS, ParamId};
+use fundament_params::{MAX_PARAMS, ParamId};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait};
 use vst3::Steinberg::kResultOk;
 
-use super::values::id_of;
-use crate::params::Kind;
+use crate::params::{Kind, id_of};
 use crate::{Instance, Product};
 
 /// A line is followed in steps of this length, which the engine's own smoothing joins.

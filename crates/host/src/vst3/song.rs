@@ -1,6 +1,6 @@
 //! The song, from a block's context.
 
-use fundament_dsp::{Bar, Timeline};
+use fundament_signal::timeline::{Bar, Timeline};
 use vst3::Steinberg::Vst::ProcessContext;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
     kBarPositionValid, kCycleActive, kCycleValid, kPlaying, kProjectTimeMusicValid, kTempoValid, kTimeSigValid,

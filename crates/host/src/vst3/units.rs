@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fundament_dsp::params::ParamId;
+use fundament_params::ParamId;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 

@@ -5,8 +5,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
-use fundament_dsp::params::{MAX_PARAMS, ParamId};
 use fundament_host::Note;
+use fundament_params::{MAX_PARAMS, ParamId};
 use serde::{Deserialize, Serialize};
 
 const UNBOUND: u32 = 0;

@@ -5,8 +5,9 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
-use fundament_dsp::{Layout, Timeline};
 use fundament_host::{Instance, Product, lock, without_allocating};
+use fundament_signal::stream::Layout;
+use fundament_signal::timeline::Timeline;
 
 use super::midi::{Message, MidiMap};
 use super::player::{Deck, Player};

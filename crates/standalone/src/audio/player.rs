@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
-use fundament_dsp::DEFAULT_TEMPO_BPM;
 use fundament_host::lock;
+use fundament_signal::timeline::DEFAULT_TEMPO_BPM;
 
 use crate::clip::Clip;
 

@@ -11,8 +11,8 @@ use std::sync::{Arc, MutexGuard};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use fundament_dsp::preset::Preset;
 use fundament_host::{Instance, Product, lock};
+use fundament_params::preset::Preset;
 use fundament_render::{Input, remove_drafts};
 
 use crate::audio::{Backend, Choice, Connection, Deck, Drivers, MidiMap, Path, SharedPath};

@@ -1,8 +1,8 @@
 //! The line under the player: MIDI learn, or else what is wrong, or else what is playing.
 
 use eframe::egui::{Align2, Color32, Id, Key, Rect, Role, Sense, Ui, WidgetInfo};
-use fundament_dsp::params::ParamId;
 use fundament_host::lock;
+use fundament_params::ParamId;
 use fundament_ui::layout::Cut;
 use fundament_ui::paint;
 use fundament_ui::theme::{self, AMBER, GAP, GREEN, PANEL, RED, SMALL, TEXT_SOFT};

@@ -3,8 +3,8 @@
 use std::sync::atomic::Ordering;
 
 use eframe::egui::{DragValue, Key, Rect, Ui, vec2};
-use fundament_dsp::params::ParamId;
 use fundament_host::lock;
+use fundament_params::ParamId;
 use fundament_ui::Controls;
 use fundament_ui::layout::Cut;
 use fundament_ui::theme::{BUTTON_HEIGHT, GAP, LINE, PANEL};

@@ -2,7 +2,7 @@
 //!
 //! A gesture lasts for as long as a widget renews it, so none stays open when its widget vanishes.
 
-use fundament_dsp::params::{ParamId, Values};
+use fundament_params::{ParamId, Values};
 
 use super::host::Host;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fundament_dsp::params::{ParamId, Values};
+use fundament_params::{ParamId, Values};
 use serde::{Deserialize, Serialize};
 
 /// The preset that the settings came from.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use fundament_dsp::params::{ParamId, Values};
+use fundament_params::{ParamId, Values};
 
 use super::preset_state::PresetState;
 

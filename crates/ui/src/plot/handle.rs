@@ -3,8 +3,8 @@
 use egui::{
     Align2, Color32, CursorIcon, Id, LayerId, Order, Pos2, Rect, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2,
 };
-use fundament_dsp::params::{ParamId, Range, Taper};
-use fundament_dsp::units::db_to_gain;
+use fundament_params::{ParamId, Range, Taper};
+use fundament_signal::units::db_to_gain;
 
 use super::panel::Plot;
 use crate::edit::Controls;

@@ -1,7 +1,7 @@
 //! The plot's panel: its grid, scales and legend.
 
 use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, remap, vec2};
-use fundament_dsp::note::Note;
+use fundament_params::note::Note;
 
 use super::style::Trace;
 use crate::axes::Axes;

@@ -2,7 +2,7 @@
 
 use egui::epaint::PathStroke;
 use egui::{Color32, Mesh, Pos2, Stroke, lerp, pos2, remap_clamp};
-use fundament_dsp::units::gain_to_db;
+use fundament_signal::units::gain_to_db;
 
 use super::panel::Plot;
 use super::style::Trace;

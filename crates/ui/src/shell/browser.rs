@@ -2,7 +2,7 @@
 
 use egui::style::ScrollAnimation;
 use egui::{Align, Align2, Color32, Context, Frame, Id, Key, Modal, Rect, ScrollArea, Ui, UiBuilder, Vec2, vec2};
-use fundament_dsp::preset::HasPresets;
+use fundament_params::preset::HasPresets;
 
 use super::library::{Entry, Library, USERS_CATEGORY};
 use crate::edit::Controls;

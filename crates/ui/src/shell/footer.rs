@@ -1,7 +1,7 @@
 //! The foot of the window: the line of help, the zoom, and the corner that resizes.
 
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
-use fundament_dsp::params::ParamId;
+use fundament_params::ParamId;
 
 use crate::edit::{Controls, Hint};
 use crate::layout::Cut;

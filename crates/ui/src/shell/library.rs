@@ -1,6 +1,6 @@
 //! The presets that can be chosen: the defaults, the built-in ones and the user's, in one list.
 
-use fundament_dsp::preset::{FactoryPreset, HasPresets};
+use fundament_params::preset::{FactoryPreset, HasPresets};
 use fundament_presets::{Error, PresetFolder, same_name};
 
 use crate::edit::Origin;

@@ -1,7 +1,7 @@
 //! Opening the browser, and stepping through, saving, renaming and deleting presets.
 
 use egui::{Align2, Rect, Ui, Vec2, vec2};
-use fundament_dsp::preset::{HasPresets, Preset};
+use fundament_params::preset::{HasPresets, Preset};
 use fundament_presets::{Error, IfExists, PresetFolder};
 
 use super::browser::{Browser, Request};

@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Ui, Vec2, vec2};
-use fundament_dsp::preset::HasPresets;
+use fundament_params::preset::HasPresets;
 
 use super::presets::Presets;
 use crate::edit::Controls;

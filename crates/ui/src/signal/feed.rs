@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fundament_dsp::units::sound_or_silence;
+use fundament_signal::units::sound_or_silence;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 /// A third of a second at 192 kHz.

@@ -1,7 +1,7 @@
 //! Buttons, rows of buttons, tabs and menus that stand for no parameter.
 
 use egui::{Align2, Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use fundament_dsp::params::ParamId;
+use fundament_params::ParamId;
 
 use crate::edit::Controls;
 use crate::layout::{Cut, centered, rows};

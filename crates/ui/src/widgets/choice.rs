@@ -1,7 +1,7 @@
 //! Controls for a parameter that is one of a list of words. Each is as tall as a button.
 
 use egui::{Align2, Color32, Rect, Response, Stroke, Ui, Vec2, vec2};
-use fundament_dsp::params::{ParamId, Range};
+use fundament_params::{ParamId, Range};
 
 use super::button::{Button, menu, menu_item, segments};
 use super::control::{Control, value_text};

@@ -2,7 +2,7 @@
 
 use egui::accesskit::{Action, ActionData};
 use egui::{Color32, Id, Response, WidgetInfo};
-use fundament_dsp::params::{ParamId, Range};
+use fundament_params::{ParamId, Range};
 
 use crate::edit::Controls;
 use crate::theme::{GREY, TEXT, TEXT_IDLE, TEXT_SOFT};

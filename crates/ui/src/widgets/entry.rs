@@ -5,7 +5,7 @@ use egui::{
     Align, Align2, CursorIcon, FontId, Frame, Id, Key, Rect, Response, Role, Stroke, StrokeKind, TextEdit, Ui,
     WidgetInfo, vec2,
 };
-use fundament_dsp::params::ParamId;
+use fundament_params::ParamId;
 
 use super::control::{Control, value_text};
 use crate::edit::Controls;

@@ -1,7 +1,7 @@
 //! The fader, for a row of like values, and the number box, for one that needs many digits.
 
 use egui::{Align2, CursorIcon, Rect, Ui, pos2};
-use fundament_dsp::params::ParamId;
+use fundament_params::ParamId;
 
 use super::control::{Control, value_text};
 use crate::edit::Controls;

@@ -3,7 +3,7 @@
 use std::f32::consts::{PI, TAU};
 
 use egui::{Align2, Color32, CursorIcon, Mesh, Painter, Pos2, Rect, Shadow, Stroke, Ui, Vec2};
-use fundament_dsp::params::{Param, ParamId, Range, Taper};
+use fundament_params::{Param, ParamId, Range, Taper};
 
 use super::control::{Control, Inks};
 use crate::edit::Controls;

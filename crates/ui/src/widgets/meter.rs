@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use egui::{Color32, Painter, Pos2, Rect, Stroke, lerp, remap_clamp};
-use fundament_dsp::units::gain_to_db;
+use fundament_signal::units::gain_to_db;
 
 use crate::theme::{RED, TEXT_IDLE, WELL};
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use fundament_dsp::Layout;
+use fundament_signal::stream::Layout;
 use jack::{AsyncClient, Client, ClientOptions, ClientStatus, Control, Port, PortFlags, PortSpec};
 
 use super::choice::Choice;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fundament_dsp::{Bar, Timeline};
+use fundament_signal::timeline::{Bar, Timeline};
 use jack::{
     AudioIn, AudioOut, Client, Control, MidiIn, Port, ProcessHandler, ProcessScope, TransportBBT, TransportState,
     Unowned,
