@@ -28,7 +28,7 @@ struct Log {
 
 impl Log {
     fn new() -> Self {
-        Self { entries: History::for_spans(REMEMBERED, 0), unread: 0 }
+        Self { entries: History::for_spans(REMEMBERED + 1, 0), unread: 0 }
     }
 
     fn reset(&mut self) {
@@ -129,7 +129,8 @@ impl Cycles {
     #[inline]
     pub fn level(&mut self, frame: i64, since_frame: i64) -> Option<f32> {
         let (measured_frame, level) = self.levels.at(frame);
-        let has_stopped = (frame - measured_frame) as f32 > self.longest_turn_frames;
+        let (passed_frame, _) = self.levels.entries.at(self.levels.unread);
+        let has_stopped = passed_frame > since_frame && (frame - passed_frame) as f32 > self.longest_turn_frames / 2.0;
         (measured_frame > since_frame).then_some(if has_stopped { 0.0 } else { level })
     }
 }

@@ -241,7 +241,7 @@ impl Shaper {
             let was_mistaken = voice.number == hit.number && !is_kick;
             if was_mistaken || !is_wanted || voice.left() < ENDED_FRACTION {
                 self.hand_over(None, RELEASE_S);
-            } else if voice.number != hit.number && hit.kind == Kind::Snare && voice.left() < AUDIBLE_TAIL[0] {
+            } else if voice.number != hit.number && hit.kind == Kind::Snare && voice.is_hidden_by(hit.level) {
                 // The snare hides so faint a tail, and can then pass untouched.
                 self.hand_over(None, HANDOVER_S);
             }

@@ -22,6 +22,8 @@ const SMOOTHING_TIME_S: f32 = 0.002;
 const FIRST_PERIOD_S: f32 = 0.0125;
 /// A tap that would read across a hit gives way to the other over this time, or the hit would have an echo.
 const EDGE_S: f32 = 0.004;
+/// A drum hides a tail with this fraction of its amplitude, −34 dB.
+const HIDDEN_FRACTION: f32 = 0.02;
 /// The fade stops here.
 const SILENT_DB: f32 = -120.0;
 
@@ -123,6 +125,11 @@ impl Voice {
     /// The level of its lows against their peak, before they are faded.
     pub fn left(&self) -> f32 {
         self.level / self.peaks[0]
+    }
+
+    /// Whether it is too faint to be heard under another drum of this amplitude.
+    pub fn is_hidden_by(&self, level: f32) -> bool {
+        self.level < HIDDEN_FRACTION * level.min(self.peaks[0])
     }
 
     /// The gain of its lows.

@@ -169,7 +169,7 @@ impl Tracker {
     }
 
     /// Gives each tick of the last block the shaping of the frame that completed it.
-    pub fn mark_ticks(&mut self, shaping: impl Fn(usize) -> Shaping) {
+    pub fn mark_ticks(&mut self, mut shaping: impl FnMut(usize) -> Shaping) {
         let tick_frames = LANES * self.ratio;
         let last_frames = (tick_frames - 1 - self.start_in_tick..).step_by(tick_frames);
         self.ticks.iter_mut().zip(last_frames).for_each(|(tick, frame)| tick.shaping = shaping(frame));

@@ -10,6 +10,7 @@ use super::input::right_fraction;
 use super::timing::{CHUNK_FRAMES, Timing};
 use crate::glide::Glide;
 use crate::history::History;
+use crate::lanes::LANES;
 use crate::params::{Id, Settings};
 use crate::resample::{self, REACH};
 
@@ -33,6 +34,8 @@ pub(super) struct Kick {
     is_expected: bool,
     right_fraction: Glide,
     shaped: Box<[Shaped; CHUNK_FRAMES]>,
+    /// How far the phase was turned at the end of the last tick.
+    turn_cycles: f64,
 }
 
 impl Kick {
@@ -43,6 +46,7 @@ impl Kick {
             is_expected: false,
             right_fraction: Glide::slow(0.5, timing.sample_rate_hz),
             shaped: Box::new([Shaped::default(); _]),
+            turn_cycles: 0.0,
         }
     }
 
@@ -75,6 +79,7 @@ impl Kick {
     pub fn restart(&mut self) {
         self.shaper.reset(self.timing.lead_frames);
         self.right_fraction.settle();
+        self.turn_cycles = 0.0;
     }
 
     /// Takes no kick from a sound that may already be going on.
@@ -99,12 +104,17 @@ impl Kick {
     }
 
     /// Tells the ticks of the same frames what was done. Each is played a moment after the frame that completes it.
-    pub fn mark(&self, tracker: &mut Tracker) {
+    pub fn mark(&mut self, tracker: &mut Tracker) {
         let frames = resample::ratio(self.timing.sample_rate_hz) as f64;
         tracker.mark_ticks(|frame| {
             let Shaped { gain, ratio, turn_cycles, turn_step_cycles } = self.shaped[frame];
+            // A tick runs from where the last one ended to where the shaper will be, so a change of pitch has no steps.
             let step_cycles = frames * f64::from(turn_step_cycles);
-            let turn = Phase { cycles: f64::from(turn_cycles) + REACH as f64 * step_cycles, step_cycles };
+            let end_cycles = f64::from(turn_cycles) + (REACH + LANES) as f64 * step_cycles;
+            let start_cycles = std::mem::replace(&mut self.turn_cycles, end_cycles);
+            let surplus = end_cycles - start_cycles - LANES as f64 * step_cycles;
+            let step_cycles = step_cycles + (surplus - surplus.round()) / LANES as f64;
+            let turn = Phase { cycles: end_cycles - LANES as f64 * step_cycles, step_cycles };
             Shaping { gain, ratio, turn }
         });
     }
