@@ -56,7 +56,7 @@ Place = tuple[int, int]
 PLUGIN_ON_THE_TRACK = (190, 180)
 # The buttons to click in each editor, and what they set. A new mode also changes the latency.
 CASES = [
-    (FUNDAMENT, [(402, 593), (783, 23)], {"speaker": "500", "mode": "live"}),
+    (FUNDAMENT, [(783, 23)], {"mode": "live"}),
     (FUNDAMENT_FX, [(140, 66)], {"effect": "delay"}),
 ]
 

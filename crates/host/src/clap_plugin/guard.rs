@@ -5,6 +5,7 @@ use std::ffi::{CStr, c_char};
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, OnceLock};
 
+use clap_sys::ext::gui::clap_plugin_gui;
 use clap_sys::ext::params::clap_plugin_params;
 use clap_sys::ext::tail::clap_host_tail;
 use clap_sys::host::clap_host;
@@ -18,8 +19,11 @@ pub struct Guard<P> {
     /// First, so that the host's pointer to it is one to the whole.
     pub outer: clap_plugin,
     pub outer_params: clap_plugin_params,
+    /// None if there is no editor.
+    pub outer_gui: Option<clap_plugin_gui>,
     pub inner: clap_plugin,
     pub inner_params: clap_plugin_params,
+    pub inner_gui: Option<clap_plugin_gui>,
     pub host: *const clap_host,
     pub backchannel: Arc<Backchannel<P>>,
     pub announced: Announced,

@@ -10,6 +10,7 @@ mod edits;
 mod entry;
 mod events;
 mod guard;
+mod gui;
 mod hosted;
 mod process;
 mod render;

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null};
 use std::sync::Arc;
 
-use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, clap_plugin_render};
@@ -18,7 +18,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::backchannel::Backchannel;
 use super::guard::{Announced, Guard, is_id};
 use super::hosted::Hosted;
-use super::{edits, process, render, state, timing, values};
+use super::{edits, gui, process, render, state, timing, values};
 use crate::Product;
 
 /// A plugin that the host owns.
@@ -32,6 +32,9 @@ pub unsafe fn create<T: Product>(host: *const clap_host) -> Option<*const clap_p
     // SAFETY: the framework's own function, and the ID goes with its type.
     let inner_params =
         unsafe { *inner.get_extension?(&inner, CLAP_EXT_PARAMS.as_ptr()).cast::<clap_plugin_params>().as_ref()? };
+    // SAFETY: the same.
+    let inner_gui =
+        unsafe { inner.get_extension?(&inner, CLAP_EXT_GUI.as_ptr()).cast::<clap_plugin_gui>().as_ref().copied() };
     let guard = Guard {
         outer: clap_plugin {
             destroy: Some(destroy::<T::Id>),
@@ -47,8 +50,10 @@ pub unsafe fn create<T: Product>(host: *const clap_host) -> Option<*const clap_p
             flush: Some(values::flush::<T::Id>),
             ..inner_params
         },
+        outer_gui: inner_gui.map(|inner_gui| clap_plugin_gui { create: Some(gui::create::<T::Id>), ..inner_gui }),
         inner,
         inner_params,
+        inner_gui,
         host,
         backchannel,
         announced: Announced::default(),
@@ -81,12 +86,11 @@ unsafe extern "C" fn extension<P: ParamId>(plugin: *const clap_plugin, id: *cons
             (CLAP_EXT_TAIL, from_ref(tail).cast()),
             (CLAP_EXT_STATE, from_ref(state).cast()),
             (CLAP_EXT_RENDER, from_ref(render).cast()),
+            (CLAP_EXT_GUI, guard.outer_gui.as_ref().map_or(null(), from_ref).cast()),
             (CLAP_EXT_PARAMS, from_ref(&guard.outer_params).cast()),
         ];
         match own.into_iter().find(|(known, _)| is_id(id, known)) {
             Some((_, extension)) => extension,
-            // The framework would abort such a host when it opened the editor.
-            None if is_id(id, CLAP_EXT_GUI) && guard.host_extension::<clap_host_gui>(CLAP_EXT_GUI).is_none() => null(),
             None => guard.inner.get_extension.map_or(null(), |extension| extension(plugin, id)),
         }
     }
