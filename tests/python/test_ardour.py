@@ -36,7 +36,7 @@ from common import (
 
 SECONDS = 3
 TICKS_PER_BEAT = 1920
-# In Ardour, where they have to fall on its ticks. They duck later by the latency, as the kick does.
+# In Ardour, where they have to fall on its ticks.
 NOTES_S = (0.5, 1.125, 1.75)
 CENTRE_PAN_GAIN = 10 ** (-3 / 20)
 # Ardour plays a plugin silence before the song, so the engine is asleep, and starts its grids with the first sound.
@@ -45,8 +45,8 @@ LEAD_IN_FRAMES = 4 * RATE
 TOLERANCE = 10 ** (-120 / 20)
 # It gives the song's position in ticks of 0.26 ms, and a duck that is one tick off makes this difference.
 TEMPO_TOLERANCE = 10 ** (-40 / 20)
-# Ardour leaves a plugin's own latency out when it lines up the side-chain, so the kick is moved, as the manual advises.
-KICK_LEAD_S = {"live": 0.0, "studio": 0.04, "poly": 0.11}
+# Ardour leaves no look-ahead on the side-chain and MIDI, so the attack of 8 ms starts 3 ms after the hit at the soonest.
+SOONEST_DUCK = {"duck_offset": "11"}
 # No preset that comes with Ardour exports floats, but one of its formats does.
 PRESET_ID = "5e1f0a70-0000-4000-8000-000000000001"
 PRESET = f"""<ExportPreset id="{PRESET_ID}" name="Float">
@@ -205,15 +205,13 @@ def export(
 def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
     ardour: dict[str, str], tmp_path: Path, subject: Subject, settings: Settings, kind: str, channels: int
 ) -> None:
-    key = kicks(channels)
-    lead_s, trigger = KICK_LEAD_S[settings.get("mode", "studio")], settings.get("duck_trigger")
-    early_key = np.roll(key, -round(lead_s * RATE), axis=1)
+    key, trigger = kicks(channels), settings.get("duck_trigger")
     note = bass(SECONDS - 0.5, channels)
     audio = np.pad(note * np.hanning(note.shape[1]) / 2, ((0, 0), (RATE // 10, 4 * RATE // 10))).astype(np.float32)
-    tracks = {"wet": audio, "kick": early_key, "dry": audio}
+    tracks = {"wet": audio, "kick": key, "dry": audio}
     exported = export(ardour, tmp_path, subject, settings, kind, tracks, Song())
 
-    (tmp_path / "notes.mid").write_bytes(midi_file([start_s + lead_s for start_s in NOTES_S]))
+    (tmp_path / "notes.mid").write_bytes(midi_file(list(NOTES_S)))
     lead_in_frames = 0 if trigger else LEAD_IN_FRAMES
     late_audio, late_key = (np.pad(track, ((0, 0), (lead_in_frames, 0))) for track in (audio, key))
     triggers = {
@@ -221,7 +219,9 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
         "tempo": "--tempo=120",
         "midi": f"--midi={tmp_path / 'notes.mid'}",
     }
-    rendered = render(subject, late_audio, set_arguments(settings) + [triggers[trigger]] * ("duck" in settings))
+    is_late = "duck" in settings and trigger != "tempo" and settings.get("mode") != "live"
+    arguments = set_arguments(settings | SOONEST_DUCK if is_late else settings)
+    rendered = render(subject, late_audio, arguments + [triggers[trigger]] * ("duck" in settings))
     expected = rendered[:, lead_in_frames:] + audio
     follows_tempo = trigger == "tempo" or "tremolo_sync" in settings
     print(f"largest difference: {np.abs(exported - expected).max():.1e}")

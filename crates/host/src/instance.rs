@@ -122,7 +122,9 @@ impl<T: Product> Instance<T> {
             let keys = [0, 1].map(|side| sidechain.get(side).and_then(|key| key.get(start..)).unwrap_or_default());
             let (piece, sidechain) = (&mut parts[..width], &keys[..sidechain.len().min(keys.len())]);
             self.dry.record(piece);
-            self.with_engine(|product, engine| product.process(engine, Block { channels: piece, sidechain, timeline }));
+            let sidechain_is_late = self.params.sidechain_is_late();
+            let block = Block { channels: piece, sidechain, sidechain_is_late, timeline };
+            self.with_engine(|product, engine| product.process(engine, block));
             if self.params.has_failed() {
                 self.dry.replay(piece, self.params.latency_frames() as usize);
             }

@@ -34,6 +34,8 @@ pub struct Block<'a, 'audio> {
     pub channels: &'a mut [&'audio mut [f32]],
     /// No, one or two channels; they are silent where they are shorter than the block.
     pub sidechain: &'a [&'a [f32]],
+    /// Whether the side-chain and the notes are in time with the output, and so late by the latency.
+    pub sidechain_is_late: bool,
     /// The song at the first frame.
     pub timeline: Timeline,
 }

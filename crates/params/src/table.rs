@@ -274,7 +274,7 @@ table! {
         }
         "Duck" {
             DuckTrigger "duck_trigger" "Duck Trigger" Param::choice::<DuckTrigger>(DuckTrigger::Sidechain as usize),
-                "What triggers the duck. Ardour sends the side-chain and MIDI late, except in live mode.";
+                "What triggers the duck.";
             DuckRate "duck_rate" "Duck Rate" Param::choice::<DuckRate>(DuckRate::Quarter as usize),
                 "How often the tempo ducks, counted from the start of each bar. The duck's sync is a share of it.";
             DuckShape "duck_shape" "Duck Shape" Param::choice::<DuckShape>(DuckShape::Hit as usize),

@@ -42,8 +42,8 @@ pub struct TestHost<P> {
     pub sample_rate_hz: Cell<f32>,
     /// Whether it fails to apply edits, as a host does until its next audio block.
     pub lags: Cell<bool>,
-    /// [`Host::sidechain_is_late`].
-    pub sidechain_is_late: Cell<bool>,
+    /// [`Host::engine_has_failed`].
+    pub has_failed: Cell<bool>,
 }
 
 impl<P: ParamId> Default for TestHost<P> {
@@ -55,7 +55,7 @@ impl<P: ParamId> Default for TestHost<P> {
             memory: RefCell::default(),
             sample_rate_hz: Cell::new(48_000.0),
             lags: Cell::new(false),
-            sidechain_is_late: Cell::new(false),
+            has_failed: Cell::new(false),
         }
     }
 }
@@ -94,8 +94,8 @@ impl<P: ParamId> Host<P> for TestHost<P> {
         0
     }
 
-    fn sidechain_is_late(&self) -> bool {
-        self.sidechain_is_late.get()
+    fn engine_has_failed(&self) -> bool {
+        self.has_failed.get()
     }
 
     fn recall(&self) -> String {

@@ -107,10 +107,6 @@ impl<P: ParamId> Host<P> for PluginHost<P> {
         self.params.set_field(MEMORY_FIELD, text);
     }
 
-    fn sidechain_is_late(&self) -> bool {
-        self.params.sidechain_is_late()
-    }
-
     fn engine_has_failed(&self) -> bool {
         self.params.has_failed()
     }

@@ -98,6 +98,7 @@ impl Product for Fundament {
     fn process(&mut self, engine: &mut Engine, block: Block<'_, '_>) {
         self.aim(engine);
         engine.set_timeline(block.timeline);
+        engine.set_sidechain_late(block.sidechain_is_late);
         match &mut self.watching {
             Some((watcher, params)) if params.editor_is_open() => {
                 engine.process_watched(block.channels, block.sidechain, &mut |taps| {

@@ -164,6 +164,12 @@ impl Engine {
         self.ducker.follow_song(timeline);
     }
 
+    /// Tells whether the side-chain and the notes come in time with the output, and so late by the latency. The duck
+    /// then waits that much less.
+    pub fn set_sidechain_late(&mut self, is_late: bool) {
+        self.ducker.set_late(is_late);
+    }
+
     /// Tells of a MIDI note that starts with the next frame of the input. Its velocity runs from 0 to 1.
     pub fn note_on(&mut self, key: u8, velocity: f32) {
         if !self.settings.is_on(Id::DuckNote) || self.settings[Id::DuckNote] == f32::from(key) {
@@ -420,7 +426,7 @@ impl Engine {
             harmonics,
             hit_harmonics,
             sub,
-            sidechain: self.input.sidechain.span(sub.len(), latency_frames),
+            sidechain: self.input.sidechain.span(sub.len(), latency_frames - self.ducker.late_frames()),
             output,
             duck_gain: ducked.lowest_gain,
             duck_hit_frame: ducked.hit_frame.map(|frame| frame + (latency_frames - self.timing.lead_frames) as isize),

@@ -60,6 +60,7 @@ fn settings_of(preset: &FactoryPreset) -> Settings {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn every_preset_but_the_published_methods_has_a_budget_and_keeps_it() {
     let kicks = ["bd_808", "bd_haus", "bd_tek", "drum_heavy_kick"];
     let others = ["drum_tom_lo_hard", "drum_tom_mid_soft", "elec_fuzz_tom", "bass_hard_c", "bass_dnb_f"];
@@ -80,6 +81,7 @@ fn every_preset_but_the_published_methods_has_a_budget_and_keeps_it() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn a_preset_that_replaces_the_bass_replaces_every_note() {
     let notes = [27.5, 30.9, 41.2, 55.0, 82.4, 110.0, 164.8, 220.0, 440.0].map(note);
     let sounds: Vec<_> =
@@ -90,6 +92,7 @@ fn a_preset_that_replaces_the_bass_replaces_every_note() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn an_effects_preset_keeps_a_bass_within_2_lu() {
     let saw = signal_at(RECORDED_RATE, 1.0, |time| {
         (1..40).map(|k| 0.2 * sin(55.0 * f64::from(k), time) / f64::from(k)).sum()

@@ -311,6 +311,7 @@ fn two_equal_sines_add_or_cancel_by_the_cosine_of_their_angle() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn a_recorded_snare_has_no_bass_and_a_recorded_kick_is_one() {
     for (name, material) in [("elec_hi_snare", Material::NoBass), ("bd_haus", Material::Kick)] {
         let mut recording = Recording::new(recordings::RECORDED_RATE as f32).unwrap();

@@ -2,7 +2,6 @@
 
 mod analysis;
 mod engine;
-#[cfg(target_os = "linux")]
 mod factory;
 mod faults;
 mod fx;
@@ -10,7 +9,6 @@ mod generators;
 mod learn;
 mod params;
 mod preset;
-#[cfg(target_os = "linux")]
 mod recordings;
 mod signal;
 mod subject;

@@ -6,7 +6,7 @@ use std::ffi::c_char;
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::plugin::clap_plugin;
-use fundament_dsp::params::ParamId;
+use fundament_params::ParamId;
 
 use super::guard::Guard;
 

@@ -43,7 +43,6 @@ pub struct Controls<P> {
     why_idle: fn(P, &Values<P>) -> Option<&'static str>,
     sample_rate_hz: f32,
     latency_frames: u32,
-    sidechain_is_late: bool,
     pub(crate) hint: Option<Hint>,
     pub(crate) complaint: Option<String>,
     pub(crate) hovered: Option<P>,
@@ -61,7 +60,6 @@ impl<P: ParamId> Controls<P> {
             why_idle,
             sample_rate_hz: 48_000.0,
             latency_frames: 0,
-            sidechain_is_late: false,
             hint: None,
             complaint: None,
             hovered: None,
@@ -87,11 +85,6 @@ impl<P: ParamId> Controls<P> {
     /// The delay that the host has been told of.
     pub fn latency_s(&self) -> f32 {
         self.latency_frames as f32 / self.sample_rate_hz
-    }
-
-    /// See [`Host::sidechain_is_late`].
-    pub fn sidechain_is_late(&self) -> bool {
-        self.sidechain_is_late
     }
 
     /// Whether the user has hold of this parameter.
@@ -323,7 +316,6 @@ impl<P: ParamId> Controls<P> {
     pub(crate) fn begin_frame(&mut self, host: &dyn Host<P>, now_s: f64) {
         self.hint = None;
         (self.sample_rate_hz, self.latency_frames) = (host.sample_rate_hz(), host.latency_frames());
-        self.sidechain_is_late = host.sidechain_is_late();
         self.gestures.begin_frame(host.values(), now_s);
         let text = host.recall();
         if text != self.remembered.text {

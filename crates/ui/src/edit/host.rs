@@ -20,10 +20,6 @@ pub trait Host<P: ParamId> {
     fn recall(&self) -> String;
     /// Keeps a text with the project.
     fn remember(&self, text: String);
-    /// Whether the side-chain and MIDI arrive late by the latency, as they do in Ardour.
-    fn sidechain_is_late(&self) -> bool {
-        false
-    }
     /// Whether the engine has panicked, so that the audio passes through unchanged.
     fn engine_has_failed(&self) -> bool {
         false

@@ -1,7 +1,7 @@
 //! What is going wrong, in words, with the way out.
 
 use fundament_dsp::note::Note;
-use fundament_dsp::params::{Choice, DuckTrigger, Mode, Source};
+use fundament_dsp::params::{Choice, Source};
 use fundament_dsp::response::floor_hz;
 use fundament_dsp::{Id, Settings};
 
@@ -18,18 +18,7 @@ pub(super) struct Warning {
     pub remedy: Option<(&'static str, Id, f32)>,
 }
 
-/// For a host that sends the side-chain and MIDI late by the latency.
-pub(super) fn late_duck(settings: &Settings) -> Option<Warning> {
-    let is_late = settings.ducks()
-        && settings.choice::<DuckTrigger>(Id::DuckTrigger) != DuckTrigger::Tempo
-        && settings.choice::<Mode>(Id::Mode) != Mode::Live;
-    is_late.then(|| Warning {
-        text: "This DAW sends the side-chain and MIDI late by the latency, so the duck comes after the kick.".into(),
-        remedy: Some(("Use Live", Id::Mode, Mode::Live.index() as f32)),
-    })
-}
-
-/// The most pressing one that the sound gives rise to.
+/// The most pressing one.
 pub(super) fn find(live: &Live, settings: &Settings) -> Option<Warning> {
     let warning = |text: &str, remedy| Some(Warning { text: text.to_owned(), remedy });
     if settings.is_on(Id::Bypass) {

@@ -28,12 +28,12 @@ fn the_last_kick_is_named_and_tuned_to_a_note_while_nothing_plays() {
 #[test]
 fn punch_and_length_are_dragged_on_the_waveform() {
     let mut desk = with_kicks();
-    // The picture spans 350 ms. The waveform has 55 % of its height, which is 48 dB of punch.
-    let per_unit = desk.rect("Kick picture").size() * vec2(1.0 / 350.0, 0.55 / 48.0);
+    // The picture spans 200 ms. The waveform has 55 % of its height, which is 48 dB of punch.
+    let per_unit = desk.rect("Kick picture").size() * vec2(1.0 / 200.0, 0.55 / 48.0);
     desk.drag("Punch handle", per_unit * vec2(0.0, -6.0));
     assert_near(desk.value(Id::KickPunch), 6.0, 0.1);
-    desk.drag("Length handle", per_unit * vec2(-250.0, 0.0));
+    desk.drag("Length handle", per_unit * vec2(-100.0, 0.0));
     assert_near(desk.value(Id::KickLength), 100.0, 1.0);
-    desk.drag("Length handle", per_unit * vec2(260.0, 0.0));
+    desk.drag("Length handle", per_unit * vec2(110.0, 0.0));
     assert_eq!(desk.value(Id::KickLength), Id::KickLength.param().default);
 }

@@ -106,7 +106,16 @@ fn a_new_instance_is_simple_and_a_project_opens_as_it_was_left() {
         reopened.wait(0.1);
         assert_eq!(reopened.has("Tone tab"), has_tabs);
     }
-    desk.host().remember("tab = 'Duck / Limit'".to_owned());
+    desk.host().remember("tab = 'One of another release'".to_owned());
     desk.wait(0.1);
-    assert!(desk.has("Duck Release"), "a project of 0.1.0 opens at its tab");
+    assert!(desk.has("Tone tab"));
+}
+
+#[test]
+fn a_failed_engine_is_named() {
+    let mut desk = Desk::new();
+    assert!(!desk.says("The processing has failed"));
+    desk.host().has_failed.set(true);
+    desk.wait(0.1);
+    assert!(desk.says("The processing has failed"));
 }

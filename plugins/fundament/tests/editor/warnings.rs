@@ -1,7 +1,6 @@
 //! Warnings, and their ways out.
 
 use fundament_dsp::Id;
-use fundament_dsp::params::{Choice, DuckTrigger, Mode};
 use fundament_ui::testing::Queryable;
 
 use crate::{Desk, kick, sine};
@@ -53,21 +52,4 @@ fn an_overdone_setting_is_called_so_until_that_is_hidden() {
     assert!(desk.says("changed a great deal"));
     desk.click("Hide");
     assert!(!desk.warns());
-}
-
-#[test]
-fn a_host_that_sends_the_sidechain_late_is_named_while_that_delays_a_duck() {
-    let mut desk = Desk::new();
-    let mut warns_after = |id, value| {
-        desk.host().sidechain_is_late.set(true);
-        desk.automate(id, value);
-        desk.play(0.1, |_| 0.0);
-        desk.warns()
-    };
-    assert!(!warns_after(Id::Duck, 0.0));
-    assert!(warns_after(Id::Duck, 9.0));
-    assert!(!warns_after(Id::DuckTrigger, DuckTrigger::Tempo.index() as f32));
-    assert!(warns_after(Id::DuckTrigger, DuckTrigger::Midi.index() as f32));
-    desk.click("Use Live");
-    assert!(!desk.warns() && desk.value(Id::Mode) == Mode::Live.index() as f32);
 }

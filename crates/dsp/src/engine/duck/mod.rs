@@ -60,6 +60,8 @@ pub(super) struct Ducker {
     /// The settings that time the triggers as they come in, and those of the frame that is played.
     coming: Settings,
     played: Settings,
+    /// Whether the side-chain and the notes come late by the latency.
+    is_late: bool,
     attack_frames: usize,
     /// How long after a hit has come in its attack starts.
     wait_frames: usize,
@@ -85,6 +87,7 @@ impl Ducker {
             timing,
             coming: Settings::default(),
             played: Settings::default(),
+            is_late: false,
             attack_frames: 0,
             wait_frames: 0,
             sidechain: Sidechain::new(max_wait_frames, rate_hz),
@@ -111,11 +114,28 @@ impl Ducker {
         self.time_triggers();
     }
 
+    pub fn set_late(&mut self, is_late: bool) {
+        if std::mem::replace(&mut self.is_late, is_late) != is_late {
+            self.time_triggers();
+        }
+    }
+
+    /// How long after the input the side-chain and the notes come in.
+    pub fn late_frames(&self) -> usize {
+        usize::from(self.is_late) * self.timing.latency_frames()
+    }
+
+    /// How long after a trigger has come in its moment is played.
+    fn lead_frames(&self) -> isize {
+        let is_by_tempo = self.coming.choice::<DuckTrigger>(Id::DuckTrigger) == DuckTrigger::Tempo;
+        self.timing.lead_frames as isize - if is_by_tempo { 0 } else { self.late_frames() as isize }
+    }
+
     fn time_triggers(&mut self) {
         let (course, rate_hz) = (DuckCourse::of(&self.coming, self.tempo_bpm()), self.timing.sample_rate_hz);
         self.attack_frames = frames(course.attack_s, rate_hz);
         let offset_frames = (course.offset_s * rate_hz).round() as isize;
-        let wait_frames = self.timing.lead_frames as isize + offset_frames - self.attack_frames as isize;
+        let wait_frames = self.lead_frames() + offset_frames - self.attack_frames as isize;
         self.wait_frames = wait_frames.max(0).unsigned_abs();
         let least_hold_frames = frames(course.attack_s + course.hold_s.min(MIN_HOLD_S), rate_hz);
         self.sidechain.set_times(self.wait_frames, least_hold_frames);
@@ -267,7 +287,8 @@ impl Ducker {
 
     /// The frames of the side-chain that the carving goes by.
     fn carving<'a>(&self, sidechain: &'a History, length: usize) -> &'a [f32] {
-        sidechain.span(length, self.timing.lead_frames.saturating_sub(frames(CARVE_LEAD_S, self.timing.sample_rate_hz)))
+        let ahead_frames = frames(CARVE_LEAD_S, self.timing.sample_rate_hz) + self.late_frames();
+        sidechain.span(length, self.timing.lead_frames.saturating_sub(ahead_frames))
     }
 
     /// As [`Self::process`], when there is no sound to duck.
@@ -304,7 +325,7 @@ impl Ducker {
                 *amount = self.envelope.next(cue.fraction());
             }
         }
-        let ahead_frames = self.timing.lead_frames as isize - self.wait_frames as isize;
+        let ahead_frames = self.lead_frames() - self.wait_frames as isize;
         Triggered { hit_frame: hit_frame.map(|frame| frame as isize + ahead_frames), waking_frame }
     }
 }

@@ -36,6 +36,22 @@ fn the_attack_ends_at_the_hit_and_the_offset_moves_the_whole_duck() {
 }
 
 #[test]
+fn a_sidechain_that_comes_late_by_the_latency_ducks_at_the_same_moment() {
+    let (key, constant) = (signal(1.0, |time| kick(time - HIT_S)), vec![1.0; at(1.0)]);
+    for mode in MODES {
+        // With no look-ahead left, the attack can start 3 ms after the hit at the soonest.
+        let text = format!("{mode} harmonics=off duck_target=all duck=20 duck_attack=5 duck_offset=10");
+        let [on_time, late] = [false, true].map(|is_late| {
+            let mut engine = Engine::with(RATE, Layout::Mono, &text);
+            engine.set_sidechain_late(is_late);
+            let key = [&vec![0.0; usize::from(is_late) * engine.latency_frames()], &key[..]].concat();
+            engine.play([&constant[..]; 2], &key[..constant.len()], 512)
+        });
+        assert!(late == on_time && late[0][at(0.12)..].iter().any(|gain| *gain < 0.11), "{mode}");
+    }
+}
+
+#[test]
 fn an_attack_of_20_ms_leaves_no_tick_within_45_db_of_a_ducked_sine() {
     for (mode, phase_s) in MODES.into_iter().flat_map(|mode| [0.0, 0.0045].map(|phase_s| (mode, phase_s))) {
         let (bass, kick) = (signal(0.8, |time| 0.5 * sin(55.0, time + phase_s)), signal(0.8, |time| kick(time - 0.4)));

@@ -178,6 +178,7 @@ fn rolls_and_a_kick_over_a_tail_make_no_click() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn equal_hits_stay_equal_in_both_channels_at_any_block_size() {
     const GAP: usize = 30_011;
     let text = "harmonics=off kick_punch=5 kick_click=3 kick_length=150 kick_tune=-3 kick_sweep=7";
@@ -200,15 +201,22 @@ fn equal_hits_stay_equal_in_both_channels_at_any_block_size() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn recorded_kicks_are_tuned_shortened_and_punched_as_asked() {
     let (start, mut errors_cents) = ((START_S * RECORDED_RATE) as usize, Vec::new());
     let figures = |samples: &[f32]| Figures::of(&samples[start..], RECORDED_RATE as f32);
     // The body's frequency, but for a factor. Its top moves with the pitch, so that the same part of a sweep counts.
     let pitch = |samples: &[f32], semitones: f64| {
         let top = BUTTERWORTH_4_Q.map(|q| Section::low_pass(130.0 * (semitones / 12.0).exp2(), q));
-        let lows = filtered(top, RECORDED_RATE, samples);
-        let body = &lows[start + (0.045 * RECORDED_RATE) as usize..];
-        rms(&body.array_windows().map(|[earlier, later]| later - earlier).collect::<Vec<_>>()) / rms(body)
+        let backwards = |samples: &[f32]| filtered(top, RECORDED_RATE, samples).into_iter().rev().collect::<Vec<_>>();
+        let lows = backwards(&backwards(samples));
+        let body = lows[start + (0.02 * RECORDED_RATE) as usize..].array_windows().zip(0..);
+        let (of_slope, of_level) = body.fold((0.0, 0.0), |(of_slope, of_level), ([earlier, later], frame)| {
+            // It fades in, or the phase at its start would count.
+            let weight = sin(5.0, (f64::from(frame) / RECORDED_RATE).min(0.05)).powi(2);
+            (of_slope + weight * f64::from(later - earlier).powi(2), of_level + weight * f64::from(*later).powi(2))
+        });
+        (of_slope / of_level).sqrt()
     };
     for name in KICKS {
         let input = recorded(name);
@@ -230,6 +238,7 @@ fn recorded_kicks_are_tuned_shortened_and_punched_as_asked() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn hats_and_snares_between_kicks_change_by_less_than_a_decibel() {
     let (beat, kick) = ((0.3 * RECORDED_RATE) as usize, recorded("bd_haus"));
     for name in SNARES_AND_HATS {

@@ -81,6 +81,7 @@ fn count_ducks(mut values: fundament_dsp::Settings, hits: &[(Vec<f32>, f32)]) ->
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn kick_fires_once_for_each_recorded_kick_and_for_no_snare_snap_or_hat() {
     let by_kicks = settings("duck=6 duck_trigger=kick");
     for (names, expected) in [(&KICKS[..], 1), (&SNARES_AND_HATS, 0)] {
@@ -89,6 +90,7 @@ fn kick_fires_once_for_each_recorded_kick_and_for_no_snare_snap_or_hat() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn bass_under_a_kick_ducks_for_soft_kicks_and_not_for_a_kick_microphones_bleed() {
     let preset = Id::FACTORY.iter().find(|preset| preset.name == "bass-under-kick").unwrap();
     let [kick, snare, tom] = ["drum_bass_hard", "drum_snare_hard", "drum_tom_lo_hard"].map(mono);

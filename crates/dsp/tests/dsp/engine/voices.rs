@@ -81,6 +81,7 @@ fn a_kick_over_a_held_note_keeps_its_mud_under_the_harmonics() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
 fn a_note_that_is_repeated_after_a_rest_gets_the_same_harmonics() {
     let mut note = recordings::mono("bass_hit_c");
     note.resize(at(1.0) + 13, 0.0);

@@ -35,7 +35,12 @@ impl BassView {
                 Some(_) => self.learning.accept(controls),
                 None => {}
             }
-        } else if let Some(Warning { text, remedy }) = self.warning(controls) {
+        } else if let Some(Warning { text, remedy }) =
+            self.live.as_ref().and_then(|live| warnings::find(live, controls.values()))
+        {
+            if self.dismissed.contains(&text) {
+                return;
+            }
             let buttons: Vec<_> = remedy.map(|(text, ..)| text).into_iter().chain(["Hide"]).collect();
             match (show(ui, room, &text, AMBER, None, &buttons), remedy) {
                 (Some("Hide"), _) => self.dismissed.push(text),
@@ -43,12 +48,6 @@ impl BassView {
                 _ => {}
             }
         }
-    }
-
-    fn warning(&self, controls: &Controls<Id>) -> Option<Warning> {
-        let of_host = warnings::late_duck(controls.values()).filter(|_| controls.sidechain_is_late());
-        let of_sound = self.live.as_ref().and_then(|live| warnings::find(live, controls.values()));
-        of_host.into_iter().chain(of_sound).find(|warning| !self.dismissed.contains(&warning.text))
     }
 }
 
