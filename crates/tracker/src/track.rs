@@ -38,7 +38,7 @@ const DRUMS_HZ: f32 = 110.0;
 /// The pitch and the level move by this fraction of an error in a hop. An error of this many deviations is real, and
 /// is taken whole.
 const STEP: f32 = 0.12;
-const PITCH_DEVIATIONS: f32 = 3.3;
+const PITCH_DEVIATIONS: f32 = 3.0;
 const LEVEL_DEVIATIONS: f32 = 4.0;
 /// The same fraction for the slope: of a note, and of a drum.
 const SLOPE_STEP: [f32; 2] = [0.45, 0.8];
@@ -55,7 +55,7 @@ const NEW_UNEVENNESS: f32 = 0.003;
 const TREND_STEP: f32 = 0.4;
 const UNEVENNESS_STEP: [f32; 2] = [0.6, 0.25];
 /// A note that has lasted several times this long is followed that many times more slowly, up to a limit.
-const CALM_S: f32 = 0.2;
+const CALM_S: f32 = 0.25;
 const MAX_CALM: f32 = 5.0;
 /// No drum keeps its power for this long, to within this fraction in each hop.
 const SUSTAIN_S: f32 = 0.08;

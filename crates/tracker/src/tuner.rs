@@ -16,7 +16,7 @@ const CHANCE: [f32; 2] = [0.3, 0.15];
 const SURE_DRUM_SHARE: [f32; 2] = [0.5, 0.8];
 const SURE_DRUM_CHANCE: f32 = 0.19;
 /// A note's presence rises between these chances, and falls between these fractions of drum in its chance.
-const PRESENCE_CHANCE: [f32; 2] = [0.15, 0.4];
+const PRESENCE_CHANCE: [f32; 2] = [0.15, 0.5];
 const DRUM_FRACTION: [f32; 2] = [0.5, 0.8];
 /// A pitch whose past was a drum's by between these fractions stays a drum's, unless it now has these chances as a note.
 const PAST_DRUM_FRACTION: [f32; 2] = [0.5, 0.7];

@@ -24,12 +24,11 @@ const POINTS: usize = 128;
 const HOP_S: [f32; 2] = [0.008, 0.016];
 const YOUNG_HOPS: f32 = 8.0;
 const AVERAGING_TIME_S: f32 = 0.04;
-/// A young note's mean favours its later cycles, which have less of the attack in them, by this power of their count.
-const RECENCY: f32 = 1.3;
-/// Under an intrusion, partials below this are averaged for longer: by this much of its power, up to a limit.
+/// Drums make a measurement of the partials under this pitch less sure: by this many times their power against the
+/// note's, as far as that lies in this range.
 const KICK_HZ: f32 = 200.0;
-const INTRUSION_WEIGHT: f32 = 0.4;
-const MAX_INTRUSION: f32 = 5.0;
+const INTRUSION_VARIANCE: f32 = 100.0;
+const INTRUSION: [f32; 2] = [0.03, 5.0];
 /// A partial counts from where its mean has the first fraction of its mean power. A tone that merely lies near a
 /// harmonic beats against it, and has less.
 const STEADINESS: [f32; 2] = [0.35, 0.7];
@@ -76,6 +75,8 @@ pub(super) struct Cycle<S: Simd> {
     hops: f32,
     /// The mean of each partial of the source, and of its power, against the note's amplitude.
     means: [(ComplexLanes<S>, Lanes<S>); POINTS / 2 / LANES],
+    /// The variance of each mean, against that of one clean measurement.
+    variances: [Lanes<S>; POINTS / 2 / LANES],
     /// The steady partials after `phase` and `bass`.
     partials: [Complex32; POINTS / 2],
     /// The phase that `phase` and `bass` gave the fundamental when the means were last taken.
@@ -101,6 +102,7 @@ impl<S: Simd> Cycle<S> {
             ticks_to_hop: 0,
             hops: 0.0,
             means: [(ComplexLanes::zero(simd), splat(simd, 0.0)); _],
+            variances: [splat(simd, 0.0); _],
             partials: [Complex32::ZERO; _],
             original_phasor: Complex32::ONE,
             steering: Steering::new(simd, rate_hz),
@@ -109,7 +111,7 @@ impl<S: Simd> Cycle<S> {
 
     /// Forgets its note.
     pub fn reset(&mut self) {
-        (self.ticks_to_hop, self.hops) = (0, 0.0);
+        (self.ticks_to_hop, self.hops, self.variances) = (0, 0.0, [splat(self.simd, 1e12); _]);
     }
 
     /// The phase of each harmonic for one more tick of the note.
@@ -171,18 +173,22 @@ impl<S: Simd> Cycle<S> {
         self.transform();
     }
 
-    /// Takes the spectrum into the means, and those into the steady partials.
+    /// Takes the spectrum into the means, and those into the steady partials. Each mean is a Kalman filter, so a held
+    /// note hardly heeds a kick, and a note that began under one soon forgets it.
     #[inline(always)]
     fn average(&mut self, place: Place, recipe: &Recipe<S>) {
         let (simd, averaging_step) = (self.simd, self.averaging_steps[usize::from(self.hops > YOUNG_HOPS + 1.0)]);
-        let least_step = self.hops.powf(-RECENCY).max(self.steering.unsettledness());
+        let drift = averaging_step * averaging_step / (1.0 - averaging_step);
+        let intrusion = place.intrusion.clamp(INTRUSION[0], INTRUSION[1]) - INTRUSION[0];
         self.spectrum[0] = Complex32::ZERO;
         let bins = self.spectrum.as_chunks::<LANES>().0.iter().zip(self.partials.as_chunks_mut::<LANES>().0);
-        for ((first, (mean, power)), (bins, partials)) in (0u8..).step_by(LANES).zip(&mut self.means).zip(bins) {
-            let hz = counting(simd, first.into()).max(1.0) * (place.hz / KICK_HZ);
-            let safety = (hz * hz) * (hz * hz);
-            let step = (safety * averaging_step / (safety + INTRUSION_WEIGHT * place.intrusion.min(MAX_INTRUSION)))
-                .max(least_step);
+        let means = self.means.iter_mut().zip(&mut self.variances);
+        for ((first, ((mean, power), variance)), (bins, partials)) in (0u8..).step_by(LANES).zip(means).zip(bins) {
+            let height = counting(simd, first.into()).max(1.0) * (place.hz / KICK_HZ);
+            let noise =
+                ((height * height) * (height * height) + 1.0).recip().mul_add(INTRUSION_VARIANCE * intrusion, 1.0);
+            let step = ((*variance + drift) / (*variance + drift + noise)).max(self.steering.unsettledness());
+            *variance = step * noise;
             let (measured, kept) = (ComplexLanes::from_fn(simd, |lane| bins[lane] + 1e-9), -step + 1.0);
             (*mean, *power) = (*mean * kept + measured * step, *power * kept + measured.norm_sqr() * step);
             let steady = *mean * smooth_steps(STEADINESS[0], STEADINESS[1], mean.norm_sqr() / *power);

@@ -8,7 +8,7 @@ use crate::lanes::LANES;
 use crate::units::one_pole_step;
 
 /// Flutter is the power's rate of change against itself. This much costs 3 dB, and more costs more.
-const HALF_POWER_HZ: f32 = 7.0;
+const HALF_POWER_HZ: f32 = 30.0;
 const SMOOTHING_TIME_S: f32 = 0.004;
 
 #[derive(Clone, Copy, Debug)]

@@ -26,12 +26,11 @@ use crate::units::smooth_step;
 const SILENT_GAIN: f32 = 1e-4;
 const GAIN_TIME_S: f32 = 0.0015;
 /// The voice opens between these shares of the lows.
-const OPENING_SHARE: [f32; 2] = [0.3, 0.75];
+const OPENING_SHARE: [f32; 2] = [0.35, 0.85];
 /// Between these fractions of drums in what it plays, it passes from `amount_notes` to `amount_hits`.
 const HIT_FRACTION: [f32; 2] = [0.25, 0.6];
-/// How hard it is turned down while it flutters beside a note, whose leftovers it would turn into noise. A note with
-/// less than this fraction of its power leaves none that count.
-const FLUTTER_DEPTH: f32 = 1.8;
+/// It is turned down while it flutters beside a note, whose leftovers it would turn into noise. A note with less than
+/// this fraction of its power leaves none that count.
 const FAINT_NOTE: f32 = 0.01;
 /// The time constant of each of the two poles that smooth that.
 const TRIM_TIME_S: f32 = 0.002;
@@ -39,8 +38,8 @@ const TRIM_TIME_S: f32 = 0.002;
 const LEFTOVER_POWER: f32 = 0.15;
 /// The long filter of `poly` hears a kick's first, highest cycles early. Its harmonics are weighted for a pitch that is
 /// this fraction lower, for this long after a hit, which keeps its attack as bright as in the other modes.
-const POLY_LEAN: f32 = 0.14;
-const LEAN_S: f32 = 0.035;
+const POLY_LEAN: f32 = 0.2;
+const LEAN_S: f32 = 0.07;
 
 pub(super) struct HitVoice<S: Simd> {
     simd: S,
@@ -103,7 +102,7 @@ impl<S: Simd> HitVoice<S> {
     #[inline(always)]
     fn gains(&mut self, powers: Lanes<S>, note_power: f32) -> Lanes<S> {
         let (simd, power) = (self.simd, powers.reduce_sum());
-        let depth = FLUTTER_DEPTH * note_power / (note_power + FAINT_NOTE * power + 1e-24);
+        let depth = note_power / (note_power + FAINT_NOTE * power + 1e-24);
         let now = [
             self.band.makeup() * self.trim_smoother.advance(self.flutter.gain(power, depth) + 1e-12),
             LEFTOVER_POWER * note_power,

@@ -15,8 +15,8 @@ use crate::filter::TwoPoles;
 use crate::history::History;
 use crate::lanes::*;
 use crate::params::Mode;
-use crate::response::band::powers_in_band;
-use crate::units::{flushed, one_pole_step};
+use crate::response::band::{powers_in_band, top_gains};
+use crate::units::{flushed, one_pole_step, smooth_step};
 
 /// How long one note takes to fade into the next.
 const FADE_S: f32 = 0.004;
@@ -24,6 +24,12 @@ const FADE_S: f32 = 0.004;
 const LEVEL_TIME_S: f32 = 0.0025;
 const PRESENCE_TIME_S: f32 = 0.005;
 const PARTIALS_TIME_S: f32 = 0.005;
+/// With no look-ahead a note among other sounds is a guess at first, and takes this long to reach its level.
+const GUESSED_S: f32 = 0.06;
+/// A young note's partials are mingled with a kick's. For each time its own power in drums, it takes this long to be sure.
+const MINGLED_S: f32 = 0.05;
+/// A note counts as in the band from where its fundamental has these gains.
+const IN_BAND_GAIN: [f32; 2] = [0.01, 0.2];
 
 /// One note, from its fading in to its fading out.
 #[derive(Clone)]
@@ -37,7 +43,7 @@ struct Oscillator<S: Simd> {
     fade: f32,
     fades: Lanes<S>,
     phases: Phases<S>,
-    /// The source's lowest partials against the amplitude, at the start of the tick and at the end.
+    /// The note's lowest partials, at the start of the tick and at the end.
     partials: [ComplexLanes<S>; 2],
     polynomial: Polynomial<S>,
 }
@@ -63,7 +69,7 @@ impl<S: Simd> Oscillator<S> {
             let (re, im) = (ramp(simd, start.re[lane], end.re[lane]), ramp(simd, start.im[lane], end.im[lane]));
             sum = (sum + ComplexLanes { re, im }) * unit;
         }
-        sum * (ramp(simd, self.amplitudes[0], self.amplitudes[1]) * self.fades)
+        sum * self.fades
     }
 
     /// One tick of harmonics, over which it fades by this much.
@@ -125,7 +131,7 @@ impl<S: Simd> NoteVoice<S> {
         (self.present.fade, self.former.fade, self.is_over) = (0.0, 0.0, false);
     }
 
-    /// How far a note plays, from 0 to 1.
+    /// How far a note plays in the band, from 0 to 1.
     #[inline(always)]
     pub fn presence(&self) -> f32 {
         self.presence * (self.present.fade + self.former.fade).min(1.0)
@@ -171,7 +177,8 @@ impl<S: Simd> NoteVoice<S> {
     fn follow(&mut self, heard: &Heard, source: &History, age: isize, mode: Mode, recipe: &Recipe<S>) {
         let (&Heard { hz, presence, steady, bass_share, drums_share, age_s, .. }, note) = (heard, &mut self.present);
         let power = powers_in_band(self.simd, mode, recipe.cutoff_hz(), hz, &heard.powers).reduce_sum();
-        let aims = [flushed(power.sqrt()) + 1e-12, presence];
+        let doubt = f32::from(mode == Mode::Live) * (1.0 - bass_share) * smooth_step(GUESSED_S, 0.0, age_s);
+        let aims = [flushed(power.sqrt() * (1.0 - doubt)) + 1e-12, presence];
         if note.fade == 0.0 {
             self.smoothers.iter_mut().zip(aims).for_each(|(smoother, aim)| smoother.reset(aim));
             note.amplitudes[1] = aims[0] * presence;
@@ -179,12 +186,19 @@ impl<S: Simd> NoteVoice<S> {
             self.cycle.reset();
         }
         let [amplitude, presence] = [0, 1].map(|index| self.smoothers[index].advance(aims[index]));
-        (note.hz, note.phase, note.amplitudes, self.presence) =
-            (hz, steady, [note.amplitudes[1], amplitude * presence], presence);
+        (note.hz, note.phase, note.amplitudes) = (hz, steady, [note.amplitudes[1], amplitude * presence]);
+        let band_gain = top_gains(mode, recipe.cutoff_hz(), splat(self.simd, hz))[0];
+        self.presence = presence * smooth_step(IN_BAND_GAIN[0], IN_BAND_GAIN[1], band_gain);
         let intrusion = drums_share / (bass_share + 0.01);
         let place = Place { age: age as f32, cycles: steady.cycles as f32, hz, amplitude, intrusion, age_s };
         note.phases = *self.cycle.phases(source, place, recipe);
-        let measured = self.cycle.lowest_partials() + ComplexLanes::splat(self.simd, Complex32::new(1e-9, 1e-9));
+
+        // What the cycle holds beyond the tracker's powers is the drums', and has to stay in the hit voice.
+        let measured =
+            self.cycle.lowest_partials() * amplitude + ComplexLanes::splat(self.simd, Complex32::new(1e-12, 1e-12));
+        let own = (load(self.simd, &heard.powers) / (measured.norm_sqr() + 1e-24)).sqrt().min(1.0).max(1e-6);
+        let sureness = (age_s + 2.0 * MINGLED_S) / (age_s + (2.0 + intrusion) * MINGLED_S);
+        let measured = measured * (own * (presence * sureness));
         let earlier = if note.fade == 0.0 { measured } else { note.partials[1] };
         note.partials = [earlier, earlier + (measured - earlier) * self.partials_step];
     }
