@@ -41,7 +41,12 @@ MUSIC: list[Figure[Enhancer]] = [
         studio=at_most(-21, -16.5),
         headline=at_most(-20.5, -15.5),
     ),
-    Figure("Notes too high, %", lambda enhancer: music.too_high_percent(enhancer(LAPTOP_HZ), "plain"), at_most(3), headline=at_most(0.5)),
+    Figure(
+        "Notes too high, %",
+        lambda enhancer: music.too_high_percent(enhancer(LAPTOP_HZ), "plain"),
+        at_most(3),
+        headline=at_most(0.5),
+    ),
     Figure(
         "Noise in a mix, dB",
         lambda enhancer: music.noise_db(band.in_a_mix(enhancer(LAPTOP_HZ)), LAPTOP_HZ, "plain"),

@@ -2,6 +2,7 @@
 
 import argparse
 import resource
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +16,8 @@ from .audio import RATE_HZ, frames
 from .material import band, one_shots
 from .subjects.peers import CALF_URI
 from .workshop import run, scratch
+
+assert sys.platform == "linux", "the peers come from Debian's packages"
 
 Job = Callable[[], object]
 

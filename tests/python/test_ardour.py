@@ -45,7 +45,7 @@ LEAD_IN_FRAMES = 4 * RATE
 TOLERANCE = 10 ** (-120 / 20)
 # It gives the song's position in ticks of 0.26 ms, and a duck that is one tick off makes this difference.
 TEMPO_TOLERANCE = 10 ** (-40 / 20)
-# Ardour leaves no look-ahead on the side-chain and MIDI, so the attack of 8 ms starts 3 ms after the hit at the soonest.
+# Ardour leaves no look-ahead on the side-chain and MIDI, so the attack of 8 ms starts 3 ms after the hit at best.
 SOONEST_DUCK = {"duck_offset": "11"}
 # No preset that comes with Ardour exports floats, but one of its formats does.
 PRESET_ID = "5e1f0a70-0000-4000-8000-000000000001"
@@ -220,7 +220,7 @@ def test_the_export_is_the_commands_render_in_time_with_a_dry_track(
         "midi": f"--midi={tmp_path / 'notes.mid'}",
     }
     is_late = "duck" in settings and trigger != "tempo" and settings.get("mode") != "live"
-    arguments = set_arguments(settings | SOONEST_DUCK if is_late else settings)
+    arguments = set_arguments({**settings, **SOONEST_DUCK} if is_late else settings)
     rendered = render(subject, late_audio, arguments + [triggers[trigger]] * ("duck" in settings))
     expected = rendered[:, lead_in_frames:] + audio
     follows_tempo = trigger == "tempo" or "tremolo_sync" in settings

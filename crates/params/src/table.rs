@@ -159,7 +159,7 @@ table! {
     Id {
         "Input" {
             Mode "mode" "Mode" Param::choice::<Mode>(Mode::Studio as usize).not_automatable(),
-                "How far ahead it listens: live has no latency, studio is cleaner at 40 ms, and poly cleanest at 110 ms.";
+                "How far ahead it listens: live has no latency, studio is cleaner at 40 ms, and poly a little more so at 110 ms.";
             Source "source" "Source" Param::choice::<Source>(Source::Mid as usize),
                 "What the generators hear: the mean of both channels, or one of them.";
             Cutoff "cutoff" "Cutoff" Param::log(30.0, 1000.0, 120.0, Hertz),

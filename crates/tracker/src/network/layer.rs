@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch};
 use fundament_signal::lanes::*;
 
-use crate::pitches::{Row, VECTORS};
+use crate::pitches::{PITCHES, Row};
 
 /// A floor that leaves a layer linear.
 pub const LINEAR: f32 = f32::MIN;
@@ -45,25 +45,27 @@ impl Layer {
         });
     }
 
-    /// Two outputs by half a row at a time, which just fills the sixteen registers of AVX2.
+    /// Two outputs by five of the CPU's own vectors at a time, which just fills the sixteen registers of AVX2.
     #[inline(always)]
     fn apply_with<S: Simd>(&self, simd: S, rows: &[Row], scalars: &[f32], floor: f32, outputs: &mut [Row]) {
-        const HALF: usize = VECTORS / 2;
+        const TILE: usize = 5;
+        let width = S::f32s::LEN;
         let pairs = outputs.as_chunks_mut().0.iter_mut().zip(self.weights.chunks_exact(2 * self.columns()));
         for ([first_output, second_output], weights) in pairs {
             let (first, second) = weights.split_at(self.columns());
             let starts = [dot(simd, &first[self.rows..], scalars), dot(simd, &second[self.rows..], scalars)];
-            for half in [0, HALF] {
-                let mut sums = [[splat(simd, starts[0]), splat(simd, starts[1])]; HALF];
+            for tile in 0..PITCHES / (TILE * width) {
+                let pitches = |index: usize| (tile * TILE + index) * width..(tile * TILE + index + 1) * width;
+                let mut sums = [[S::f32s::splat(simd, starts[0]), S::f32s::splat(simd, starts[1])]; TILE];
                 for ((row, &first), &second) in rows.iter().zip(first).zip(second) {
                     for (index, sums) in sums.iter_mut().enumerate() {
-                        let values = row.vector(simd, half + index);
+                        let values = S::f32s::from_slice(simd, &row.0[pitches(index)]);
                         *sums = [values.mul_add(first, sums[0]), values.mul_add(second, sums[1])];
                     }
                 }
                 for (index, [first, second]) in sums.into_iter().enumerate() {
-                    first_output.set(half + index, first.max(floor));
-                    second_output.set(half + index, second.max(floor));
+                    first.max(floor).store_slice(&mut first_output.0[pitches(index)]);
+                    second.max(floor).store_slice(&mut second_output.0[pitches(index)]);
                 }
             }
         }
@@ -73,7 +75,6 @@ impl Layer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pitches::PITCHES;
 
     #[test]
     fn the_vector_form_equals_the_formula() {

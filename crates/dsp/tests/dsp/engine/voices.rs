@@ -70,6 +70,16 @@ fn a_kick_leaves_no_trace_in_the_phases_of_a_held_note() {
 }
 
 #[test]
+fn a_kick_keeps_its_harmonics_under_a_note_that_lies_above_the_band() {
+    let [kicks, note] = [kicks(2.0), held_note(330.0, 2.0)];
+    for mode in &MODES[1..] {
+        let [under, alone] =
+            [&sum(&kicks, &note), &kicks].map(|input| db(rms(&render(&format!("{SOLO} {mode}"), input)[at(0.5)..])));
+        assert_near(under, alone, 3.0, mode);
+    }
+}
+
+#[test]
 fn a_kick_over_a_held_note_keeps_its_mud_under_the_harmonics() {
     let [kicks, note] = [kicks(STEADY_S), sine(87.0, 0.25, STEADY_S)];
     for mode in &MODES[1..] {
