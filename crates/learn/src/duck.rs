@@ -64,7 +64,17 @@ pub(super) fn make_room(audio: &Block, rate_hz: f32, speaker_hz: Option<f32>, se
     }
     let stands_out = speaker_hz.map(|speaker_hz| {
         settings.set(Id::Speaker, speaker_hz);
-        clear_the_kick(audio, &starts, rate_hz, settings)
+        // The kick trigger can need a few milliseconds more than the look-ahead, and the bass then covers the beater.
+        let has_only_kicks = hit_frames(audio, rate_hz, DuckTrigger::Sidechain).len() == starts.len();
+        let mut prompt = settings.with_choice(Id::DuckTrigger, DuckTrigger::Sidechain);
+        let stands_out = clear_the_kick(audio, &starts, rate_hz, settings);
+        let is_better = has_only_kicks
+            && clear_the_kick(audio, &starts, rate_hz, &mut prompt)
+            && (!stands_out || prompt[Id::DuckUpper] < settings[Id::DuckUpper]);
+        if is_better {
+            *settings = prompt;
+        }
+        stands_out || is_better
     });
     Some(Room { length_s: length_s.max(STEP_S), stands_out })
 }

@@ -348,6 +348,19 @@ fn with_a_side_chain_the_kick_stands_above_the_bass_on_the_small_speaker() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Debian's recordings")]
+fn a_kick_that_is_slow_to_recognise_is_ducked_for_on_time() {
+    let mut kick = recordings::mono("bd_haus");
+    kick.resize(at(0.5), 0.0);
+    let (bass, kicks) = (sine(49.0, 0.5, 4.0), kick.repeat(8));
+    let values = learn(&[&bass], &kicks, Audience::Phone).preset.values;
+    let [bass, kicks] = [rendered(&values, &bass, &kicks), kicks].map(|track| filtered(speaker(500.0), RATE, &track));
+    for start in (0..8).map(|beat| beat * kick.len()) {
+        assert!(rms(&bass[start..][..at(0.05)]) < rms(&kicks[start..][..at(0.05)]), "{start}");
+    }
+}
+
+#[test]
 fn the_leveller_is_set_to_reach_above_the_highest_note() {
     let [low, high] = [73.4, 196.0].map(|top_hz| learn(&[&line(&[41.2, top_hz])], &[], Audience::Phone).preset.values);
     assert_near((high[Id::LevellerFreq] / low[Id::LevellerFreq]).into(), 196.0 / 73.4, 0.1, high);

@@ -4,6 +4,7 @@
 
 mod repetition;
 mod spectrum;
+mod transform;
 
 use fearless_simd::{Level, dispatch};
 use fundament_signal::history::History;
@@ -131,7 +132,7 @@ impl Extractor {
                 return false;
             }
             for spectrum in [&mut self.long, &mut self.middle, &mut self.short] {
-                spectrum.transform(samples);
+                spectrum.transform.take(samples);
             }
             let powers = self.repetition.measure(simd, &mut features.rows[..repetition::ROWS]);
             features.cues[2..][..powers.len()].copy_from_slice(&powers);

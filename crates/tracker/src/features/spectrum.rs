@@ -2,18 +2,13 @@
 //!
 //! A candidate's multiples are then just a row of cells that starts further up.
 
-use std::f32::consts::{LN_2, PI, TAU};
-use std::sync::Arc;
+use std::f32::consts::LN_2;
 
 use fundament_signal::lanes::*;
-use num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
+use super::transform::Transform;
 use super::{RATE_HZ, SILENT_LEVEL, compressed};
 use crate::pitches::{PER_OCTAVE, PITCHES, Row, hz_at};
-
-/// A window and the transform through it.
-type Window = (Box<[f32]>, Box<[Complex32]>);
 
 /// Seven octaves, from one under the lowest candidate to 1.3 kHz.
 pub(super) const CELLS: usize = 7 * PER_OCTAVE;
@@ -23,8 +18,6 @@ const PADDED_CELLS: usize = 4 * PER_OCTAVE + PITCHES;
 const TWELFTH_PLACES: f32 = 0.36;
 /// A cell weighs the bins within this many places of its centre, or else the nearest two.
 const REACH_PLACES: f32 = 0.75;
-/// The window peaks this far along, so that it leans towards the newest sample.
-const PEAK_FRACTION: f32 = 0.66;
 /// A partial that is further from a cell than this many places only says which side it is on.
 const MAX_DETUNING_PLACES: f32 = 1.5;
 
@@ -34,21 +27,18 @@ pub(super) type Cells = [f32; CELLS];
 #[derive(Clone, Copy)]
 struct Gathering {
     first_bins: [usize; LANES],
+    /// Whether all eight start at one bin. The weights are then sorted by the bin, and otherwise by the cell.
+    is_narrow: bool,
     weights: [[f32; LANES]; LANES],
     centre_bins: [f32; LANES],
 }
 
 #[derive(Clone)]
 pub(super) struct Spectrum {
-    fft: Arc<dyn RealToComplex<f32>>,
-    /// The window and, where detunings are wanted, its slope.
-    windows: Vec<Window>,
-    input: Box<[f32]>,
-    scratch: Box<[Complex32]>,
-    /// Each bin's power, and that times the frequency that it really holds.
-    bins: [Box<[f32]>; 2],
+    pub transform: Transform,
+    has_detunings: bool,
     gatherings: Box<[Gathering]>,
-    /// The same two sums in the plain cells, and in those for multiples of three.
+    /// The transform's two sums in the plain cells, and in those for multiples of three.
     sums: [[Cells; 2]; 2],
     levels: [[f32; PADDED_CELLS]; 2],
     detunings: [[f32; PADDED_CELLS]; 2],
@@ -56,33 +46,27 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     pub fn new([length, size]: [usize; 2], has_detunings: bool) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
-        let warp = 0.5f32.ln() / PEAK_FRACTION.ln();
-        let shape = |at: f32| (PI * ((at + 1.0) / (length + 1) as f32).powf(warp)).sin().max(0.0).powf(1.6);
-        let gain = 2.0 / (0..length).map(|at| shape(at as f32)).sum::<f32>();
-        let window = (0..length).map(|at| gain * shape(at as f32)).collect();
-        let slope = (0..length).map(|at| gain * (shape(at as f32 + 0.5) - shape(at as f32 - 0.5))).collect();
-        let bins = size / 2 + LANES;
         let gathering = |first: usize| {
             let place =
                 |cell: usize| (cell % CELLS) as f32 - PER_OCTAVE as f32 + TWELFTH_PLACES * (cell / CELLS) as f32;
             let centre_bins: [f32; LANES] =
                 std::array::from_fn(|lane| hz_at(place(first + lane)) * size as f32 / RATE_HZ);
-            let first_bins = centre_bins.map(|centre| (centre as usize + 1).saturating_sub(LANES / 2));
+            let lowest_bin = centre_bins[0] as usize;
+            let is_narrow = centre_bins[LANES - 1] as usize + 1 < lowest_bin + LANES;
+            let first_bin = |centre: f32| (centre as usize + 1).saturating_sub(LANES / 2);
+            let first_bins = if is_narrow { [lowest_bin; LANES] } else { centre_bins.map(first_bin) };
             let weight = |lane: usize, bin: usize| {
                 let reach = (centre_bins[lane] * REACH_PLACES * LN_2 / PER_OCTAVE as f32).max(1.0);
                 (1.0 - ((first_bins[lane] + bin) as f32 - centre_bins[lane]).abs() / reach).max(0.0)
             };
-            let weights = std::array::from_fn(|lane| std::array::from_fn(|bin| weight(lane, bin)));
-            Gathering { first_bins, weights, centre_bins }
+            let weights = std::array::from_fn(|row| {
+                std::array::from_fn(|column| if is_narrow { weight(column, row) } else { weight(row, column) })
+            });
+            Gathering { first_bins, is_narrow, weights, centre_bins }
         };
-        let transformed = |taps| (taps, vec![Complex32::ZERO; bins].into());
         Self {
-            windows: [window, slope].into_iter().take(1 + usize::from(has_detunings)).map(transformed).collect(),
-            input: fft.make_input_vec().into(),
-            scratch: fft.make_scratch_vec().into(),
-            fft,
-            bins: [(); 2].map(|()| vec![0.0; bins].into()),
+            transform: Transform::new([length, size], has_detunings),
+            has_detunings,
             gatherings: (0..2 * CELLS).step_by(LANES).map(gathering).collect(),
             sums: [[[0.0; _]; _]; _],
             levels: [[SILENT_LEVEL; _]; _],
@@ -90,39 +74,20 @@ impl Spectrum {
         }
     }
 
-    /// Transforms the last of these samples.
-    #[inline(always)]
-    pub fn transform(&mut self, samples: &[f32]) {
-        for (window, transform) in &mut self.windows {
-            let (windowed, padding) = self.input.split_at_mut(window.len());
-            for (input, (sample, weight)) in
-                windowed.iter_mut().zip(samples[samples.len() - window.len()..].iter().zip(&**window))
-            {
-                *input = sample * weight;
-            }
-            padding.fill(0.0);
-            let bins = self.fft.complex_len();
-            // It fails only on buffers of the wrong length, and these fit the plan.
-            _ = self.fft.process_with_scratch(&mut self.input, &mut transform[..bins], &mut self.scratch);
-        }
-    }
-
     /// Sums the bins into the cells.
     #[inline(always)]
     pub fn gather<S: Simd>(&mut self, simd: S) {
-        let [powers, moments] = &mut self.bins;
-        let plain = &self.windows[0].1;
-        powers.iter_mut().zip(plain).for_each(|(power, bin)| *power = bin.norm_sqr());
-        if let Some((_, sloped)) = self.windows.get(1) {
-            // Reassignment: the transform under the window's slope says how far a partial is from the bin.
-            let bins_per_rad = self.input.len() as f32 / TAU;
-            for (bin, (moment, (plain, sloped))) in (0..).zip(moments.iter_mut().zip(plain.iter().zip(sloped))) {
-                *moment = bin as f32 * plain.norm_sqr() - bins_per_rad * (sloped * plain.conj()).im;
-            }
-        }
-        for (bins, cells) in self.bins.iter().zip(&mut self.sums).take(self.windows.len()) {
+        self.transform.measure(simd);
+        for (bins, cells) in self.transform.bins.iter().zip(&mut self.sums).take(1 + usize::from(self.has_detunings)) {
             for (gathering, cells) in self.gatherings.iter().zip(cells.as_flattened_mut().as_chunks_mut().0) {
                 let mut products = [splat(simd, 0.0); LANES];
+                if gathering.is_narrow {
+                    for (weights, &bin) in gathering.weights.iter().zip(&bins[gathering.first_bins[0]..][..LANES]) {
+                        products[0] = load(simd, weights).mul_add(bin, products[0]);
+                    }
+                    *cells = products[0].to_array();
+                    continue;
+                }
                 for (lane, product) in products.iter_mut().enumerate() {
                     *product = load(simd, &gathering.weights[lane]) * load(simd, &bins[gathering.first_bins[lane]..]);
                 }
@@ -139,7 +104,7 @@ impl Spectrum {
             let powers = load(simd, &self.sums[0][family][first..]);
             let levels = compressed(powers * scale);
             levels.store_slice(&mut self.levels[family][first..][..LANES]);
-            if self.windows.len() > 1 {
+            if self.has_detunings {
                 let ratios = load(simd, &self.sums[1][family][first..])
                     / powers.mul_add(load(simd, &gathering.centre_bins), 1e-30);
                 let places =
