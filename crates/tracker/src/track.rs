@@ -55,7 +55,7 @@ const NEW_UNEVENNESS: f32 = 0.003;
 const TREND_STEP: f32 = 0.4;
 const UNEVENNESS_STEP: [f32; 2] = [0.6, 0.25];
 /// A note that has lasted several times this long is followed that many times more slowly, up to a limit.
-const CALM_S: f32 = 0.25;
+const CALM_S: f32 = 0.2;
 const MAX_CALM: f32 = 5.0;
 /// No drum keeps its power for this long, to within this fraction in each hop.
 const SUSTAIN_S: f32 = 0.08;

@@ -63,8 +63,8 @@ fn a_note_runs_in_tune_through_kicks_and_under_a_chord() {
     for lead_s in LEADS_S {
         let heard =
             heard(48_000.0, lead_s, 1.2, |time_s| string(61.7, time_s) + kick((time_s + 0.1) % 0.4) + guitar(time_s));
-        let held = between(&heard, 0.2, 1.2);
-        assert!(fraction(held.clone(), |it| it.is_note() && cents(it, 61.7) < 20.0) > 0.9, "{lead_s}");
+        let in_tune = fraction(between(&heard, 0.2, 1.2), |it| it.is_note() && cents(it, 61.7) < 20.0);
+        assert!(in_tune > 0.9, "{lead_s}: {in_tune}");
         assert!(fraction(between(&heard, 0.735, 0.76), |it| it.drums_share > 0.5) == 1.0, "{lead_s}");
         assert!(fraction(between(&heard, 0.6, 0.68), |it| it.drums_share < 0.2) == 1.0, "{lead_s}");
     }

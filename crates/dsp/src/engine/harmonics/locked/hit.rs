@@ -27,6 +27,10 @@ const SILENT_GAIN: f32 = 1e-4;
 const GAIN_TIME_S: f32 = 0.0015;
 /// The voice opens between these shares of the lows.
 const OPENING_SHARE: [f32; 2] = [0.35, 0.85];
+/// A note above the band is no part of those lows, as long as it leaves this much of them.
+const MIN_BAND_SHARE: f32 = 0.25;
+/// With no look-ahead, the shares say nothing of a hit under such a note for this long.
+const UNREAD_S: f32 = 0.04;
 /// Between these fractions of drums in what it plays, it passes from `amount_notes` to `amount_hits`.
 const HIT_FRACTION: [f32; 2] = [0.25, 0.6];
 /// It is turned down while it flutters beside a note, whose leftovers it would turn into noise. A note with less than
@@ -38,8 +42,8 @@ const TRIM_TIME_S: f32 = 0.002;
 const LEFTOVER_POWER: f32 = 0.15;
 /// The long filter of `poly` hears a kick's first, highest cycles early. Its harmonics are weighted for a pitch that is
 /// this fraction lower, for this long after a hit, which keeps its attack as bright as in the other modes.
-const POLY_LEAN: f32 = 0.2;
-const LEAN_S: f32 = 0.07;
+const POLY_LEAN: f32 = 0.14;
+const LEAN_S: f32 = 0.06;
 
 pub(super) struct HitVoice<S: Simd> {
     simd: S,
@@ -72,7 +76,7 @@ impl<S: Simd> HitVoice<S> {
             since_hit_s: 0.0,
             tick_s: LANES as f32 / rate_hz,
             amplitude: 0.0,
-            meter: FrequencyMeter::new(simd, rate_hz),
+            meter: FrequencyMeter::new(simd, rate_hz, Mode::Live),
             flutter: Flutter::new(rate_hz),
             trim_smoother: TwoPoles::new(1.0, TRIM_TIME_S, rate_hz / LANES as f32),
             trim_and_leftover_power: None,
@@ -85,7 +89,7 @@ impl<S: Simd> HitVoice<S> {
         (self.mode, self.gain, self.amplitude, self.since_hit_s) = (mode, 1.0, 0.0, 0.0);
         self.smoother.reset(1.0);
         self.band.reset(mode);
-        self.meter.reset();
+        self.meter = FrequencyMeter::new(self.simd, LANES as f32 / self.tick_s, mode);
         self.flutter.reset();
         self.trim_smoother.reset(1.0);
         self.trim_and_leftover_power = None;
@@ -116,12 +120,14 @@ impl<S: Simd> HitVoice<S> {
     #[inline(always)]
     pub fn play(&mut self, tick: &Tick, age: isize, note: &NoteVoice<S>, recipe: &Recipe<S>) -> Lanes<S> {
         let (simd, cutoff_hz, heard) = (self.simd, recipe.cutoff_hz(), &tick.note);
-        let unnamed = heard.bass_share * (1.0 - note.presence());
         self.since_hit_s = if tick.hit.is_some() { 0.0 } else { self.since_hit_s + self.tick_s };
+        let is_unread = self.mode == Mode::Live && self.since_hit_s < UNREAD_S;
+        let unnamed = heard.bass_share * (1.0 - note.presence() * (1.0 - f32::from(is_unread) * note.outside()));
         let share = heard.drums_share + unnamed;
         let amount =
             recipe.amounts.of(smooth_step(HIT_FRACTION[0], HIT_FRACTION[1], heard.drums_share / (share + 1e-9)));
-        let aim = amount * smooth_step(OPENING_SHARE[0], OPENING_SHARE[1], share);
+        let band_share = (1.0 - heard.bass_share * note.presence() * note.outside()).max(MIN_BAND_SHARE);
+        let aim = amount * smooth_step(OPENING_SHARE[0], OPENING_SHARE[1], share / band_share);
         let before = std::mem::replace(&mut self.gain, self.smoother.advance(aim + 1e-12));
         let is_wanted = before.max(self.gain) > SILENT_GAIN;
 

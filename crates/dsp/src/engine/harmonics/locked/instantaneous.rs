@@ -6,10 +6,12 @@ use num_complex::Complex64;
 
 use crate::filter::TwoPoles;
 use crate::lanes::*;
+use crate::params::Mode;
 
-/// The power has to follow an attack. The pitch has to ride out the beat between two partials, and so is slower.
+/// The power has to follow an attack. The pitch has to ride out the beat between two partials, and so is slower,
+/// the more so behind the long filter of `poly`.
 const POWER_TIME_S: f32 = 0.004;
-const PITCH_TIME_S: f32 = 0.008;
+const PITCH_TIME_S: [f32; 2] = [0.008, 0.01];
 /// A band that stays under this power, −160 dBFS, is silent.
 const SILENT_POWER: f32 = 1e-16;
 
@@ -22,12 +24,12 @@ pub(super) struct FrequencyMeter<S: Simd> {
 }
 
 impl<S: Simd> FrequencyMeter<S> {
-    pub fn new(simd: S, rate_hz: f32) -> Self {
+    pub fn new(simd: S, rate_hz: f32, mode: Mode) -> Self {
         let tick_rate_hz = rate_hz / LANES as f32;
         Self {
             rate_hz,
             previous: ComplexLanes::zero(simd),
-            mean_step: TwoPoles::new(Complex64::ZERO, PITCH_TIME_S, tick_rate_hz),
+            mean_step: TwoPoles::new(Complex64::ZERO, PITCH_TIME_S[usize::from(mode == Mode::Poly)], tick_rate_hz),
             power: TwoPoles::new(0.0, POWER_TIME_S, tick_rate_hz),
         }
     }

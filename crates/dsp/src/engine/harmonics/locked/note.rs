@@ -97,6 +97,7 @@ pub(super) struct NoteVoice<S: Simd> {
     /// The note's amplitude in the band and its presence, smoothed.
     smoothers: [TwoPoles<f32>; 2],
     presence: f32,
+    outside: f32,
     cycle: Cycle<S>,
 }
 
@@ -123,6 +124,7 @@ impl<S: Simd> NoteVoice<S> {
             is_over: false,
             smoothers: [LEVEL_TIME_S, PRESENCE_TIME_S].map(|time_s| TwoPoles::new(0.0, time_s, tick_rate_hz)),
             presence: 0.0,
+            outside: 0.0,
             cycle: Cycle::new(simd, rate_hz),
         }
     }
@@ -131,7 +133,13 @@ impl<S: Simd> NoteVoice<S> {
         (self.present.fade, self.former.fade, self.is_over) = (0.0, 0.0, false);
     }
 
-    /// How far a note plays in the band, from 0 to 1.
+    /// How far the note lies above the band, from 0 to 1.
+    #[inline(always)]
+    pub fn outside(&self) -> f32 {
+        self.outside
+    }
+
+    /// How far a note plays, from 0 to 1.
     #[inline(always)]
     pub fn presence(&self) -> f32 {
         self.presence * (self.present.fade + self.former.fade).min(1.0)
@@ -188,7 +196,7 @@ impl<S: Simd> NoteVoice<S> {
         let [amplitude, presence] = [0, 1].map(|index| self.smoothers[index].advance(aims[index]));
         (note.hz, note.phase, note.amplitudes) = (hz, steady, [note.amplitudes[1], amplitude * presence]);
         let band_gain = top_gains(mode, recipe.cutoff_hz(), splat(self.simd, hz))[0];
-        self.presence = presence * smooth_step(IN_BAND_GAIN[0], IN_BAND_GAIN[1], band_gain);
+        (self.presence, self.outside) = (presence, smooth_step(IN_BAND_GAIN[1], IN_BAND_GAIN[0], band_gain));
         let intrusion = drums_share / (bass_share + 0.01);
         let place = Place { age: age as f32, cycles: steady.cycles as f32, hz, amplitude, intrusion, age_s };
         note.phases = *self.cycle.phases(source, place, recipe);
