@@ -10,12 +10,12 @@ use crate::units::smooth_step;
 const BEND_CENTS: f32 = 2.0;
 /// A note's attack hides this much more, for about this long. The hops of a young note are 8 ms apart.
 const YOUNG_BEND_CENTS: f32 = 60.0;
-const YOUTH_S: f32 = 0.02;
+const YOUTH_S: f32 = 0.015;
 const YOUNG_HOP_S: f32 = 0.008;
 /// A held note must not stay out of phase, so between these ages it gets this much more, if its fundamental is steady.
 /// So does a sine of any age, whose peak rests wholly on the phases.
 const HELD_BEND_CENTS: f32 = 20.0;
-const HELD_S: [f32; 2] = [0.3, 0.6];
+const HELD_S: [f32; 2] = [0.4, 0.6];
 const STEADINESS: [f32; 2] = [0.88, 0.98];
 /// The fraction of the way that one hop covers, and how fast it takes in the way itself, which other tones shake.
 const FOLLOWED: f32 = 0.2;
