@@ -21,6 +21,8 @@ const FALLEN_FRACTIONS: [f32; 2] = [0.5, 0.1];
 const MAX_GAP_FRACTION: f32 = 0.45;
 const RELEASES_S: [f32; 2] = [0.06, 0.4];
 const LONGEST_KICK_S: f32 = 1.0;
+/// The kick trigger counts as late from this long after a hit, and is never later than the second.
+const LATE_S: [f32; 2] = [0.002, 0.06];
 
 /// What was found of the side-chain's kick.
 #[derive(Clone, Copy)]
@@ -32,10 +34,7 @@ pub(super) struct Room {
 
 /// Sets the duck and the phase for a sound on a small speaker, or on none. Nothing, if the side-chain has no hits.
 pub(super) fn make_room(audio: &Block, rate_hz: f32, speaker_hz: Option<f32>, settings: &mut Settings) -> Option<Room> {
-    let (trigger, starts) = [DuckTrigger::Kick, DuckTrigger::Sidechain]
-        .into_iter()
-        .map(|trigger| (trigger, hit_frames(audio, rate_hz, trigger)))
-        .find(|(_, starts)| !starts.is_empty())?;
+    let (trigger, starts) = trigger_and_starts(audio, rate_hz)?;
     let key = match trigger {
         DuckTrigger::Kick => filtered(low_pass_4(LOWS_HZ), &audio.sidechain, rate_hz),
         _ => audio.sidechain.clone(),
@@ -64,19 +63,23 @@ pub(super) fn make_room(audio: &Block, rate_hz: f32, speaker_hz: Option<f32>, se
     }
     let stands_out = speaker_hz.map(|speaker_hz| {
         settings.set(Id::Speaker, speaker_hz);
-        // The kick trigger can need a few milliseconds more than the look-ahead, and the bass then covers the beater.
-        let has_only_kicks = hit_frames(audio, rate_hz, DuckTrigger::Sidechain).len() == starts.len();
-        let mut prompt = settings.with_choice(Id::DuckTrigger, DuckTrigger::Sidechain);
-        let stands_out = clear_the_kick(audio, &starts, rate_hz, settings);
-        let is_better = has_only_kicks
-            && clear_the_kick(audio, &starts, rate_hz, &mut prompt)
-            && (!stands_out || prompt[Id::DuckUpper] < settings[Id::DuckUpper]);
-        if is_better {
-            *settings = prompt;
-        }
-        stands_out || is_better
+        clear_the_kick(audio, &starts, rate_hz, settings)
     });
     Some(Room { length_s: length_s.max(STEP_S), stands_out })
+}
+
+/// The trigger that suits the side-chain, and the frames at which the hits that it ducks for begin.
+fn trigger_and_starts(audio: &Block, rate_hz: f32) -> Option<(DuckTrigger, Vec<usize>)> {
+    let [kicks, hits] = [DuckTrigger::Kick, DuckTrigger::Sidechain].map(|trigger| hit_frames(audio, rate_hz, trigger));
+    let [least_frames, most_frames] = LATE_S.map(|time_s| frames(time_s, rate_hz));
+    let start_of = |kick: usize| hits.iter().rfind(|hit| (*hit + least_frames..*hit + most_frames).contains(&kick));
+    let starts: Vec<_> = kicks.iter().map(|kick| *start_of(*kick).unwrap_or(kick)).collect();
+    // A kick that takes long to recognise would have its beater covered, and among kicks alone none need be recognised.
+    if kicks.is_empty() || (starts != kicks && hits.len() == kicks.len()) {
+        (!hits.is_empty()).then_some((DuckTrigger::Sidechain, hits))
+    } else {
+        Some((DuckTrigger::Kick, starts))
+    }
 }
 
 /// Where the ducker itself finds hits.
