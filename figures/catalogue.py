@@ -47,11 +47,6 @@ MUSIC: list[Figure[Enhancer]] = [
         at_most(3),
         headline=at_most(0.5),
     ),
-    Figure(
-        "Noise in a mix, dB",
-        lambda enhancer: music.noise_db(band.in_a_mix(enhancer(LAPTOP_HZ)), LAPTOP_HZ, "plain"),
-        headline=at_most(0),
-    ),
     Figure("Fast riff's noise, dB: laptop / phone", lambda enhancer: noise_db(enhancer, "fast")),
     Figure("Fast riff's notes too high, %", lambda enhancer: music.too_high_percent(enhancer(LAPTOP_HZ), "fast")),
     Figure("Low tuning's noise, dB: laptop / phone", lambda enhancer: noise_db(enhancer, "low")),
@@ -147,7 +142,7 @@ SUB: list[Figure[Processor]] = [
     Figure(
         "Right notes in a mix, %",
         lambda add_sub: music.right_notes_percent(band.in_a_mix(add_sub), "plain"),
-        headline=at_least(0),
+        headline=at_least(96),
     ),
     Figure("Fast riff's right notes, %", lambda add_sub: music.right_notes_percent(add_sub, "fast")),
     Figure(

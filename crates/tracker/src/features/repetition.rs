@@ -12,8 +12,8 @@ use crate::pitches::{PER_OCTAVE, PITCHES, Row, hz_at};
 
 /// For each band: the likeness after a period, its slope along the candidates, and the likeness after half a period.
 pub(super) const ROWS: usize = 6;
-/// Whole lags up to just over the lowest candidate's period.
-const LAGS: usize = 19 * LANES;
+/// Whole lags up to just over the lowest candidate's period, in whole vectors of any CPU.
+const LAGS: usize = 20 * LANES;
 const LOWS_HZ: f64 = 150.0;
 const OVERTONES_HZ: [f64; 2] = [130.0, 700.0];
 /// Likeness is a mean over this fraction of the period, but at least over so many samples.
@@ -82,10 +82,12 @@ impl Repetition {
             let samples = &band.samples.samples()[..LAGS + HOP];
             *newest = [HOP, LANES].map(|length| samples[..length].iter().map(|x| x * x).sum::<f32>() / length as f32);
             let mut likeness = [0.0; LAGS];
-            for first in (0..LAGS).step_by(LANES) {
+            let width = S::f32s::LEN;
+            let load = |simd: S, values: &[f32]| S::f32s::from_slice(simd, &values[..width]);
+            for first in (0..LAGS).step_by(width) {
                 // Three sums of each, so that none waits for its own last step.
-                let [mut products, mut powers] = [[splat(simd, 0.0); 3]; 2];
-                let earlier = &samples[first..][..HOP + LANES];
+                let [mut products, mut powers] = [[S::f32s::splat(simd, 0.0); 3]; 2];
+                let earlier = &samples[first..][..HOP + width];
                 for age in (0..HOP).step_by(3) {
                     for part in 0..3 {
                         let earlier = load(simd, &earlier[age + part..]);
@@ -98,9 +100,9 @@ impl Repetition {
                     load(simd, &band.products[first..]).mul_add(kept, products[0] + products[1] + products[2]);
                 let power = powers[0] + powers[1] + powers[2] + (HOP as f32 * newest[0] + 1e-24);
                 let power = load(simd, &band.powers[first..]).mul_add(kept, power);
-                (product + 1e-30).store_slice(&mut band.products[first..][..LANES]);
-                power.store_slice(&mut band.powers[first..][..LANES]);
-                ((product + product) / power).store_slice(&mut likeness[first..][..LANES]);
+                (product + 1e-30).store_slice(&mut band.products[first..][..width]);
+                power.store_slice(&mut band.powers[first..][..width]);
+                ((product + product) / power).store_slice(&mut likeness[first..][..width]);
             }
             for (place, &period) in self.periods.iter().enumerate() {
                 // A parabola through the three nearest lags.
