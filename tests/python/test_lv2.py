@@ -57,7 +57,7 @@ def test_its_description_is_valid_and_has_the_latency_and_every_preset(subject: 
     assert "Found 0 errors" in report.stdout, report.stdout + report.stderr
     info = subprocess.check_output(["lv2info", subject.lv2_uri], text=True)
     assert re.search(r"Has latency: +yes", info)
-    presets = Path(__file__).parents[2] / "crates/dsp" / ("presets" if subject is FUNDAMENT else "fx-presets")
+    presets = Path(__file__).parents[2] / "crates/params" / ("presets" if subject is FUNDAMENT else "fx-presets")
     assert len(info.split("Presets:")[1].split("Port 0:")[0].strip().splitlines()) == len(list(presets.glob("*.toml")))
     listing = [str(COMMAND), *(["params"] if subject is FUNDAMENT else ["fx", "--params"]), "--json"]
     ids = [param["id"] for param in json.loads(subprocess.check_output(listing))]

@@ -36,6 +36,18 @@ fn a_pack_lands_on_the_nearest_such_note_and_what_has_no_pitch_is_named() {
 }
 
 #[test]
+fn a_high_kick_that_cannot_go_up_to_the_note_goes_down_to_it() {
+    let studio = Studio::new();
+    // Its first cycles lie at the top of the body's band, and its later ones a fifth lower.
+    let cycles = |age_s: f64| 105.0 * age_s.min(0.068) + 62.0 * (age_s - 0.068).max(0.0);
+    let sample = |age_s: f64| 0.7 * (1.0 - (age_s / 0.125).powi(2)).max(0.0) * (TAU * cycles(age_s)).sin();
+    studio.write("in.wav", Float32, &[(0..24_000).map(|frame| sample(f64::from(frame) / RATE_HZ)).collect()]);
+    let remark = studio.run("render in.wav out.wav --tune A --set harmonics=off").stderr;
+    assert!(remark.contains("to A1") && !remark.contains("left alone"), "{remark}");
+    assert!(studio.run("analyze out.wav").stdout.contains("Kick: A1 "));
+}
+
+#[test]
 fn an_octave_is_kept_to_and_one_out_of_reach_is_named() {
     let studio = Studio::new();
     studio.write("in.wav", Float32, &[kick(80.0)]);

@@ -19,6 +19,8 @@ const AGREEING_SEMITONES: f32 = 0.8;
 /// it is this near.
 const CORRECTIONS: usize = 8;
 const NEAR_SEMITONES: f32 = 0.02;
+/// A kick that ends further than this from the note has not been tuned to it.
+const LANDED_SEMITONES: f32 = 0.3;
 
 /// The usual kick of a sound.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,10 +53,16 @@ impl Kick {
         Note::nearest(shaped_kick(&self.caught, settings).figures().hz)
     }
 
-    /// The `kick_tune` that lands it nearest to a note, beside these other settings, and the note that it then has.
+    /// The `kick_tune` that lands it on a note beside these other settings, and that note, if it can get there.
     pub fn tuning_to(&self, name: NoteName, settings: &Settings) -> Option<(f32, Note)> {
-        let own = self.note?;
-        let wanted = name.nearest_to(own).number as f32;
+        let nearest = name.nearest_to(self.note?);
+        // A high kick can leave the band of its body on the way up, and then goes down instead.
+        let lower = name.octave.is_none().then_some(Note { number: nearest.number - 12, ..nearest });
+        [nearest].into_iter().chain(lower).find_map(|note| Some((self.semitones_to(note, settings)?, note)))
+    }
+
+    fn semitones_to(&self, note: Note, settings: &Settings) -> Option<f32> {
+        let (own, wanted) = (self.note?, note.semitones());
         let (mut settings, mut tries) = (settings.with(Id::KickTune, wanted - own.semitones()), Vec::new());
         for _ in 0..CORRECTIONS {
             let note = self.note_with(&settings)?;
@@ -65,7 +73,8 @@ impl Kick {
             settings.set(Id::KickTune, settings[Id::KickTune] + wanted - note.semitones());
         }
         let miss = |(_, note): &(f32, Note)| (wanted - note.semitones()).abs();
-        tries.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)))
+        let best = tries.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
+        (miss(&best) <= LANDED_SEMITONES).then_some(best.0)
     }
 }
 
