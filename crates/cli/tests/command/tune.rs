@@ -36,7 +36,7 @@ fn a_pack_lands_on_the_nearest_such_note_and_what_has_no_pitch_is_named() {
 }
 
 #[test]
-fn a_high_kick_that_cannot_go_up_to_the_note_goes_down_to_it() {
+fn a_high_kick_goes_down_to_the_note_if_that_is_the_smaller_move() {
     let studio = Studio::new();
     // Its first cycles lie at the top of the body's band, and its later ones a fifth lower.
     let cycles = |age_s: f64| 105.0 * age_s.min(0.068) + 62.0 * (age_s - 0.068).max(0.0);

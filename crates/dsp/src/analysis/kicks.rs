@@ -56,9 +56,11 @@ impl Kick {
     /// The `kick_tune` that lands it on a note beside these other settings, and that note, if it can get there.
     pub fn tuning_to(&self, name: NoteName, settings: &Settings) -> Option<(f32, Note)> {
         let nearest = name.nearest_to(self.note?);
-        // A high kick can leave the band of its body on the way up, and then goes down instead.
+        // A high kick can leave the band of its body on the way up, and then has less far to go down.
         let lower = name.octave.is_none().then_some(Note { number: nearest.number - 12, ..nearest });
-        [nearest].into_iter().chain(lower).find_map(|note| Some((self.semitones_to(note, settings)?, note)))
+        let tunings =
+            [nearest].into_iter().chain(lower).filter_map(|note| Some((self.semitones_to(note, settings)?, note)));
+        tunings.min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
     }
 
     fn semitones_to(&self, note: Note, settings: &Settings) -> Option<f32> {

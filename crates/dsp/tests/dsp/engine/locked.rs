@@ -119,6 +119,7 @@ fn align_adds_to_a_partial_that_is_there_whatever_its_phase() {
             for phase in [0.0, 1.5, PI, 4.5] {
                 let input = signal(1.75, |time| 0.25 * sin(hz, time) + own * (TAU * order * hz * time + phase).sin());
                 let gain_db = db(amplitude(&steady(&text, &input)[at(0.5)..], order * hz) / own);
+                // Equal partials 46° apart add up to 5.3 dB. The partial also moves the note's level and phase a little.
                 assert!(gain_db > 4.5, "{text} {hz} {phase}: {gain_db}");
             }
         }
