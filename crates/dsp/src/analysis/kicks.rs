@@ -21,6 +21,8 @@ const CORRECTIONS: usize = 8;
 const NEAR_SEMITONES: f32 = 0.02;
 /// A kick that ends further than this from the note has not been tuned to it.
 const LANDED_SEMITONES: f32 = 0.3;
+/// It goes to a note other than the nearest only down to this MIDI note, E1.
+const LOWEST_DETOUR: i32 = 28;
 
 /// The usual kick of a sound.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,7 +59,8 @@ impl Kick {
     pub fn tuning_to(&self, name: NoteName, settings: &Settings) -> Option<(f32, Note)> {
         let nearest = name.nearest_to(self.note?);
         // A high kick can leave the band of its body on the way up, and then has less far to go down.
-        let lower = name.octave.is_none().then_some(Note { number: nearest.number - 12, ..nearest });
+        let lower = Note { number: nearest.number - 12, ..nearest };
+        let lower = (name.octave.is_none() && lower.number >= LOWEST_DETOUR).then_some(lower);
         let tunings =
             [nearest].into_iter().chain(lower).filter_map(|note| Some((self.semitones_to(note, settings)?, note)));
         tunings.min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
