@@ -39,7 +39,7 @@ MUSIC: list[Figure[Enhancer]] = [
         lambda enhancer: noise_db(enhancer, "plain"),
         live=at_most(-14, -10),
         studio=at_most(-21, -16.5),
-        headline=at_most(-20.5, -15.5),
+        headline=at_most(-20.5, -16.5),
     ),
     Figure(
         "Notes too high, %",
