@@ -95,10 +95,11 @@ impl Sampler {
         let place = (age.ceil() - age) * PHASES as f64;
         let phase = (place as usize).min(PHASES - 1);
         let (taps, samples) = (&self.taps[phase * self.length..], self.inner.span(self.length, spare));
-        let [earlier, later] =
-            [dot(simd, &taps[..self.length], samples), dot(simd, &taps[self.length..][..self.length], samples)];
+        let (earlier, between) = (dot(simd, &taps[..self.length], samples), (place - phase as f64) as f32);
+        // At 48 kHz and its multiples, every sample lies on a phase.
+        let later = if between == 0.0 { earlier } else { dot(simd, &taps[self.length..][..self.length], samples) };
         self.next += 1;
-        let value = flushed(earlier + (place - phase as f64) as f32 * (later - earlier));
+        let value = flushed(earlier + between * (later - earlier));
         Some(Sample { value, frame: self.origin as f64 + since_origin, since_hit: self.next - 1 })
     }
 }

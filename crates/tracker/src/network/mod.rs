@@ -16,11 +16,11 @@ pub use layer::{LINEAR, Layer, RECTIFIED};
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, f32x16};
 use fundament_signal::lanes::*;
 
 use crate::features::{self, Features};
-use crate::pitches::{PITCHES, Row, VECTORS};
+use crate::pitches::{PITCHES, Row};
 
 /// How many numbers describe a candidate from one stage to the next.
 pub const WIDTH: usize = 16;
@@ -104,11 +104,13 @@ impl Network {
 /// Writes the maximum and the mean of each row.
 fn pool(simd: Level, rows: &[Row], pooled: &mut [f32]) {
     dispatch!(simd, simd => for (row, pooled) in rows.iter().zip(pooled.as_chunks_mut().0) {
-        let [mut highest, mut sum] = [row.vector(simd, 0); 2];
-        for index in 1..VECTORS {
-            (highest, sum) = (highest.max(row.vector(simd, index)), sum + row.vector(simd, index));
+        let (vectors, _) = row.0.as_chunks::<{ 2 * LANES }>();
+        let [mut highest, mut sum] = [f32x16::load_array(simd, vectors[0]); 2];
+        for vector in &vectors[1..] {
+            let vector = f32x16::load_array(simd, *vector);
+            (highest, sum) = (highest.max(vector), sum + vector);
         }
-        *pooled = [highest.reduce_max(), sum.reduce_sum() / PITCHES as f32];
+        *pooled = [highest.reduce_max(), sum.reduce_sum() * (PITCHES as f32).recip()];
     });
 }
 

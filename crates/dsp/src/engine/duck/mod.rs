@@ -311,7 +311,7 @@ impl Ducker {
         self.strikes.advance(sidechain.len());
         self.grid.advance(sidechain.len());
         let (mut hit_frame, mut waking_frame) = (std::mem::take(&mut self.was_struck).then_some(0), None);
-        let cues = &mut [Cue::default(); CHUNK_FRAMES];
+        let cues = &mut const { [Cue::BLANK; CHUNK_FRAMES] };
         let sounding_frame = self.sidechain.hear(sidechain, cues);
         if !self.sidechain.is_at_rest() || !self.envelope.is_at_rest() {
             for (frame, (amount, cue)) in amounts.iter_mut().zip(&*cues).enumerate() {

@@ -9,6 +9,9 @@ pub(super) struct Cue {
 }
 
 impl Cue {
+    /// It asks nothing. As a constant, a row of these is copied whole.
+    pub const BLANK: Self = Self { starts_hit: false, fraction_steps: 0 };
+
     /// The least fraction of the duck.
     pub fn fraction(self) -> f32 {
         f32::from(self.fraction_steps) / f32::from(u16::MAX)
