@@ -21,9 +21,11 @@ assert sys.platform == "linux", "the peers come from Debian's packages"
 
 Job = Callable[[], object]
 
-LENGTH_S = band.LONGEST_S
+# So long that starting a program hardly counts.
+REPEATS = 3
+LENGTH_S = REPEATS * band.LONGEST_S
 BLOCK_FRAMES = 512
-ROUNDS = 7
+ROUNDS = 5
 CHAIN = {"sub": -6, "bass": -3, "duck": 9, "match": "on", "limiter": "on"}
 SETTINGS: dict[str, dict[str, object]] = {
     **{f"`{mode}`": {"mode": mode} for mode in ("live", "studio", "poly")},
@@ -73,7 +75,7 @@ def main() -> None:
     options = parser.parse_args()
     with scratch() as folder:
         music, result = folder / "music.wav", folder / "result.wav"
-        mix = (band.backing() + one_shots.loop("bass_thick_c", 2.0, LENGTH_S)) / 2
+        mix = (np.tile(band.backing(), REPEATS) + one_shots.loop("bass_thick_c", 2.0, LENGTH_S)) / 2
         soundfile.write(music, np.stack([mix, np.roll(mix, 5)], axis=1), RATE_HZ, "PCM_24")
 
         # ffmpeg hosts Calf, and what it takes by itself is counted off.
