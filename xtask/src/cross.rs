@@ -70,7 +70,7 @@ pub fn arm() -> Result<()> {
     cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
     cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu");
     cargo.args(["test", "--locked", "--release", "--no-fail-fast", "--tests"]);
-    cargo.args(["signal", "tracker", "dsp"].map(|name| format!("--package=fundament-{name}"))).run()
+    cargo.args(["signal", "tracker", "kick", "dsp", "effects"].map(|name| format!("--package=fundament-{name}"))).run()
 }
 
 /// Apart from the other builds, whose compiler may be a different one.

@@ -3,6 +3,9 @@
 /// A level control at or below this is silent.
 pub const SILENT_DB: f32 = -60.0;
 
+/// A cent as a natural logarithm.
+pub const CENT: f32 = std::f32::consts::LN_2 / 1200.0;
+
 /// Amplitude ratio of a level in decibels.
 #[inline]
 pub fn db_to_gain(level_db: f32) -> f32 {

@@ -7,15 +7,12 @@
 use std::f32::consts::TAU;
 
 use fundament_signal::lanes::*;
-use fundament_signal::units::smooth_step;
+use fundament_signal::units::{CENT, smooth_step};
 
 use crate::features::{HOP, HOP_S, RATE_HZ};
 use crate::heard::MIN_HZ;
 use crate::partials::{PARTIALS, Partials, Window, lows_weights};
 use crate::reading::Reading;
-
-/// A cent as a natural logarithm.
-pub(crate) const CENT: f32 = std::f32::consts::LN_2 / 1200.0;
 
 /// A pitch that has been named has sounded for at least this many periods.
 const NAMED_PERIODS: f32 = 1.3;

@@ -1,12 +1,12 @@
 //! Decides from the readings when a pitch starts and ends, and whether it is a note or a drum. A [`Track`] measures it.
 
 use fundament_signal::lanes::*;
-use fundament_signal::units::smooth_step;
+use fundament_signal::units::{CENT, smooth_step};
 
 use crate::features::RATE_HZ;
 use crate::partials::PARTIALS;
 use crate::reading::Reading;
-use crate::track::{CENT, Track};
+use crate::track::Track;
 
 /// The network takes DC and rumble for its lowest pitches, so a pitch only counts from between these.
 const RUMBLE_HZ: [f32; 2] = [24.0, 26.0];

@@ -1,10 +1,10 @@
 //! Moves each harmonic's phase towards its aim. A phase that moves is a change of pitch, so the speed is limited in cents.
 
-use std::f32::consts::{LN_2, TAU};
+use std::f32::consts::TAU;
 
 use super::orders::{GROUPS, orders};
 use crate::lanes::*;
-use crate::units::smooth_step;
+use crate::units::{CENT, smooth_step};
 
 /// The most that a settled note's harmonics are bent.
 const BEND_CENTS: f32 = 2.0;
@@ -75,7 +75,7 @@ impl<S: Simd> Steering<S> {
     /// Takes the pitch at the start of a hop.
     #[inline(always)]
     pub fn hear(&mut self, hz: f32, hops: f32, is_blind: bool) {
-        let moved_cents = 1200.0 * (hz / std::mem::replace(&mut self.hz, hz)).log2().abs();
+        let moved_cents = (hz / std::mem::replace(&mut self.hz, hz)).ln().abs() / CENT;
         let [least_cents, most_cents] = UNSETTLING_CENTS;
         let upset = ((moved_cents - least_cents) / (most_cents - least_cents)).min(1.0);
         let left = (self.unsettledness * SETTLING_PER_HOP).max(1e-6);
@@ -103,7 +103,7 @@ impl<S: Simd> Steering<S> {
             * smooth_step(STEADINESS[0], STEADINESS[1], steadiness);
         let bend_cents =
             BEND_CENTS + YOUNG_BEND_CENTS * youth + HELD_BEND_CENTS * hold + UNSETTLED_BEND_CENTS * self.unsettledness;
-        let bend_rad = bend_cents * (LN_2 / 1200.0) * TAU * self.hz * self.tick_s;
+        let bend_rad = bend_cents * CENT * TAU * self.hz * self.tick_s;
         let followed = FOLLOWED + self.unsettledness * (1.0 - FOLLOWED);
         let error_step = (2.0 / hops).clamp(ERROR_STEP, 1.0).max(self.unsettledness);
         for (group, (step_rad, error_rad)) in self.steps_rad.iter_mut().zip(&mut self.errors_rad).enumerate() {
