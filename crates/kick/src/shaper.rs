@@ -214,7 +214,8 @@ impl Shaper {
                 body += share * part.gain * (part.plain * dry + tapped + (analytic * part.turned).re as f32);
             }
             let shaped = dry + engagement * (channel.split.join(body, dry) - dry);
-            *output = punch * channel.with_click(shaped, click_root);
+            // The control glides from zero so slowly that the shelf has settled before it is heard.
+            *output = punch * if controls.click_db == 0.0 { shaped } else { channel.with_click(shaped, click_root) };
         }
         (output, self.shaped(share, punch))
     }

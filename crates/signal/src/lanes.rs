@@ -110,10 +110,16 @@ pub fn set_lanes<S: Simd>(mask: Mask<S>) -> impl Iterator<Item = usize> {
 /// The output of a filter at eight places that lie `stride` samples apart. The taps are a multiple of eight.
 #[inline(always)]
 pub fn convolve<S: Simd>(simd: S, taps: &[f32], samples: &[f32], stride: usize) -> Lanes<S> {
+    dots(simd, taps, samples, |place| place * stride)
+}
+
+/// The [`dot`] of the taps with eight stretches of the samples, given where each starts.
+#[inline(always)]
+pub fn dots<S: Simd>(simd: S, taps: &[f32], samples: &[f32], start: impl Fn(usize) -> usize) -> Lanes<S> {
     let taps = taps.as_chunks::<LANES>().0;
     let mut windows = [taps; LANES];
     for (place, window) in windows.iter_mut().enumerate() {
-        *window = &samples[place * stride..].as_chunks::<LANES>().0[..taps.len()];
+        *window = &samples[start(place)..].as_chunks::<LANES>().0[..taps.len()];
     }
     let mut products = [splat(simd, 0.0); LANES];
     for (index, taps) in taps.iter().enumerate() {
@@ -137,12 +143,20 @@ pub fn dot<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f32 {
 /// The sum of each of eight, in a lane of its own.
 #[inline(always)]
 pub fn sums<S: Simd>([a, b, c, d, e, f, g, h]: [Lanes<S>; LANES]) -> Lanes<S> {
+    /// Adds the picks of sixteen numbers to the picks that lie `gap` further on.
     #[inline(always)]
-    fn pairs<S: Simd>(low: Lanes<S>, high: Lanes<S>) -> Lanes<S> {
-        let (even, odd) = low.deinterleave(high);
-        even + odd
+    fn fold<S: Simd>(low: Lanes<S>, high: Lanes<S>, picks: [usize; LANES], gap: usize) -> Lanes<S> {
+        let (both, [mut first, mut second]) = ([low.to_array(), high.to_array()], [[0.0; LANES]; 2]);
+        for lane in 0..LANES {
+            (first[lane], second[lane]) = (both.as_flattened()[picks[lane]], both.as_flattened()[picks[lane] + gap]);
+        }
+        load(low.simd, &first) + load(low.simd, &second)
     }
-    pairs(pairs(pairs(a, b), pairs(c, d)), pairs(pairs(e, f), pairs(g, h)))
+    // Only the last step moves numbers from one half of a vector to the other, which is slow.
+    const PAIRS: [usize; LANES] = [0, 2, 8, 10, 4, 6, 12, 14];
+    let low = fold(fold(a, b, PAIRS, 1), fold(c, d, PAIRS, 1), PAIRS, 1);
+    let high = fold(fold(e, f, PAIRS, 1), fold(g, h, PAIRS, 1), PAIRS, 1);
+    fold(low, high, [0, 1, 2, 3, 8, 9, 10, 11], 4)
 }
 
 /// Eight complex numbers.
@@ -175,6 +189,14 @@ impl<S: Simd> ComplexLanes<S> {
             Complex32 { re: re[lane], im: im[lane] } = lane_value(lane);
         }
         Self { re: load(simd, &re), im: load(simd, &im) }
+    }
+
+    /// From eight numbers that lie side by side.
+    #[inline(always)]
+    pub fn from_points(simd: S, points: &[Complex32; LANES]) -> Self {
+        let parts = points.map(|Complex32 { re, im }| [re, im]);
+        let (re, im) = load(simd, parts.as_flattened()).deinterleave(load(simd, &parts.as_flattened()[LANES..]));
+        Self { re, im }
     }
 
     /// The points on the unit circle at these phases, in cycles. They are good to 5e-7.
@@ -326,6 +348,14 @@ mod tests {
     use num_complex::Complex64;
 
     use super::*;
+
+    #[test]
+    fn each_vector_is_summed_into_its_own_lane() {
+        let rows: [[f32; LANES]; LANES] =
+            std::array::from_fn(|row| std::array::from_fn(|lane| ((row + 1) << lane) as f32));
+        let found = dispatch!(Level::new(), simd => sums(rows.map(|row| load(simd, &row))).to_array());
+        assert_eq!(found, rows.map(|row| row.iter().sum::<f32>()));
+    }
 
     #[test]
     fn phasors_lie_where_the_sine_and_cosine_say() {

@@ -27,6 +27,12 @@ pub fn place_of(hz: f32) -> f32 {
 #[repr(align(64))]
 pub struct Row(pub [f32; PITCHES]);
 
+impl Default for Row {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl Row {
     /// All zeros.
     pub const ZERO: Self = Self([0.0; PITCHES]);

@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch};
 use fundament_signal::lanes::Simd;
 
 use crate::features::{Extractor, Features};
-use crate::network::{BLOCKS, BlockPass, Embedding, HeadPass, Horizon, Network, STATES};
+use crate::network::{BLOCKS, BlockPass, Embedding, HeadPass, Horizon, Network, State};
 use crate::pitches::Row;
 use crate::reading::Reading;
 
@@ -31,7 +31,9 @@ pub struct Reader {
     count: usize,
     features: Box<Features>,
     embeddings: Box<[Embedding]>,
-    blocks: Box<[BlockPass]>,
+    states: Box<[State]>,
+    /// The blocks take turns with it, so that it stays in the cache.
+    block: Box<BlockPass>,
     head: Box<HeadPass>,
 }
 
@@ -47,7 +49,8 @@ impl Reader {
             count: 0,
             features: Box::default(),
             embeddings: vec![Embedding::default(); KEPT].into(),
-            blocks: vec![BlockPass::default(); BLOCKS].into(),
+            states: vec![[Row::ZERO; _]; BLOCKS].into(),
+            block: Box::default(),
             head: Box::default(),
         }
     }
@@ -94,8 +97,9 @@ impl Reader {
             Step::FirstBlocks => (0..BLOCKS - 1, Step::Head),
             Step::Head => (BLOCKS - 1..BLOCKS, Step::Idle),
         };
-        blocks
-            .for_each(|index| network.blocks[index].run(simd, &self.features.cues, embedding, &mut self.blocks[index]));
+        for index in blocks {
+            network.blocks[index].run(simd, &self.features.cues, embedding, &mut self.states[index], &mut self.block);
+        }
         self.step = next;
         (next == Step::Idle).then(|| {
             let embeddings = self.horizon.taps().map(|tap| &self.embeddings[(self.count + KEPT - tap) % KEPT]);
@@ -107,7 +111,7 @@ impl Reader {
     fn forget(&mut self) {
         if std::mem::take(&mut self.count) > 0 {
             self.embeddings.fill(Embedding::default());
-            self.blocks.iter_mut().for_each(|block| block.state = [Row::ZERO; STATES]);
+            self.states.as_flattened_mut().fill(Row::ZERO);
         }
     }
 }

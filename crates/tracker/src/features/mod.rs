@@ -168,8 +168,12 @@ impl Extractor {
             (&mut self.short, &SHORT_LEVELS, &SHORT_DETUNINGS),
         ] {
             spectrum.scale(simd, scale);
-            levels.iter().zip(&mut rows).for_each(|(multiple, row)| *row = spectrum.levels_at(*multiple));
-            detunings.iter().zip(&mut rows).for_each(|(multiple, row)| *row = spectrum.detunings_at(*multiple));
+            for (multiple, row) in levels.iter().zip(&mut rows) {
+                spectrum.levels_at(simd, *multiple, row);
+            }
+            for (multiple, row) in detunings.iter().zip(&mut rows) {
+                spectrum.detunings_at(simd, *multiple, row);
+            }
         }
 
         let mut lasting = [0.0; CELLS];

@@ -8,7 +8,7 @@ use fundament_signal::history::NewestFirst;
 use fundament_signal::lanes::*;
 
 use super::{HOP, RATE_HZ};
-use crate::pitches::{PER_OCTAVE, PITCHES, Row, hz_at};
+use crate::pitches::{PER_OCTAVE, PITCHES, Row, VECTORS, hz_at};
 
 /// For each band: the likeness after a period, its slope along the candidates, and the likeness after half a period.
 pub(super) const ROWS: usize = 6;
@@ -26,7 +26,9 @@ pub(super) struct Repetition {
     bands: [Band; 2],
     /// What a hop leaves of the sums at each lag.
     kept: [f32; LAGS],
-    periods: [f32; PITCHES],
+    /// Each candidate's period, and the lag before the nearest one.
+    periods: Row,
+    lags: [u8; PITCHES],
 }
 
 #[derive(Clone)]
@@ -44,6 +46,7 @@ impl Repetition {
         filters.tune_lanes(0..1, BUTTERWORTH_4_Q.map(|q| Section::low_pass(LOWS_HZ, q)), RATE_HZ.into());
         let overtones = [Section::high_pass(bottom_hz, BUTTERWORTH_Q), Section::low_pass(top_hz, BUTTERWORTH_Q)];
         filters.tune_lanes(1..2, overtones, RATE_HZ.into());
+        let periods = std::array::from_fn(|place| RATE_HZ / hz_at(place as f32));
         Self {
             filters,
             bands: [(); 2].map(|()| Band {
@@ -52,7 +55,8 @@ impl Repetition {
                 powers: [0.0; _],
             }),
             kept: std::array::from_fn(|lag| (-(HOP as f32) / (MEMORY_PERIODS * lag as f32).max(MIN_MEMORY)).exp()),
-            periods: std::array::from_fn(|place| RATE_HZ / hz_at(place as f32)),
+            periods: Row(periods),
+            lags: periods.map(|period| period.round_ties_even() as u8 - 1),
         }
     }
 
@@ -81,7 +85,8 @@ impl Repetition {
         {
             let samples = &band.samples.samples()[..LAGS + HOP];
             *newest = [HOP, LANES].map(|length| samples[..length].iter().map(|x| x * x).sum::<f32>() / length as f32);
-            let mut likeness = [0.0; LAGS];
+            // So long that no lag has to be checked against its end.
+            let mut likeness = [0.0; u8::MAX as usize + 3];
             let width = S::f32s::LEN;
             let load = |simd: S, values: &[f32]| S::f32s::from_slice(simd, &values[..width]);
             for first in (0..LAGS).step_by(width) {
@@ -104,14 +109,23 @@ impl Repetition {
                 power.store_slice(&mut band.powers[first..][..width]);
                 ((product + product) / power).store_slice(&mut likeness[first..][..width]);
             }
-            for (place, &period) in self.periods.iter().enumerate() {
+            for index in 0..VECTORS {
                 // A parabola through the three nearest lags.
-                let nearest = ((period + 0.5) as usize).clamp(1, LAGS - 2);
-                let [before, at, after] = [likeness[nearest - 1], likeness[nearest], likeness[nearest + 1]];
+                let mut around = [[0.0; LANES]; 3];
+                for (lane, &lag) in self.lags[index * LANES..][..LANES].iter().enumerate() {
+                    (around[0][lane], around[1][lane], around[2][lane]) =
+                        (likeness[usize::from(lag)], likeness[usize::from(lag) + 1], likeness[usize::from(lag) + 2]);
+                }
+                let (before, at, after) = (
+                    Lanes::load_array(simd, around[0]),
+                    Lanes::load_array(simd, around[1]),
+                    Lanes::load_array(simd, around[2]),
+                );
+                let period = self.periods.vector(simd, index);
                 let (offset, slope, bend) =
-                    (period - nearest as f32, (after - before) / 2.0, before + after - 2.0 * at);
-                whole.0[place] = at + offset * (slope + offset * bend / 2.0);
-                slopes.0[place] = (slope + offset * bend) * period * (-LN_2 / PER_OCTAVE as f32);
+                    (period - period.round_ties_even(), (after - before) * 0.5, before + after - (at + at));
+                whole.set(index, at + offset * (slope + offset * bend * 0.5));
+                slopes.set(index, (slope + offset * bend) * period * (-LN_2 / PER_OCTAVE as f32));
             }
             half.copy_shifted(whole, PER_OCTAVE as isize);
         }

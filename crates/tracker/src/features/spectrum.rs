@@ -8,7 +8,7 @@ use fundament_signal::lanes::*;
 
 use super::transform::Transform;
 use super::{RATE_HZ, SILENT_LEVEL, compressed};
-use crate::pitches::{PER_OCTAVE, PITCHES, Row, hz_at};
+use crate::pitches::{PER_OCTAVE, PITCHES, Row, VECTORS, hz_at};
 
 /// Seven octaves, from one under the lowest candidate to 1.3 kHz.
 pub(super) const CELLS: usize = 7 * PER_OCTAVE;
@@ -127,25 +127,27 @@ impl Spectrum {
         &self.levels[0]
     }
 
-    /// The level at this multiple of each candidate.
+    /// Writes the level at this multiple of each candidate.
     #[inline(always)]
-    pub fn levels_at(&self, multiple: f32) -> Row {
-        row_at(&self.levels, multiple)
+    pub fn levels_at<S: Simd>(&self, simd: S, multiple: f32, row: &mut Row) {
+        read_at(simd, &self.levels, multiple, row);
     }
 
-    /// How many places above this multiple of each candidate the nearest partial lies.
+    /// Writes how many places above this multiple of each candidate the nearest partial lies.
     #[inline(always)]
-    pub fn detunings_at(&self, multiple: f32) -> Row {
-        row_at(&self.detunings, multiple)
+    pub fn detunings_at<S: Simd>(&self, simd: S, multiple: f32, row: &mut Row) {
+        read_at(simd, &self.detunings, multiple, row);
     }
 }
 
 #[inline(always)]
-fn row_at(cells: &[[f32; PADDED_CELLS]; 2], multiple: f32) -> Row {
+fn read_at<S: Simd>(simd: S, cells: &[[f32; PADDED_CELLS]; 2], multiple: f32, row: &mut Row) {
     let halves = (2.0 * multiple) as usize;
     // The cell of each number of halves: 16 times its logarithm, to the nearest place.
     const FIRST_CELLS: [usize; 17] = [0, 0, 16, 25, 32, 37, 41, 45, 48, 51, 53, 55, 57, 59, 61, 63, 64];
-    let mut row = Row::ZERO;
-    row.0.copy_from_slice(&cells[usize::from(halves.is_multiple_of(3))][FIRST_CELLS[halves]..][..PITCHES]);
-    row
+    let cells = &cells[usize::from(halves.is_multiple_of(3))][FIRST_CELLS[halves]..][..PITCHES];
+    // In vectors, since a call to copy them would take longer.
+    for index in 0..VECTORS {
+        row.set(index, load(simd, &cells[index * LANES..]));
+    }
 }

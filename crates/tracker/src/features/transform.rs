@@ -91,8 +91,8 @@ impl Transform {
         let count = powers.len() - 1;
         let halves = self.points.as_chunks::<LANES>().0.iter().zip(self.points.as_rchunks::<LANES>().1.iter().rev());
         for (index, (ahead, mirrored)) in halves.enumerate().take(count) {
-            let ahead = ComplexLanes::from_fn(simd, |lane| ahead[lane]);
-            let mirrored = ComplexLanes::from_fn(simd, |lane| mirrored[LANES - 1 - lane]).conj();
+            let (ahead, mirrored) = (ComplexLanes::from_points(simd, ahead), ComplexLanes::from_points(simd, mirrored));
+            let mirrored = ComplexLanes { re: mirrored.re.reverse(), im: -mirrored.im.reverse() };
             let (first, difference) = (ahead + mirrored, ahead - mirrored);
             let second = ComplexLanes { re: difference.im, im: -difference.re };
             if let Some(twiddles) = &self.twiddles {

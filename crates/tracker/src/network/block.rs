@@ -40,53 +40,64 @@ impl Default for Block {
     }
 }
 
+/// What a block keeps from hop to hop.
+pub type State = [Row; STATES];
+
 /// What a block has worked out in one hop.
 #[derive(Clone, Debug)]
 pub struct BlockPass {
-    /// The embedding, its shifted rows, and the state from the hop before.
-    pub inputs: [Row; INPUTS],
+    /// The embedding's shifted rows.
+    pub shifted: [Row; SHIFTS.len()],
     /// The pooled embedding and the cues.
     pub scalars: [f32; 2 * WIDTH + CUES],
     /// The first layer's output.
     pub hidden: [Row; HIDDEN],
     /// The second's: the change of the embedding, and the gates' rows.
     pub outputs: [Row; WIDTH + STATES],
-    /// What is kept for the next hop.
-    pub state: [Row; STATES],
 }
 
 impl Default for BlockPass {
     fn default() -> Self {
-        let zero = Row::ZERO;
-        Self { inputs: [zero; _], scalars: [0.0; _], hidden: [zero; _], outputs: [zero; _], state: [zero; _] }
+        Self { shifted: [Row::ZERO; _], scalars: [0.0; _], hidden: [Row::ZERO; _], outputs: [Row::ZERO; _] }
     }
 }
 
 impl Block {
-    /// Changes the embedding, and moves the state in `pass` on by a hop.
-    pub fn run(&self, simd: Level, cues: &[f32; CUES], embedding: &mut Embedding, pass: &mut BlockPass) {
+    /// Changes the embedding, and moves the state on by a hop.
+    pub fn run(
+        &self,
+        simd: Level,
+        cues: &[f32; CUES],
+        embedding: &mut Embedding,
+        state: &mut State,
+        pass: &mut BlockPass,
+    ) {
         dispatch!(simd, _ => gather(cues, embedding, pass));
-        self.layers[0].apply(simd, &pass.inputs, &pass.scalars, RECTIFIED, &mut pass.hidden);
-        self.layers[1].apply(simd, &pass.hidden, cues, LINEAR, &mut pass.outputs);
-        dispatch!(simd, simd => update(simd, &mut embedding.rows, pass));
+        self.layers[0].apply(
+            simd,
+            &[&embedding.rows, &pass.shifted, state],
+            &pass.scalars,
+            RECTIFIED,
+            &mut pass.hidden,
+        );
+        self.layers[1].apply(simd, &[&pass.hidden], cues, LINEAR, &mut pass.outputs);
+        dispatch!(simd, simd => update(simd, &pass.outputs, &mut embedding.rows, state));
         pool(simd, &embedding.rows, &mut embedding.pooled);
     }
 }
 
 #[inline(always)]
 fn gather(cues: &[f32; CUES], embedding: &Embedding, pass: &mut BlockPass) {
-    pass.inputs[..WIDTH].copy_from_slice(&embedding.rows);
     for (channel, places) in SHIFTS.into_iter().enumerate() {
-        pass.inputs[WIDTH + channel].copy_shifted(&embedding.rows[channel], places);
+        pass.shifted[channel].copy_shifted(&embedding.rows[channel], places);
     }
-    pass.inputs[INPUTS - STATES..].copy_from_slice(&pass.state);
     pass.scalars[..2 * WIDTH].copy_from_slice(&embedding.pooled);
     pass.scalars[2 * WIDTH..].copy_from_slice(cues);
 }
 
 #[inline(always)]
-fn update<S: Simd>(simd: S, rows: &mut [Row; WIDTH], BlockPass { outputs, state, .. }: &mut BlockPass) {
-    for (row, change) in rows.iter_mut().zip(&*outputs) {
+fn update<S: Simd>(simd: S, outputs: &[Row; WIDTH + STATES], rows: &mut [Row; WIDTH], state: &mut State) {
+    for (row, change) in rows.iter_mut().zip(outputs) {
         for index in 0..VECTORS {
             row.set(index, row.vector(simd, index) + change.vector(simd, index));
         }

@@ -92,8 +92,6 @@ impl Default for Scores {
 /// What a head has worked out in one hop.
 #[derive(Clone, Debug)]
 pub struct HeadPass {
-    /// The rows of its embeddings, from the newest back.
-    pub inputs: [Row; TAPS * WIDTH],
     /// The first layer's output.
     pub hidden: [Row; HIDDEN],
     /// That output pooled, each embedding pooled from the oldest on, and the cues. The first layer takes its end.
@@ -106,24 +104,23 @@ pub struct HeadPass {
 
 impl Default for HeadPass {
     fn default() -> Self {
-        let zero = Row::ZERO;
-        Self { inputs: [zero; _], hidden: [zero; _], pooled: [0.0; _], summary: [0.0; _], scores: Scores::default() }
+        Self { hidden: [Row::ZERO; _], pooled: [0.0; _], summary: [0.0; _], scores: Scores::default() }
     }
 }
 
 impl Head {
     /// Works out the scores from the embeddings at its [taps](Horizon::taps).
     pub fn run(&self, simd: Level, cues: &[f32; CUES], embeddings: [&Embedding; TAPS], pass: &mut HeadPass) {
-        let HeadPass { inputs, hidden, pooled, summary, scores } = pass;
+        let HeadPass { hidden, pooled, summary, scores } = pass;
         for (tap, embedding) in embeddings.into_iter().enumerate() {
-            inputs[tap * WIDTH..][..WIDTH].copy_from_slice(&embedding.rows);
             pooled[2 * HIDDEN + (TAPS - 1 - tap) * 2 * WIDTH..][..2 * WIDTH].copy_from_slice(&embedding.pooled);
         }
         pooled[2 * HIDDEN + TAPS * 2 * WIDTH..].copy_from_slice(cues);
         summary[SUMMARY_HIDDEN..].copy_from_slice(cues);
         let [first, second, third, fourth] = &self.layers;
-        first.apply(simd, inputs, &pooled[pooled.len() - first.scalars..], RECTIFIED, hidden);
-        second.apply(simd, hidden, cues, LINEAR, &mut scores.rows);
+        let inputs = embeddings.map(|embedding| &embedding.rows[..]);
+        first.apply(simd, &inputs, &pooled[pooled.len() - first.scalars..], RECTIFIED, hidden);
+        second.apply(simd, &[hidden], cues, LINEAR, &mut scores.rows);
         pool(simd, hidden, pooled);
         third.apply_to_scalars(simd, pooled, RECTIFIED, &mut summary[..SUMMARY_HIDDEN]);
         fourth.apply_to_scalars(simd, summary, LINEAR, &mut scores.whole);

@@ -10,7 +10,7 @@ mod block;
 mod head;
 mod layer;
 
-pub use block::{Block, BlockPass, GATE_RANGE, GATE_SLOPE, MAX_STATE, SHIFTS, STATES};
+pub use block::{Block, BlockPass, GATE_RANGE, GATE_SLOPE, MAX_STATE, SHIFTS, STATES, State};
 pub use head::{Head, HeadPass, Horizon, Scores, TAPS};
 pub use layer::{LINEAR, Layer, RECTIFIED};
 
@@ -96,7 +96,7 @@ impl Network {
 
     /// Runs the stem.
     pub fn embed(&self, simd: Level, features: &Features, embedding: &mut Embedding) {
-        self.stem.apply(simd, &features.rows, &features.cues, RECTIFIED, &mut embedding.rows);
+        self.stem.apply(simd, &[&features.rows], &features.cues, RECTIFIED, &mut embedding.rows);
         pool(simd, &embedding.rows, &mut embedding.pooled);
     }
 }

@@ -40,7 +40,7 @@ impl LayerSlopes {
         &mut self,
         simd: Level,
         layer: &Layer,
-        (rows, scalars): (&[Row], &[f32]),
+        (parts, scalars): (&[&[Row]], &[f32]),
         outputs: &[Row],
         of_scalars: &mut [f32],
     ) {
@@ -49,21 +49,22 @@ impl LayerSlopes {
             for (total, output) in totals.iter_mut().zip(outputs) {
                 *total = (1..VECTORS).fold(output.vector(simd, 0), |sum, index| sum + output.vector(simd, index)).reduce_sum();
             }
-            self.add_products(simd, rows, outputs);
+            self.add_products(simd, parts, outputs);
         });
         self.add_scalars(simd, layer, scalars, &totals[..outputs.len()], of_scalars);
     }
 
-    /// Four outputs by two rows at a time.
+    /// Four outputs by two rows at a time, so each part has an even number of rows.
     #[inline(always)]
-    fn add_products<S: Simd>(&mut self, simd: S, rows: &[Row], outputs: &[Row]) {
+    fn add_products<S: Simd>(&mut self, simd: S, parts: &[&[Row]], outputs: &[Row]) {
         // If the compiler knows how long a row is, it unrolls the inner loop, spills its registers and takes twice as long.
         fn vectors(row: &Row) -> &[[f32; LANES]] {
             std::hint::black_box(row.0.as_chunks().0)
         }
-        for (outputs, of_rows) in outputs.as_chunks::<4>().0.iter().zip(self.of_rows.chunks_exact_mut(4 * rows.len())) {
+        let rows = self.sums.rows;
+        for (outputs, of_rows) in outputs.as_chunks::<4>().0.iter().zip(self.of_rows.chunks_exact_mut(4 * rows)) {
             let [a, b, c, d] = outputs.each_ref().map(vectors);
-            for (pair, two) in rows.as_chunks::<2>().0.iter().enumerate() {
+            for (pair, two) in parts.iter().flat_map(|rows| rows.as_chunks::<2>().0).enumerate() {
                 let mut sums = [[splat(simd, 0.0); 2]; 4];
                 for (((((first, second), a), b), c), d) in
                     vectors(&two[0]).iter().zip(vectors(&two[1])).zip(a).zip(b).zip(c).zip(d)
@@ -75,7 +76,7 @@ impl LayerSlopes {
                     }
                 }
                 for (output, sums) in sums.into_iter().enumerate() {
-                    for (total, sum) in of_rows[output * rows.len() + 2 * pair..][..2].iter_mut().zip(sums) {
+                    for (total, sum) in of_rows[output * rows + 2 * pair..][..2].iter_mut().zip(sums) {
                         *total = (load(simd, total) + sum).to_array();
                     }
                 }
@@ -94,7 +95,7 @@ impl LayerSlopes {
 
     /// Writes the slopes along the rows that the layer took.
     fn back(&self, simd: Level, outputs: &[Row], of_rows: &mut [Row]) {
-        self.transposed.apply(simd, outputs, &[], LINEAR, of_rows);
+        self.transposed.apply(simd, &[outputs], &[], LINEAR, of_rows);
     }
 }
 
@@ -147,7 +148,7 @@ impl Backward {
             let Embedding { rows, pooled } = &mut self.embeddings[time];
             unpool(self.simd, &hop.embeddings[0].rows, pooled, rows);
             unrectify(self.simd, &hop.embeddings[0].rows, rows);
-            self.layers[0].add(self.simd, &network.stem, (&hop.features.rows, &hop.features.cues), rows, &mut []);
+            self.layers[0].add(self.simd, &network.stem, (&[&hop.features.rows], &hop.features.cues), rows, &mut []);
             if hop.age == 1 {
                 states = [[Row::ZERO; _]; _];
             }
@@ -167,12 +168,13 @@ impl Backward {
         fourth.add_scalars(simd, &layers[3], &pass.summary, &slopes.whole, of_summary);
         of_summary.iter_mut().zip(&pass.summary).for_each(|(slope, output)| *slope *= f32::from(*output > 0.0));
         third.add_scalars(simd, &layers[2], &pass.pooled, of_summary, of_pooled);
-        second.add(simd, &layers[1], (&pass.hidden, &hop.features.cues), &slopes.rows, &mut []);
+        second.add(simd, &layers[1], (&[&pass.hidden], &hop.features.cues), &slopes.rows, &mut []);
         second.back(simd, &slopes.rows, of_hidden);
         unpool(simd, &pass.hidden, of_pooled, of_hidden);
         unrectify(simd, &pass.hidden, of_hidden);
         let own = pass.pooled.len() - layers[0].scalars;
-        first.add(simd, &layers[0], (&pass.inputs, &pass.pooled[own..]), of_hidden, &mut of_pooled[own..]);
+        let inputs = hop.taps.each_ref().map(|tap| &tap.rows[..]);
+        first.add(simd, &layers[0], (&inputs, &pass.pooled[own..]), of_hidden, &mut of_pooled[own..]);
         first.back(simd, of_hidden, of_inputs);
 
         for (tap, age) in hop.horizon().taps().into_iter().enumerate().filter(|(_, age)| *age < hop.age && *age <= time)
@@ -184,19 +186,13 @@ impl Backward {
     }
 
     /// Turns the slopes along the block's embedding and state into those along the ones that it was given.
-    fn through_block(
-        &mut self,
-        Block { layers }: &Block,
-        index: usize,
-        hop: &Hop,
-        time: usize,
-        of_state: &mut [Row; STATES],
-    ) {
+    fn through_block(&mut self, Block { layers }: &Block, index: usize, hop: &Hop, time: usize, of_state: &mut State) {
         let (pass, after, simd) = (&hop.blocks[index], &hop.embeddings[index + 1].rows, self.simd);
+        let before = &hop.states[index];
         let [first, second] = &mut self.layers[1 + 2 * index..][..2] else { return };
         let (Embedding { rows, pooled }, [of_inputs, of_hidden, of_outputs]) =
             (&mut self.embeddings[time], &mut *self.scratch);
-        let (of_inputs, of_hidden) = (&mut of_inputs[..pass.inputs.len()], &mut of_hidden[..pass.hidden.len()]);
+        let (of_inputs, of_hidden) = (&mut of_inputs[..layers[0].rows], &mut of_hidden[..pass.hidden.len()]);
         let of_outputs = &mut of_outputs[..pass.outputs.len()];
 
         unpool(simd, after, pooled, rows);
@@ -205,7 +201,7 @@ impl Backward {
                 let (zero, slope) = (splat(simd, 0.0), of_state[state].vector(simd, index));
                 let opening = pass.outputs[WIDTH + state].vector(simd, index).mul_add(GATE_SLOPE, 0.5);
                 let (gate, value) = (opening.max(GATE_RANGE[0]).min(GATE_RANGE[1]), after[channel].vector(simd, index));
-                let old = pass.inputs[pass.inputs.len() - STATES + state].vector(simd, index);
+                let old = before[state].vector(simd, index);
                 let of_gate = slope * (value.max(-MAX_STATE).min(MAX_STATE) - old) * GATE_SLOPE;
                 of_outputs[WIDTH + state].set(index, gate.simd_eq(opening).select(of_gate, zero));
                 let of_value = value.abs().simd_lt(MAX_STATE).select(slope * gate, zero);
@@ -215,11 +211,12 @@ impl Backward {
             }
         });
         of_outputs[..WIDTH].copy_from_slice(rows);
-        second.add(simd, &layers[1], (&pass.hidden, &hop.features.cues), of_outputs, &mut []);
+        second.add(simd, &layers[1], (&[&pass.hidden], &hop.features.cues), of_outputs, &mut []);
         second.back(simd, of_outputs, of_hidden);
         unrectify(simd, &pass.hidden, of_hidden);
         pooled.fill(0.0);
-        first.add(simd, &layers[0], (&pass.inputs, &pass.scalars), of_hidden, pooled);
+        let inputs = [&hop.embeddings[index].rows[..], &pass.shifted, before];
+        first.add(simd, &layers[0], (&inputs, &pass.scalars), of_hidden, pooled);
         first.back(simd, of_hidden, of_inputs);
 
         add_rows(simd, rows, of_inputs);

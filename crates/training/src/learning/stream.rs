@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 use fundament_tracker::features::{Extractor, Features, HOP};
-use fundament_tracker::network::{BLOCKS, BlockPass, Embedding, HeadPass, Horizon, Network, STATES, Scores};
+use fundament_tracker::network::{BLOCKS, BlockPass, Embedding, HeadPass, Horizon, Network, Scores, State, TAPS};
 use fundament_tracker::pitches::Row;
 
 use super::loss;
@@ -20,6 +20,10 @@ pub(super) struct Hop {
     /// After the stem, and after each block.
     pub embeddings: [Embedding; BLOCKS + 1],
     pub blocks: [BlockPass; BLOCKS],
+    /// What the blocks had kept from the hop before.
+    pub states: [State; BLOCKS],
+    /// What the head has read.
+    pub taps: [Embedding; TAPS],
     pub head: HeadPass,
     /// The slope of the loss along the head's scores, if they were judged.
     pub slopes: Option<Scores>,
@@ -36,7 +40,7 @@ impl Hop {
 #[derive(Clone)]
 pub(super) struct Memory {
     age: usize,
-    states: [[Row; STATES]; BLOCKS],
+    states: [State; BLOCKS],
     /// The last embeddings, in a ring.
     embeddings: Vec<Embedding>,
 }
@@ -57,15 +61,17 @@ impl Memory {
         for (index, block) in network.blocks.iter().enumerate() {
             let (earlier, later) = hop.embeddings.split_at_mut(index + 1);
             later[0].clone_from(&earlier[index]);
-            hop.blocks[index].state = self.states[index];
-            block.run(simd, cues, &mut later[0], &mut hop.blocks[index]);
-            self.states[index] = hop.blocks[index].state;
+            hop.states[index] = self.states[index];
+            block.run(simd, cues, &mut later[0], &mut self.states[index], &mut hop.blocks[index]);
         }
         let kept = self.embeddings.len();
         (self.age, hop.age) = (self.age + 1, self.age + 1);
         self.embeddings[self.age % kept].clone_from(&hop.embeddings[BLOCKS]);
-        let embeddings = hop.horizon().taps().map(|tap| &self.embeddings[(self.age + kept - tap) % kept]);
-        network.heads[hop.horizon() as usize].run(simd, cues, embeddings, &mut hop.head);
+        let ages = hop.horizon().taps();
+        for (tap, age) in hop.taps.iter_mut().zip(ages) {
+            tap.clone_from(&self.embeddings[(self.age + kept - age) % kept]);
+        }
+        network.heads[hop.horizon() as usize].run(simd, cues, hop.taps.each_ref(), &mut hop.head);
     }
 }
 

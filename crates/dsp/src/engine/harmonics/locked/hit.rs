@@ -135,7 +135,12 @@ impl<S: Simd> HitVoice<S> {
         self.amplitude = 0.0;
         let left = self.band.tick(tick, age, cutoff_hz, is_wanted).map(
             #[inline(always)]
-            |band| band - note.in_band(|hz| HitBand::of(self.mode, cutoff_hz).gains(hz)),
+            |band| {
+                band - note.in_band(
+                    #[inline(always)]
+                    |hz| HitBand::of(self.mode, cutoff_hz).gains(hz),
+                )
+            },
         );
         if let Some((signal, pitch_hz)) = left.and_then(|left| Some((left, self.meter.measure(left)?))) {
             let signal = signal * self.gains(signal.norm_sqr(), note.amplitude().powi(2));
