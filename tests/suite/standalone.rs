@@ -105,9 +105,11 @@ fn on_jack_it_follows_the_rate_and_the_period_reports_its_latency_and_outlives_t
             let mut program = start(subject, &["--connect-jack-inputs", "source:out"]);
             wait_until("its window is drawn", || screen.picture_size(screen.root()).is_some());
             let output = format!("{}:output_2", subject.name.to_lowercase().replace(' ', "_"));
-            assert_eq!(patchbay.port_by_name(&output).unwrap().get_connections(), ["system:playback_2"]);
+            // JACK shows a connection only after a cycle that ends on time.
+            let port = patchbay.port_by_name(&output).unwrap();
+            wait_until("it is connected to the speakers", || port.get_connections() == ["system:playback_2"]);
             patchbay.connect_ports_by_name(&output, "recorder:returned").unwrap();
-            for period in [256, 4096, 64] {
+            for period in [64, 4096, 256] {
                 patchbay.set_buffer_size(period).unwrap();
                 *tape.lock().unwrap() = Default::default();
                 let what = format_args!("{} passes the pulses on time with a period of {period}", subject.name);
