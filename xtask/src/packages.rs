@@ -94,7 +94,7 @@ pub const TO_CROSS: &[Need] = &[
     ("gcc-mingw-w64-x86-64-win32", Program("x86_64-w64-mingw32-gcc")),
     ("wine", Package),
     ("wine64", Package),
-    ("imagemagick", Program("convert")),
+    ("imagemagick", Program("mogrify")),
     ("x11-apps", Program("xwd")),
     ("x11-utils", Program("xwininfo")),
 ];
